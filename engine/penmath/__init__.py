@@ -1,0 +1,1 @@
+"""Handwritten mathematics, from pen strokes to ranked readings."""

@@ -1,0 +1,1 @@
+"""CTC matrices and lattices, decoded under constraints."""

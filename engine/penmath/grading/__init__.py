@@ -1,0 +1,1 @@
+"""How well ink fits a symbol or a relation."""

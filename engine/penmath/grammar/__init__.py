@@ -1,0 +1,1 @@
+"""The grammar file format and its analysis."""

@@ -1,0 +1,1 @@
+"""Pen strokes, and the files that hold them."""

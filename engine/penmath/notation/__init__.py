@@ -1,0 +1,1 @@
+"""Expressions as symbols, layouts, LaTeX, MathML and semantic trees."""

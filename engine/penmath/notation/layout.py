@@ -1,0 +1,49 @@
+"""Symbol layouts: what an expression looks like, apart from what it means.
+
+A layout is a tree of symbols. Each hangs by one link from one other, except the first symbol of
+the main baseline. Two expressions look the same exactly when their layouts are equal.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TypeAlias
+
+
+class Link(IntEnum):
+    """How the first baseline symbol of a part hangs from another symbol."""
+
+    RIGHT = 0
+    """From the previous symbol of its baseline."""
+    SUPERSCRIPT = 1
+    SUBSCRIPT = 2
+    ABOVE = 3
+    """A numerator from its bar, an upper limit from its sign, an accent from its one symbol."""
+    BELOW = 4
+    """A denominator from its bar, a lower limit from its sign, several symbols from their overline."""
+    INSIDE = 5
+    """A radicand from its root sign."""
+    INDEX = 6
+    """A root's index from its sign."""
+    COLUMN = 7
+    """A grid's cell from the last baseline symbol of the cell to its left."""
+    ROW = 8
+    """A grid's row from the first symbol of the row above.
+
+    A grid's first symbol is RIGHT of the opening bracket, and so stands for the whole grid: what
+    follows the grid is RIGHT of the last baseline symbol of its first cell.
+    """
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """Strokes read as one symbol, and its place in the layout."""
+
+    label: str
+    strokes: frozenset[int] = frozenset()
+    parent: int | None = None
+    """The position in the layout of the symbol it hangs from."""
+    link: Link | None = None
+
+
+Layout: TypeAlias = tuple[Symbol, ...]
+"""Symbols in reading order: a part's symbols are consecutive, with a numerator before its bar."""

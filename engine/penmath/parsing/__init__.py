@@ -1,0 +1,1 @@
+"""MacLean and Labahn's parser for fuzzy relational grammars."""

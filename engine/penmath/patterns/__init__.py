@@ -1,0 +1,1 @@
+"""Regular, approximate and augmented expressions."""

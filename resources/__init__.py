@@ -1,0 +1,1 @@
+"""Models, icons and sample ink."""
