@@ -21,17 +21,13 @@ class Link(IntEnum):
     BELOW = 4
     """A denominator from its bar, a lower limit from its sign, several symbols from their overline."""
     INSIDE = 5
-    """A radicand from its root sign."""
+    """A radicand from its root sign; a grid from its opening bracket, of which the closing one is RIGHT."""
     INDEX = 6
     """A root's index from its sign."""
     COLUMN = 7
     """A grid's cell from the last baseline symbol of the cell to its left."""
     ROW = 8
-    """A grid's row from the first symbol of the row above.
-
-    A grid's first symbol is RIGHT of the opening bracket, and so stands for the whole grid: what
-    follows the grid is RIGHT of the last baseline symbol of its first cell.
-    """
+    """A grid's row from the first symbol of the row above."""
 
 
 @dataclass(frozen=True)
