@@ -1,0 +1,135 @@
+"""What LaTeX's many names mean in terms of the vocabulary."""
+
+from penmath.notation import symbols
+
+_ALIASES = {
+    "-": "– —",
+    r"\ast": "*",
+    r"\cdot": r"\cdotp \centerdot \bullet ·",
+    r"\cap": r"\bigcap",
+    r"\cup": r"\bigcup",
+    r"\Delta": r"\triangle \bigtriangleup \varDelta",
+    r"\emptyset": r"\varnothing",
+    r"\epsilon": r"\varepsilon ε",
+    r"\geq": r"\ge \geqslant \geqq",
+    r"\hbar": r"\hslash",
+    r"\kappa": r"\varkappa",
+    r"\ldots": r"\dots \cdots \dotsb \dotsc \dotsi \dotsm \dotso \mathellipsis ⋯",
+    r"\leftarrow": r"\gets \longleftarrow",
+    r"\Leftrightarrow": r"\iff \Longleftrightarrow",
+    r"\leq": r"\le \leqslant \leqq",
+    r"\mapsto": r"\longmapsto",
+    r"\mu": "µ",
+    r"\neg": r"\lnot",
+    r"\neq": r"\ne",
+    r"\oplus": r"\bigoplus",
+    r"\otimes": r"\bigotimes",
+    r"\perp": r"\bot",
+    r"\phi": r"\varphi φ",
+    r"\propto": r"\varpropto",
+    r"\rho": r"\varrho",
+    r"\rightarrow": r"\to \longrightarrow",
+    r"\Rightarrow": r"\implies \Longrightarrow",
+    r"\sim": r"\thicksim",
+    r"\approx": r"\thickapprox",
+    r"\theta": r"\vartheta",
+    r"\vee": r"\lor \bigvee",
+    r"\wedge": r"\land \bigwedge",
+    r"\{": r"\lbrace",
+    r"\}": r"\rbrace",
+    "[": r"\lbrack",
+    "]": r"\rbrack",
+    "<": r"\lt",
+    ">": r"\gt",
+    "|": r"\vert \mid \lvert \rvert",
+    ":": r"\colon",
+    ".": r"\ldotp",
+    "/": r"\slash",
+    "i": r"\imath",
+    "j": r"\jmath",
+}
+
+SYNONYMS = (
+    {text: label for label, text in symbols.TEXT.items() if len(text) == 1 and text not in "{}%√"}
+    | {alias: label for label, aliases in _ALIASES.items() for alias in aliases.split()}
+    | {label: label for label in symbols.LABELS}
+)
+"""The label of each token that is one symbol."""
+
+_SPELLED = """
+    arccos arcsin arctan arg cosh cot coth csc deg det dim erf exp gcd hom inf ker lg liminf limsup ln
+    max min mod Pr sec sinh sup tanh
+"""
+
+
+def spell(word: str) -> list[str]:
+    """The labels of a function's name: sinh is \\sin and h."""
+    for label, name in symbols.FUNCTIONS.items():
+        before, found, after = word.partition(name)
+        if found:
+            return [*spell(before), label, *spell(after)]
+    return list(word)
+
+
+SEQUENCES = (
+    {f"\\{word}": spell(word) for word in _SPELLED.split()}
+    | dict.fromkeys((r"\|", r"\Vert", r"\lVert", r"\rVert", r"\parallel", "‖"), ("|", "|"))
+    | {r"\bmod": spell("mod"), r"\iiint": (r"\int",) * 3, r"\coloneqq": (":", "=")}
+)
+"""The labels of each token that is several symbols."""
+
+NEGATED = {"=": r"\neq", r"\in": r"\notin"}
+
+ACCENTS = symbols.ACCENTS | {
+    r"\widehat": r"\wedge",
+    r"\widetilde": r"\sim",
+    r"\overline": "-",
+    r"\overrightarrow": r"\rightarrow",
+}
+
+FRACTIONS = frozenset((r"\frac", r"\dfrac", r"\tfrac", r"\cfrac"))
+BINOMIALS = frozenset((r"\binom", r"\dbinom", r"\tbinom"))
+BLACKBOARD = frozenset((r"\mathbb", r"\mathds", r"\Bbb"))
+
+UPRIGHT = frozenset((r"\mathrm", r"\operatorname", r"\mathop", r"\text", r"\textrm", r"\mbox", r"\hbox"))
+"""Commands whose argument may be a function's name."""
+
+_FONTS = r"""
+    \mathbf \mathit \mathsf \mathtt \mathcal \mathscr \mathfrak \boldsymbol \bm \textbf \textit \boxed
+    \mathbin \mathrel \mathord
+"""
+FONTS = frozenset(_FONTS.split())
+"""Commands that change only the look of their argument."""
+
+_SIZES = r"""
+    \left \right \middle \big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr \bigm \Bigm
+"""
+SIZES = frozenset(_SIZES.split())
+"""Commands that are followed by a bracket, or by a full stop for none."""
+
+_IGNORED = r"""
+    $ ~ \( \) \[ \] \, \; \: \! \> \/ \quad \qquad \enspace \thinspace \displaystyle \textstyle \scriptstyle
+    \scriptscriptstyle \rm \bf \it \sf \tt \cal \mit \boldmath \nonumber \notag \hline \strut
+"""
+IGNORED = frozenset(_IGNORED.split())
+IGNORED_WITH_ARGUMENT = frozenset((r"\hspace", r"\vspace", r"\label", r"\tag", r"\phantom", r"\vphantom"))
+
+STACKED_LIMITS = frozenset((r"\sum", r"\prod", r"\lim"))
+OPENING = frozenset(("(", "[", r"\{", "|", r"\langle", r"\lfloor", r"\lceil"))
+
+GRID_BRACKETS = {
+    "pmatrix": (["("], [")"]),
+    "bmatrix": (["["], ["]"]),
+    "Bmatrix": ([r"\{"], [r"\}"]),
+    "vmatrix": (["|"], ["|"]),
+    "Vmatrix": (["|", "|"], ["|", "|"]),
+    "cases": ([r"\{"], []),
+    "dcases": ([r"\{"], []),
+    "matrix": ([], []),
+    "smallmatrix": ([], []),
+    "array": ([], []),
+}
+"""Each grid environment's opening and closing labels. A bare grid takes the bracket before it."""
+
+_LINES = "aligned gathered split align gather multline eqnarray equation displaymath math"
+LINE_ENVIRONMENTS = frozenset(_LINES.split())
