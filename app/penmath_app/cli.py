@@ -1,0 +1,111 @@
+"""The `penmath` command: picks a sub-command or the window, and ends either without a traceback."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from difflib import get_close_matches
+from importlib import import_module
+from pathlib import Path
+
+from penmath.errors import PenmathError
+from penmath_app.console import UNUSABLE, complain
+
+COMMANDS = {
+    "recognize": "turn ink files into LaTeX, MathML or semantic trees",
+    "evaluate": "measure recognition on annotated ink",
+    "compute": "calculate with handwritten or typed mathematics",
+    "train": "train the networks",
+    "decode": "read a CTC matrix or ink under a pattern or a word list",
+    "match": "match text against approximate and augmented regular expressions",
+    "learn": "induce an augmented regular expression from examples",
+    "lattice": "find the paths of a lattice that a pattern or grammar accepts",
+}
+"""Each is a module of `penmath_app.commands`, imported only when it is called."""
+
+EXAMPLES = """\
+examples:
+  penmath                        open the window
+  penmath notes.inkml            open a file in the window
+  penmath recognize notes.inkml  print its LaTeX
+  penmath recognize --help       one command's options and examples
+"""
+
+# What a shell reports for a process ended by SIGINT or SIGPIPE.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_process()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        status = _run_command(words[0], words[1:]) if words and words[0] in COMMANDS else _open_window(words)
+        sys.stdout.flush()
+    except SystemExit as stop:  # argparse has printed the help or its complaint
+        return UNUSABLE if stop.code else 0
+    except PenmathError as error:
+        complain(error)
+        return UNUSABLE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would report the same error then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except OSError as error:  # a full disk, a folder that cannot be written
+        complain(error)
+        return UNUSABLE
+    return status
+
+
+def _prepare_process() -> None:
+    # The arrays are small: a pool of BLAS threads only costs start-up time and fights with --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _run_command(name: str, words: list[str]) -> int:
+    command = import_module(f"penmath_app.commands.{name}")
+    parser = ArgumentParser(
+        prog=f"penmath {name}",
+        description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.configure(parser)
+    try:
+        # Lets files follow options, as in `match PATTERN --search FILE`.
+        arguments = parser.parse_intermixed_args(words) if "--" not in words else parser.parse_args(words)
+    except TypeError:  # argparse cannot intermix where a command has sub-commands
+        arguments = parser.parse_args(words)
+    return int(command.run(arguments))
+
+
+def _open_window(words: list[str]) -> int:
+    listing = "".join(f"  {name:<11}{summary}\n" for name, summary in COMMANDS.items())
+    parser = ArgumentParser(
+        prog="penmath",
+        usage="penmath [FILE]\n       penmath COMMAND ...",
+        description="Write mathematics by hand; get LaTeX, MathML and answers, offline.",
+        epilog=f"commands:\n{listing}\n{EXAMPLES}",
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="ink or a document to open")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    if words and not words[0].startswith("-") and not os.path.exists(words[0]):  # noqa: PTH110 (never raises)
+        guesses = "".join(f"; did you mean {name}?" for name in get_close_matches(words[0], COMMANDS, n=1))
+        raise PenmathError(f"{words[0]}: no such file or command{guesses}")
+    arguments = parser.parse_args(words)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print("penmath", version("penmath"))
+        return 0
+
+    from penmath_app import window
+
+    return window.main(arguments.file)

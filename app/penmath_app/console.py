@@ -1,0 +1,86 @@
+"""What every command shares: results on standard output, the rest on standard error, exit statuses."""
+
+import json
+import math
+import sys
+from argparse import ArgumentTypeError
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from penmath.errors import PenmathError
+
+Item = TypeVar("Item")
+
+DONE = 0
+PARTLY = 1
+"""Nothing matched, or some of several inputs failed."""
+UNUSABLE = 2
+"""A wrong call, or no input could be read."""
+
+
+def complain(message: object) -> None:
+    """Print an error or a warning, clear of any progress bar."""
+    wipe = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{wipe}penmath: {message}", file=sys.stderr)
+
+
+def print_line(text: str) -> None:
+    """Print one result at once, so that a pipeline gets each as it is ready."""
+    if sys.stdout.isatty() and sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    print(text, flush=True)
+
+
+def print_json(record: Mapping[str, object]) -> None:
+    """Print one line of strict JSON, in which infinities and NaN are null."""
+    print_line(json.dumps(_finite(record), ensure_ascii=False))
+
+
+def _finite(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return value
+
+
+def progress(items: Iterable[Item], total: int | None = None, unit: str = "file") -> Iterator[Item]:
+    """The items, with a progress bar if standard error is a terminal and they take a while."""
+    if not sys.stderr.isatty():
+        return iter(items)
+    from tqdm import tqdm
+
+    return iter(tqdm(items, total=total, unit=unit, delay=0.5, leave=False))
+
+
+def positive_integer(text: str) -> int:
+    """An argparse type."""
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"expected a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
+@dataclass
+class Tally:
+    """How a command's inputs fared. One that fails is reported, and the rest go on."""
+
+    jsonl: bool = False
+    done: int = 0
+    unmatched: int = 0
+    failed: int = 0
+
+    def fail(self, name: str, error: PenmathError | str) -> None:
+        """Report an input that could not be used, naming it unless the message does."""
+        self.failed += 1
+        complain(error if name in str(error) else f"{name}: {error}")
+        if self.jsonl:
+            print_json({"file": name, "error": str(error)})
+
+    @property
+    def status(self) -> int:
+        if not self.done and not self.unmatched:
+            return UNUSABLE
+        return PARTLY if self.failed or self.unmatched else DONE

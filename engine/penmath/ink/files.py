@@ -1,0 +1,58 @@
+"""Ink files, told apart by their content and never by their names."""
+
+import codecs
+import re
+
+from penmath.errors import PenmathError
+from penmath.ink import scg
+from penmath.ink.inkml import parse_inkml
+from penmath.ink.strokes import Ink
+from penmath.textfiles import AnyPath, decode_text, read_bytes
+
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+_PICTURES = {
+    rb"\x89PNG": "a PNG image",
+    rb"\xff\xd8\xff": "a JPEG image",
+    rb"%PDF": "a PDF",
+    rb"GIF8[79]a": "a GIF image",
+    rb"II\*\0|MM\0\*": "a TIFF image",
+    rb"BM....\0\0\0\0": "a BMP image",
+    rb"RIFF....WEBP": "a WebP image",
+    rb"....ftyp(hei|mif1|avif)": "a HEIF image",
+    rb"\s*(<\?xml[^>]*>\s*)?(<!DOCTYPE svg|<svg\b)": "an SVG image",
+}
+
+
+def read_ink(path: AnyPath) -> Ink:
+    """The strokes of an InkML or SCG ink file."""
+    return parse_ink(read_bytes(path), str(path))
+
+
+def parse_ink(data: bytes, name: str) -> Ink:
+    text = ink_text(data, name)
+    start = text.lstrip()
+    if start.startswith("<"):
+        return parse_inkml(text, name).ink
+    if start[: len(scg.HEADER)].upper() == scg.HEADER:
+        return scg.parse_scg(text, name)
+    raise PenmathError(f"{name}: " + ("neither InkML nor SCG ink" if start else "the file is empty"))
+
+
+def ink_text(data: bytes, name: str) -> str:
+    """The text of what should be an ink file."""
+    for signature, kind in _PICTURES.items():
+        if re.match(signature, data[:1024], re.DOTALL):
+            raise PenmathError(f"{name}: this is {kind}; penmath reads pen strokes, not pictures")
+    if data.startswith(ZIP_SIGNATURES):
+        raise PenmathError(f"{name}: this is a zip archive, not one ink file")
+    return decode_text(data, name, fallback=_declared_encoding(data))
+
+
+def _declared_encoding(data: bytes) -> str:
+    """Strokes are ASCII in every code page, so a wrong guess can harm annotations only."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|koi|shift|euc|gb|big)[-\w]*)""",
+                        data[:256], re.IGNORECASE)  # fmt: skip
+    try:
+        return codecs.lookup(declared[1].decode()).name if declared else "cp1252"
+    except LookupError:
+        return "cp1252"

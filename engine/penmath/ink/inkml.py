@@ -1,0 +1,195 @@
+"""Reading InkML, as the W3C Recommendation of 20 September 2011 defines it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.parsers.expat import ErrorString
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.errors import PenmathError
+from penmath.ink.inkml_contexts import MAX_DEPTH, Context, Definitions, identifier, number
+from penmath.ink.inkml_traces import parse_trace
+from penmath.ink.limits import check_size
+from penmath.ink.strokes import Ink, Stroke, as_points
+
+MAX_ELEMENTS = 500_000
+"""Bounds the memory of the tree. Office writes about ten elements to a stroke."""
+
+_INK_DATA = ("trace", "traceGroup", "traceView")
+_X, _Y, _TIME, _PRESSURE = range(4)
+
+
+@dataclass(frozen=True)
+class InkML:
+    """An InkML document: its ink, and what a reader of its annotations needs."""
+
+    ink: Ink
+    root: Element
+    """Tags have lost their namespaces."""
+    positions: Mapping[str, int]
+    """The stroke that each trace with an identifier became."""
+
+
+def parse_inkml(text: str, name: str) -> InkML:
+    check_size(name, text.count("</trace>") + text.count(":trace>") // 2, 0)
+    root = _parse_xml(text, name)
+    traces = [trace.text or "" for trace in root.iter("trace")]
+    check_size(name, len(traces), sum(trace.count(",") + 1 for trace in traces))
+    try:
+        return _Reader(root).read()
+    except PenmathError as error:
+        raise PenmathError(f"{name}: {error}") from None
+
+
+def _parse_xml(text: str, name: str) -> Element:
+    # Expansion bombs and external entities both need a declaration, and ink needs none.
+    if "<!ENTITY" in text:
+        raise PenmathError(f"{name}: declares XML entities, which penmath does not expand")
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        raise PenmathError(f"{name}: more than the limit of {MAX_ELEMENTS:,} XML elements")
+    body = text.lstrip()
+    try:
+        root = fromstring(body)
+    except ParseError as error:
+        line = error.position[0] + text.count("\n", 0, len(text) - len(body))
+        raise PenmathError(f"{name}, line {line}: not well-formed XML: {ErrorString(error.code)}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    ink = next(root.iter("ink"), None)
+    if ink is None:
+        raise PenmathError(f"{name}: XML with the root <{root.tag}> and no <ink>, so not InkML")
+    return ink
+
+
+@dataclass
+class _Piece:
+    """Points `start` to `stop` of a trace."""
+
+    trace: Element
+    context: Context
+    start: int | None = None
+    stop: int | None = None
+
+
+@dataclass
+class _Reader:
+    root: Element
+    seen: set[tuple[Element, str, str]] = field(default_factory=set)
+    """Each element is walked once for each range, however many views refer to it."""
+    unit: float | None = None
+    """The first trace's step in x. Every other step is expressed in it."""
+
+    def __post_init__(self) -> None:
+        self.definitions = Definitions(self.root)
+        self.defined = {part for block in self.root.iter("definitions") for part in block.iter()}
+        self.numbers = {trace: n for n, trace in enumerate(self.root.iter("trace"), 1)}
+
+    def read(self) -> InkML:
+        strokes: list[list[NDArray[np.float64]]] = []
+        positions: dict[str, int] = {}
+        points = 0
+        for piece in self._pieces():
+            if piece.trace.get("type") == "penUp":
+                continue
+            try:
+                samples = self._samples(piece)
+            except PenmathError as error:
+                raise PenmathError(f"trace {self.numbers[piece.trace]}: {error}") from None
+            if not len(samples):
+                continue
+            continues = piece.trace.get("continuation") in ("middle", "end")
+            prior = piece.trace.get("priorRef", "").removeprefix("#")
+            position = positions.get(prior, len(strokes)) if continues else len(strokes)
+            if position == len(strokes):
+                strokes.append([])
+            strokes[position].append(samples)
+            if key := identifier(piece.trace):
+                positions[key] = position
+            points += len(samples)
+            check_size("with its views", len(strokes), points)
+        return InkML(Ink(tuple(_stroke(np.concatenate(parts)) for parts in strokes)), self.root, positions)
+
+    def _pieces(self) -> Iterator[_Piece]:
+        current = Context()
+        for element in self.root:
+            if element.tag in ("context", "traceFormat"):
+                current = self.definitions.changed(current, element)
+            elif element.tag in _INK_DATA:
+                yield from self._walk(element, current, 0)
+
+    def _walk(
+        self, element: Element, context: Context, depth: int, first: str = "", last: str = ""
+    ) -> Iterator[_Piece]:
+        """The traces under an element, from `first` to `last`: paths such as 2:15, counted from 1."""
+        if depth > MAX_DEPTH:
+            raise PenmathError(f"trace groups and views nest more than the limit of {MAX_DEPTH} deep")
+        if (element, first, last) in self.seen:
+            return
+        self.seen.add((element, first, last))
+        if len(self.seen) > MAX_ELEMENTS:
+            raise PenmathError(f"its views select more than the limit of {MAX_ELEMENTS:,} parts")
+        if element.get("traceDataRef") is not None:
+            # A view of ink that is on the page anyway only groups it, as annotations do.
+            target = self.definitions.get(element.attrib["traceDataRef"])
+            if target is not None and target in self.defined and target.tag in _INK_DATA:
+                first, last = first or element.get("from", ""), last or element.get("to", "")
+                context = self.definitions.context_of(element, context)
+                yield from self._walk(target, context, depth + 1, first, last)
+            return
+        context = self.definitions.context_of(element, context)
+        (start, first), (stop, last) = _index(first), _index(last)
+        start = start - 1 if start else None
+        if element.tag == "trace":
+            yield _Piece(element, context, start, stop)
+            return
+        children = [child for child in element if child.tag in _INK_DATA][start:stop]
+        for child in children:
+            inner = (first if child is children[0] else "", last if child is children[-1] else "")
+            yield from self._walk(child, context, depth + 1, *inner)
+
+    def _samples(self, piece: _Piece) -> NDArray[np.float64]:
+        """Rows of x, y, time and pressure, the last two NaN where the trace has none."""
+        context = piece.context
+        x, y, time, force = (context.column(name) for name in "XYTF")
+        if x is None or y is None:
+            raise PenmathError("its trace format has no X and Y channels")
+        table = parse_trace(piece.trace.text or "", len(context.channels))[piece.start : piece.stop]
+        samples = np.full((len(table), 4), np.nan)
+        if not len(table):
+            return samples
+        known = ~np.isnan(table[:, [x, y]]).any(axis=1)
+        if not known.all() and "?" not in (piece.trace.text or ""):
+            raise PenmathError(f"point {np.argmin(known) + 1} lacks its x or y")
+        self.unit = self.unit or context.step(x)
+        with np.errstate(all="ignore"):  # as_points names what overflows
+            for place, column in ((_X, x), (_Y, y)):
+                scale = context.channels[column].sign * context.step(column) / self.unit
+                samples[:, place] = table[:, column] * scale
+            if context.transform is not None:
+                samples[:, :2] = samples[:, :2] @ context.transform[:, :2].T + context.transform[:, 2]
+            if time is not None:
+                offset = number(piece.trace, "timeOffset") or 0
+                samples[:, _TIME] = table[:, time] * context.step(time) + offset
+            if force is not None:
+                # Without a stated range the values are fractions, or else scaled by their own greatest.
+                full = context.channels[force].maximum or max(1.0, table[:, force].max())
+                samples[:, _PRESSURE] = np.clip(table[:, force] / full, 0, 1)
+        if known.any():
+            as_points(samples[known, :2])
+        return samples[known]
+
+
+def _index(path: str) -> tuple[int | None, str]:
+    head, _, rest = path.strip().partition(":")
+    if head and not (head.isdecimal() and len(head) < 10 and int(head) > 0):
+        raise PenmathError(f"a trace view's range is {path[:40]!r}, not numbers from 1 such as 2:15")
+    return (int(head) if head else None), rest
+
+
+def _stroke(samples: NDArray[np.float64]) -> Stroke:
+    times, pressures = (
+        samples[:, c] if np.isfinite(samples[:, c]).all() else None for c in (_TIME, _PRESSURE)
+    )
+    return Stroke(as_points(samples[:, :2]), times, pressures)

@@ -1,0 +1,90 @@
+"""Files as people save them: the one place that turns paths into bytes and bytes into text."""
+
+import codecs
+from os import PathLike
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from penmath.errors import PenmathError
+
+AnyPath: TypeAlias = str | PathLike[str]
+
+MEGABYTE = 1 << 20
+MAX_FILE_BYTES = 64 * MEGABYTE
+"""Ten times a dense page of ink, or a word list of several million words."""
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_limited(stream: IO[bytes], name: str, limit: int = MAX_FILE_BYTES) -> bytes:
+    """All of a stream, which may be endless or lie about its size."""
+    data = bytearray()
+    while chunk := stream.read(MEGABYTE):
+        data += chunk
+        if len(data) > limit:
+            raise too_large(name, limit)
+    return bytes(data)
+
+
+def too_large(name: str, limit: int) -> PenmathError:
+    size = f"{limit / MEGABYTE:g} MB" if limit >= MEGABYTE else f"{limit:,} bytes"
+    return PenmathError(f"{name}: larger than the limit of {size}")
+
+
+def unreadable(name: AnyPath, error: OSError) -> PenmathError:
+    """The system's complaint about a path, in plain words."""
+    return PenmathError(f"{name}: {(error.strerror or str(error)).lower()}")
+
+
+def read_bytes(path: AnyPath, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with Path(path).open("rb") as stream:
+            return read_limited(stream, str(path), limit)
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def read_text(path: AnyPath, limit: int = MAX_FILE_BYTES) -> str:
+    """A file's text, as `decode_text` gives it."""
+    return decode_text(read_bytes(path, limit), str(path))
+
+
+def decode_text(data: bytes, name: str, fallback: str | None = None) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32, without its byte-order mark and with plain line feeds.
+
+    A legacy code page cannot be told from its bytes, so it is refused unless the caller knows
+    better and names a `fallback`.
+    """
+    marked = _wide_or_marked(data)
+    encoding = marked or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if marked or fallback is None:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise PenmathError(
+                f"{name}, line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()} text; "
+                "save the file as UTF-8"
+            ) from error
+        text = data.decode(fallback, "replace")
+    if "\0" in text:
+        raise PenmathError(f"{name}: holds binary data, not text")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _wide_or_marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 gives itself away: ASCII leaves a zero in every other byte.
+    even, odd = data[0:512:2].count(0), data[1:512:2].count(0)
+    if len(data) % 2 == 0 and max(even, odd) > 8 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
