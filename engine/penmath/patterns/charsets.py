@@ -1,0 +1,100 @@
+"""Sets of characters, kept as ranges so that a negated or Unicode class costs no more than a letter."""
+
+import re
+import sys
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+_END = sys.maxunicode + 1
+_LAST_CASED = 0x1FFFF
+"""Unicode has no letters with case beyond its second plane."""
+
+
+@dataclass(frozen=True, slots=True)
+class CharSet:
+    """An immutable set of characters."""
+
+    bounds: tuple[int, ...] = ()
+    """Rising code points: the set holds bounds[0] up to but not including bounds[1], and so on in pairs."""
+
+    @staticmethod
+    def of(characters: Iterable[str]) -> "CharSet":
+        return CharSet.from_ranges((ord(character), ord(character) + 1) for character in characters)
+
+    @staticmethod
+    def from_ranges(ranges: Iterable[tuple[int, int]]) -> "CharSet":
+        """The union of ranges of code points, each with its end excluded."""
+        bounds: list[int] = []
+        for low, high in sorted(ranges):
+            if bounds and low <= bounds[-1]:
+                bounds[-1] = max(bounds[-1], high)
+            elif low < high:
+                bounds += low, high
+        return CharSet(tuple(bounds))
+
+    def ranges(self) -> Iterator[tuple[int, int]]:
+        return zip(self.bounds[::2], self.bounds[1::2], strict=True)
+
+    def __contains__(self, character: str) -> bool:
+        return bisect_right(self.bounds, ord(character)) % 2 == 1
+
+    def __iter__(self) -> Iterator[str]:
+        return (chr(code) for low, high in self.ranges() for code in range(low, high))
+
+    def __len__(self) -> int:
+        return sum(self.bounds[1::2]) - sum(self.bounds[::2])
+
+    def __bool__(self) -> bool:
+        return bool(self.bounds)
+
+    def __or__(self, other: "CharSet") -> "CharSet":
+        return CharSet.from_ranges([*self.ranges(), *other.ranges()])
+
+    def __invert__(self) -> "CharSet":
+        return CharSet(tuple(sorted({0, _END}.symmetric_difference(self.bounds))))
+
+    def __and__(self, other: "CharSet") -> "CharSet":
+        return ~(~self | ~other)
+
+    def example(self) -> str:
+        """A member to show for the whole set, which must not be empty: a plain one where there is one."""
+        return next((character for character in _PLAIN if character in self), chr(self.bounds[0]))
+
+
+_PLAIN = "".join(sorted(map(chr, range(0x20, 0x7F)), key=lambda c: (not c.islower(), not c.isalnum())))
+
+EVERYTHING = ~CharSet()
+NEWLINE = CharSet.of("\n")
+
+
+@cache
+def category(letter: str, ascii_only: bool) -> CharSet:
+    r"""The class \d, \s or \w, or its capital's complement, exactly as `re` has it."""
+    if letter.isupper():
+        return ~category(letter.lower(), ascii_only)
+    codes = array("I", range(0x80 if ascii_only else _END))
+    characters = codes.tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
+    runs = re.finditer(rf"\{letter}+", characters, re.ASCII if ascii_only else re.UNICODE)
+    return CharSet.from_ranges(run.span() for run in runs)
+
+
+@lru_cache(maxsize=4096)
+def either_case(characters: CharSet, ascii_only: bool) -> CharSet:
+    """`characters` together with their other cases."""
+    families = _case_families(ascii_only)
+    candidates = characters if len(characters) < len(families) else filter(characters.__contains__, families)
+    return characters | CharSet.of("".join(families.get(character, "") for character in candidates))
+
+
+@cache
+def _case_families(ascii_only: bool) -> dict[str, str]:
+    """For each character that has case, all those that equal it when case is ignored."""
+    by_capital: dict[str, str] = {}
+    for character in map(chr, range(0x80 if ascii_only else _LAST_CASED)):
+        if character.lower() != character.upper():
+            capital = character.lower()[0].upper()
+            by_capital[capital] = by_capital.get(capital, "") + character
+    return {character: family for family in by_capital.values() for character in family}
