@@ -9,5 +9,11 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, keep it on disk, and let other threads run beside it."""
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    """Compile `function` on first use, keep it on disk, and let other threads run beside it.
+
+    Numba keeps it beside the source or, where that is read-only, in the user's cache folder.
+    """
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    except RuntimeError:  # Neither can be written, so each process compiles for itself.
+        return cast(Function, numba.njit(nogil=True)(function))
