@@ -43,3 +43,8 @@ class Symbol:
 
 Layout: TypeAlias = tuple[Symbol, ...]
 """Symbols in reading order: a part's symbols are consecutive, with a numerator before its bar."""
+
+BACKWARD = frozenset({Link.ABOVE, Link.INDEX})
+"""The links by which an earlier part of a production hangs from a later one."""
+FROM_TAIL = frozenset({Link.RIGHT, Link.SUPERSCRIPT, Link.SUBSCRIPT, Link.COLUMN})
+"""The links that leave a part's last baseline symbol. The others leave its first."""

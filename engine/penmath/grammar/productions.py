@@ -1,0 +1,104 @@
+"""A grammar's rules as productions over ink: no empty ones, and grids spelled out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from penmath.grammar.reader import MAX_GRID
+from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule
+from penmath.notation import templates
+from penmath.notation.layout import Link
+from penmath.notation.templates import Form
+
+MAX_OPTIONAL_PARTS = 8
+"""In one rule: each doubles the number of its productions."""
+
+_TABLE = (r"\begin{matrix}%1\end{matrix}", "<mtable>%1</mtable>")
+
+
+@dataclass(frozen=True)
+class Production:
+    name: Part
+    parts: tuple[Part, ...]
+    form: Form | None
+    """None where the production adds nothing to a reading."""
+    penalty: float = 0.0
+    line: int = 0
+
+
+def productions(grammar: Grammar) -> list[Production]:
+    """Ink has no empty parts, so a rule becomes one production for each way to leave them out."""
+    nullable = _nullable(grammar)
+    found = [
+        _production(variant)
+        for rule in grammar.rules
+        for variant in _without_empty_parts(rule, nullable, grammar)
+        if variant.parts not in ((), (rule.name,))
+    ]
+    grids = dict.fromkeys(part for rule in grammar.rules for part in rule.parts if isinstance(part, Grid))
+    return found + list(dict.fromkeys(production for grid in grids for production in _grid(grid)))
+
+
+def _nullable(grammar: Grammar) -> set[Part]:
+    nullable: set[Part] = set()
+    while more := {rule.name for rule in grammar.rules if nullable.issuperset(rule.parts)} - nullable:
+        nullable |= more
+    return nullable
+
+
+def _without_empty_parts(rule: Rule, nullable: set[Part], grammar: Grammar) -> Iterator[Rule]:
+    optional = [n for n, part in enumerate(rule.parts) if part in nullable]
+    if len(optional) > MAX_OPTIONAL_PARTS:
+        raise grammar.mistake(rule.line, f"more parts may be empty than the limit of {MAX_OPTIONAL_PARTS}")
+    yield rule
+    omitted = {"latex": "", "mathml": "<mrow/>", "tree": "NOTHING"}
+    for count in range(1, len(optional) + 1):
+        for gone in combinations(optional, count):
+            kept = [n for n in range(len(rule.parts)) if n not in gone]
+            yield replace(
+                rule,
+                parts=tuple(rule.parts[n] for n in kept),
+                turned=rule.turned and kept[:2] == [0, 1],
+                templates={
+                    key: templates.renumbered(t, kept, omitted[key]) for key, t in rule.templates.items()
+                },
+            )
+
+
+def _production(rule: Rule) -> Production:
+    links = (RELATIONS[rule.relation],) * (len(rule.parts) - 1)
+    if rule.turned:
+        links = (TURNED[rule.relation], *links[1:])
+    written = templates.defaults(rule.name, links) | dict(rule.templates)
+    form = Form(rule.name, str(rule), links, written["latex"], written["mathml"], written["tree"])
+    return Production(rule.name, rule.parts, form, rule.penalty, rule.line)
+
+
+def _grid(grid: Grid) -> Iterator[Production]:
+    """The row-and-column finder's productions.
+
+    No context-free rule can ask for rows of equal length, but one family of rules for each length can.
+    """
+    widths = [grid.shape[1]] if grid.shape else range(1, MAX_GRID + 1)
+    rows = {width: f"row of {width} {grid.cell}" for width in widths}
+    for width, row in rows.items():
+        parts = [f"%{n + 1}" for n in range(width)]
+        mathml = f"<mtr>{''.join(f'<mtd>{part}</mtd>' for part in parts)}</mtr>"
+        links = (Link.COLUMN,) * (width - 1)
+        form = Form("row", row, links, " & ".join(parts), mathml, f"ROW({', '.join(parts)})", _TABLE)
+        yield Production(row, (grid.cell,) * width, form)
+        if grid.shape:
+            yield Production(grid, (row,) * grid.shape[0], _stack(grid.shape[0]))
+            continue
+        more = f"rows of {'any' if grid.ragged else width} {grid.cell}"
+        yield Production(more, (row,), _stack(1))
+        yield Production(more, (row, more), _stack(2))
+        yield Production(grid, (row, more), _stack(2))
+        if width > 1:
+            yield Production(grid, (row,), _stack(1))
+
+
+def _stack(count: int) -> Form:
+    parts = [f"%{n + 1}" for n in range(count)]
+    tree = f"GRID({', '.join(parts)}...)"
+    return Form("grid", "grid", (Link.ROW,) * (count - 1), r" \\ ".join(parts), "".join(parts), tree, _TABLE)

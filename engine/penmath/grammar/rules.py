@@ -1,0 +1,93 @@
+"""A grammar as its file states it (section 3.3)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from penmath.errors import PenmathError
+from penmath.notation.layout import Link
+
+RELATIONS = {
+    "right": Link.RIGHT,
+    "superscript": Link.SUPERSCRIPT,
+    "subscript": Link.SUBSCRIPT,
+    "below": Link.BELOW,
+    "inside": Link.INSIDE,
+}
+"""The paper's five relations, and the link that each makes from one part to the next."""
+TURNED = {"below": Link.ABOVE, "subscript": Link.INDEX}
+"""The link from the second part to the first, where the second is the one on the baseline."""
+
+
+@dataclass(frozen=True)
+class Terminal:
+    label: str
+
+    def __str__(self) -> str:
+        return f'"{self.label}"' if "'" in self.label else f"'{self.label}'"
+
+
+@dataclass(frozen=True)
+class Wildcard:
+    """Any one symbol."""
+
+    def __str__(self) -> str:
+        return "any()"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows and columns of `cell`: the paper's MATRIX-INTERNAL."""
+
+    cell: str
+    shape: tuple[int, int] | None = None
+    ragged: bool = False
+
+    def __str__(self) -> str:
+        return f"{'rows' if self.ragged else 'grid'}({', '.join(map(str, (self.cell, *(self.shape or ()))))})"
+
+
+Part: TypeAlias = str | Terminal | Wildcard | Grid
+"""A string names a non-terminal."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One production."""
+
+    name: str
+    parts: tuple[Part, ...]
+    relation: str = "right"
+    penalty: float = 0.0
+    turned: bool = False
+    """Whether the second part, not the first, stands on the baseline."""
+    templates: Mapping[str, str] = field(default_factory=dict, hash=False)
+    line: int = 0
+
+    def __str__(self) -> str:
+        arrow = "->" if self.relation == "right" else f"-{self.relation}->"
+        parts = (f"@{part}" if self.turned and n == 1 else str(part) for n, part in enumerate(self.parts))
+        return " ".join((self.name, arrow, *parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    name: str
+    rules: tuple[Rule, ...]
+    aligned_at: frozenset[str] = frozenset()
+    """The labels at which the lines of a page line up."""
+    added: frozenset[str] = frozenset()
+    """Labels beyond the vocabulary."""
+
+    @property
+    def start(self) -> str:
+        return self.rules[0].name
+
+    def with_symbol(self, label: str, role: str) -> "Grammar":
+        """This grammar, with `label` as one more symbol of the non-terminal `role`."""
+        if all(rule.name != role for rule in self.rules):
+            raise PenmathError(f"the grammar {self.name} has no rule named {role}")
+        return replace(self, rules=(*self.rules, Rule(role, (Terminal(label),))), added=self.added | {label})
+
+    def mistake(self, line: int, message: str) -> PenmathError:
+        return PenmathError(f"{self.name}, line {line}: {message}")

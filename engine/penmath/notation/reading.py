@@ -1,0 +1,195 @@
+"""Readings: parse trees with a grade, which write themselves out."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TypeVar
+
+from penmath.notation import templates
+from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
+from penmath.notation.templates import Form, Node, Path
+
+Text = TypeVar("Text")
+
+_MATH = '<math xmlns="http://www.w3.org/1998/Math/MathML" display="block">{}</math>'
+_FIRST_TAG = re.compile(r"<\w+(?=[^>]*>)(?![^>]* id=)")
+_LEAST_LOG_GRADE = -700.0  # Its exponential is still above 0.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reading:
+    """One way to read some strokes. Immutable: it outlives edits to the page."""
+
+    strokes: frozenset[int]
+    children: tuple["Reading", ...]
+    """The readings of its parts; none for a symbol."""
+    _forms: tuple[Form, ...]
+    """The production that joins the parts, then the one-part productions above it."""
+    _share: float
+    """The sum of its strokes' log grades, less penalties."""
+    _label: str | None = None
+
+    def __repr__(self) -> str:
+        return f"<Reading {self.latex} ({self.grade:.3f})>"
+
+    @property
+    def grade(self) -> float:
+        """The geometric mean of its symbols' and relations' grades, in (0, 1]."""
+        return math.exp(min(0.0, max(_LEAST_LOG_GRADE, self._share / (2 * len(self.strokes) - 1))))
+
+    @property
+    def kind(self) -> str:
+        """The non-terminal that says what it is, such as "sum" or "fraction"."""
+        return self._forms[0].kind if self._forms else "symbol"
+
+    @property
+    def rule(self) -> str:
+        return self._forms[0].text if self._forms else f"'{self._label}'"
+
+    @property
+    def relation(self) -> str | None:
+        """What joins its parts, such as "right" or "superscript"."""
+        links = self._forms[0].links if self._forms else ()
+        if not links:
+            return None
+        return {Link.ABOVE: Link.BELOW, Link.INDEX: Link.SUBSCRIPT}.get(links[0], links[0]).name.lower()
+
+    @property
+    def lines(self) -> tuple["Reading", ...]:
+        """The readings of its lines, if it has several."""
+        return self.children if len(self.children) > 1 and self.relation is None else ()
+
+    @cached_property
+    def latex(self) -> str:
+        text = self._write(templates.symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
+        return self._standing_alone(text, 0)
+
+    @cached_property
+    def mathml(self) -> str:
+        return self._mathml(lambda _, text: text)
+
+    @cached_property
+    def semantics(self) -> Node:
+        def fill(reading: Reading, form: Form, part: Callable[[Path], Node]) -> Node:
+            return templates.fill_tree(form.tree, part, reading.strokes)
+
+        def place(reading: Reading, node: Node) -> Node:
+            return node if node.strokes else replace(node, strokes=reading.strokes)
+
+        return self._write(Node, fill, Node("NOTHING"), place)
+
+    @property
+    def tree(self) -> str:
+        """The semantic tree as text, such as "POWER(x, 2)"."""
+        return str(self.semantics)
+
+    def marked_mathml(self) -> tuple[str, dict[str, "Reading"]]:
+        """MathML in which each part that has an element of its own has an id, and the part for each id."""
+        parts: dict[str, Reading] = {}
+
+        def mark(reading: Reading, text: str) -> str:
+            tag = _FIRST_TAG.match(text)
+            if tag is None:
+                return text
+            name = f"p{len(parts)}"
+            parts[name] = reading
+            return f'{tag[0]} id="{name}"{text[tag.end() :]}'
+
+        mathml = self._mathml(mark)
+        return mathml, {name: part for name, part in parts.items() if f' id="{name}"' in mathml}
+
+    @cached_property
+    def symbols(self) -> Layout:
+        """Its symbols in reading order, each with its place in the layout."""
+        leaves: list[Reading] = []
+        hangs: dict[int, tuple[int, Link]] = {}
+        ends: dict[Reading, tuple[int, int]] = {}  # Each part's first and last baseline symbols.
+        for reading in self.walk():
+            if not reading.children:
+                ends[reading] = (len(leaves), len(leaves))
+                leaves.append(reading)
+                continue
+            parts, links = [ends[child] for child in reading.children], reading._forms[0].links
+            for (first, second), link in zip(pairwise(parts), links, strict=False):
+                parent, child = (second, first) if link in BACKWARD else (first, second)
+                hangs[child[0]] = (parent[link in FROM_TAIL], link)
+            head, tail = parts[bool(links) and links[0] in BACKWARD]
+            ends[reading] = (head, parts[-1][1] if links[:1] == (Link.RIGHT,) else tail)
+        return tuple(
+            Symbol(leaf._label or "", leaf.strokes, *hangs.get(position, (None, None)))
+            for position, leaf in enumerate(leaves)
+        )
+
+    def walk(self) -> Iterator["Reading"]:
+        """Every part at any depth in reading order, each after its own parts, and so this one last."""
+        found, waiting = [], [self]
+        while waiting:
+            found.append(waiting.pop())
+            waiting += found[-1].children
+        return reversed(found)
+
+    def _mathml(self, mark: Callable[["Reading", str], str]) -> str:
+        def fill(_: Reading, form: Form, part: Callable[[Path], str]) -> str:
+            return templates.fill_mathml(form.mathml, part)
+
+        return _MATH.format(
+            self._standing_alone(self._write(templates.symbol_mathml, fill, "<mrow/>", mark), 1)
+        )
+
+    def _standing_alone(self, text: str, notation: int) -> str:
+        alone = self._forms[-1].alone if self._forms else None
+        return templates.fill_latex(alone[notation], lambda _: text) if alone else text
+
+    def _write(
+        self,
+        symbol: Callable[[str], Text],
+        fill: Callable[["Reading", Form, Callable[[Path], Text]], Text],
+        missing: Text,
+        finish: Callable[["Reading", Text], Text] = lambda _, text: text,
+    ) -> Text:
+        """Fill the templates from the symbols upward, without recursion: a long row is a deep tree."""
+        written: dict[Reading, Text] = {}
+
+        def part(path: Path) -> Text:
+            found = reading
+            if below is not None:
+                if len(path) == 1:
+                    return below
+                path = path[1:]
+            for position in path:
+                if position >= len(found.children):
+                    return missing
+                found = found.children[position]
+            return written[found]
+
+        for reading in self.walk():
+            # What the next form's only part has come to; None while a form joins the children.
+            below = None if reading._label is None else finish(reading, symbol(reading._label))
+            for form in reading._forms:
+                if below is None or form.latex != "%1" or form.mathml != "%1" or form.tree != "%1":
+                    below = fill(reading, form, part)
+            written[reading] = finish(reading, missing if below is None else below)
+        return written[self]
+
+
+def share(reading: Reading) -> float:
+    """The sum by which readings of the same strokes are ranked."""
+    return reading._share
+
+
+def with_share(reading: Reading, total: float) -> Reading:
+    return replace(reading, _share=total)
+
+
+def wrapped(reading: Reading, form: Form, penalty: float) -> Reading:
+    """`reading` under one more one-part production."""
+    return replace(reading, _forms=(*reading._forms, form), _share=reading._share - penalty)
+
+
+def joined(form: Form, parts: Sequence[Reading]) -> Reading:
+    """Parts that were parsed apart, as one reading."""
+    strokes = frozenset[int]().union(*(part.strokes for part in parts))
+    return Reading(strokes, tuple(parts), (form,), sum(part._share for part in parts))

@@ -1,0 +1,130 @@
+"""The writer's corrections (section 4.4), as plain data.
+
+The paper's locks apply where their strokes happen to be one cell. These hold in every reading,
+and let the writer go on round them: "a+b" may be locked and then become the start of "a+bc".
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from penmath.errors import PenmathError
+from penmath.notation.layout import Layout, Link, Symbol
+
+Placing = tuple[str, frozenset[int] | None, Link | None]
+"""A symbol's label, the strokes of the symbol that it hangs from, and the link."""
+
+
+@dataclass(frozen=True)
+class Lock:
+    """A correction that every later reading keeps.
+
+    An expression lock fixes the symbols of `layout` and the links among them. A semantic lock has
+    a `kind`, and fixes only that the smallest part holding all its strokes is of that kind.
+    """
+
+    layout: Layout
+    kind: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.layout or not all(symbol.strokes for symbol in self.layout):
+            raise PenmathError("a lock needs symbols, each with strokes")
+        if len(self.strokes) != sum(len(symbol.strokes) for symbol in self.layout):
+            raise PenmathError("a lock has a stroke in two symbols")
+        if len(reading_order(self.layout)) != len(self.layout):
+            raise PenmathError("a lock's symbols must hang from one another as a tree")
+
+    @cached_property
+    def strokes(self) -> frozenset[int]:
+        return frozenset[int]().union(*(symbol.strokes for symbol in self.layout))
+
+    @cached_property
+    def _placings(self) -> dict[frozenset[int], Placing]:
+        return {
+            s.strokes: (s.label, None if s.parent is None else self.layout[s.parent].strokes, s.link)
+            for s in self.layout
+        }
+
+
+def placings(locks: Iterable[Lock]) -> dict[frozenset[int], Placing]:
+    """What the expression locks say of each of their symbols."""
+    found: dict[frozenset[int], Placing] = {}
+    for lock in locks:
+        if lock.kind is None:
+            for strokes, placing in lock._placings.items():
+                if strokes not in found or placing[1] is not None:
+                    found[strokes] = placing
+    return found
+
+
+def contradicts(new: Lock, old: Lock) -> bool:
+    """Whether `old` must go, as far as that can be told without parsing."""
+    if new.strokes.isdisjoint(old.strokes):
+        return False
+    if new.kind is not None or old.kind is not None:
+        return new.strokes == old.strokes and None not in (new.kind, old.kind)
+    if new.strokes == old.strokes:
+        return True
+    taken = {placing[1:]: strokes for strokes, placing in old._placings.items() if placing[1]}
+    for strokes, (label, parent, link) in new._placings.items():
+        if parent and taken.get((parent, link), strokes) != strokes:
+            return True
+        if not strokes.isdisjoint(old.strokes):
+            was = old._placings.get(strokes)
+            if was is None or was[0] != label or (parent and was[1] and was[1:] != (parent, link)):
+                return True
+    return False
+
+
+def holds(lock: Lock, layout: Layout) -> bool:
+    """Whether `layout` has the symbols and links of an expression lock."""
+    found = Lock(layout)._placings
+    return all(
+        strokes in found and (found[strokes] == placing if placing[1] else found[strokes][0] == placing[0])
+        for strokes, placing in lock._placings.items()
+    )
+
+
+def restricted(layout: Layout, strokes: Collection[int]) -> Layout:
+    """The symbols that lie wholly in `strokes`, and the links among them."""
+    kept = [n for n, symbol in enumerate(layout) if all(stroke in strokes for stroke in symbol.strokes)]
+    position = {old: new for new, old in enumerate(kept)}
+    return tuple(
+        Symbol(s.label, s.strokes, position[s.parent], s.link)
+        if s.parent in position
+        else Symbol(s.label, s.strokes)
+        for s in (layout[n] for n in kept)
+    )
+
+
+_ORDER = (
+    Link.ABOVE,
+    Link.INDEX,
+    None,
+    Link.INSIDE,
+    Link.BELOW,
+    Link.SUBSCRIPT,
+    Link.SUPERSCRIPT,
+    Link.RIGHT,
+    Link.COLUMN,
+    Link.ROW,
+)
+"""None stands for the symbol itself."""
+
+
+def reading_order(layout: Layout) -> list[int]:
+    """The positions of the symbols that hang from a root, such that every part's are consecutive."""
+    below: dict[tuple[int | None, Link | None], list[int]] = {}
+    for position, symbol in enumerate(layout):
+        below.setdefault((symbol.parent, symbol.link), []).append(position)
+    order, waiting = [], [(root, False) for root in reversed(below.get((None, None), []))]
+    while waiting:
+        position, opened = waiting.pop()
+        if opened:
+            order.append(position)
+            continue
+        for link in reversed(_ORDER):
+            waiting += (
+                [(position, True)] if link is None else [(n, False) for n in below.get((position, link), [])]
+            )
+    return order
