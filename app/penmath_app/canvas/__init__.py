@@ -1,0 +1,1 @@
+"""The page on screen: pen events, tools and painting."""

@@ -1,0 +1,156 @@
+"""The page being written, and its undo history. Nothing here knows Qt."""
+
+from collections import deque
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from penmath.document_file import Page
+from penmath.ink.strokes import Stroke, as_points
+from penmath.parsing.locks import Lock
+
+UNDO_STEPS = 1000
+
+
+@dataclass(eq=False)
+class Origin:
+    """The file that a page belongs to. All states of one page share it, so undo never undoes a save."""
+
+    path: Path | None = None
+    saved: Page | None = None
+    """The page as it was when last read from, or written to, that file."""
+    stamp: int | None = None
+    """The file's modification time then, by which another program's change to it shows."""
+
+
+@dataclass(frozen=True)
+class _Step:
+    name: str
+    page: Page
+    origin: Origin
+
+
+class Document:
+    """Pages are immutable: an edit makes a new one, and undo goes back to the old."""
+
+    def __init__(self) -> None:
+        self.page = Page()
+        self.origin = Origin()
+        self.observers: list[Callable[[], None]] = []
+        self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
+        self._redo: list[_Step] = []
+        self._next_id = 0
+
+    @property
+    def modified(self) -> bool:
+        if self.origin.path is None and not self.page.strokes:
+            return False
+        return self.page is not self.origin.saved
+
+    @property
+    def undo_name(self) -> str | None:
+        return self._undo[-1].name if self._undo else None
+
+    @property
+    def redo_name(self) -> str | None:
+        return self._redo[-1].name if self._redo else None
+
+    def add_stroke(self, stroke: Stroke) -> None:
+        self.insert(Page({0: stroke}), "Stroke")
+
+    def insert(self, addition: Page, name: str, replacing: Collection[int] = ()) -> frozenset[int]:
+        """Add another page's strokes, locks and typed items, and return their new ids."""
+        addition = self._with_fresh_ids(addition)
+        page = self._without(replacing) if replacing else self.page
+        strokes = {**page.strokes, **addition.strokes}
+        self._edit(
+            name, Page(strokes, page.locks + addition.locks, page.typed + addition.typed, page.grammar)
+        )
+        return frozenset(addition.strokes)
+
+    def erase(self, strokes: Collection[int], name: str = "Erase") -> None:
+        """Remove strokes, with the typed items and the locks that they are part of."""
+        if not self.page.strokes.keys().isdisjoint(strokes):
+            self._edit(name, self._without(strokes))
+
+    def clear(self) -> None:
+        self.erase(self.page.strokes.keys(), "Clear")
+
+    def move(self, strokes: Collection[int], dx: float, dy: float) -> None:
+        moved = {
+            id: replace(stroke, points=as_points(stroke.points + (dx, dy)))  # noqa: RUF005
+            for id in self.whole(strokes)
+            if (stroke := self.page.strokes.get(id))
+        }
+        if moved:
+            self._edit("Move", replace(self.page, strokes={**self.page.strokes, **moved}))
+
+    def change_locks(self, added: Collection[Lock], removed: Collection[Lock], name: str) -> None:
+        """Add and release locks. A typed item whose lock is released becomes plain ink."""
+        page = self.page
+        kept = [lock for lock in page.locks if lock not in removed]
+        new = [lock for lock in added if lock not in kept and lock.strokes <= page.strokes.keys()]
+        locks = (*kept, *new)
+        typed = tuple(item for item in page.typed if Lock(item.layout) not in removed)
+        if (locks, typed) != (page.locks, page.typed):
+            self._edit(name, replace(page, locks=locks, typed=typed))
+
+    def set_grammar(self, grammar: str) -> None:
+        if grammar != self.page.grammar:
+            self._edit("Grammar", replace(self.page, grammar=grammar))
+
+    def turn_to(self, page: Page, name: str, origin: Origin | None = None) -> None:
+        """Put another page in this one's place. Undo brings this one back, with its file."""
+        fresh = self._with_fresh_ids(page)
+        origin = origin or Origin()
+        if origin.saved is page:
+            origin.saved = fresh
+        self._edit(name, fresh, origin)
+
+    def mark_saved(self, path: Path, stamp: int) -> None:
+        self.origin.path, self.origin.saved, self.origin.stamp = path, self.page, stamp
+        self._announce()
+
+    def forget_history(self) -> None:
+        self._undo.clear()
+        self._redo.clear()
+        self._announce()
+
+    def undo(self) -> None:
+        if self._undo:
+            self._redo.append(self._go_to(self._undo.pop()))
+            self._announce()
+
+    def redo(self) -> None:
+        if self._redo:
+            self._undo.append(self._go_to(self._redo.pop()))
+            self._announce()
+
+    def whole(self, strokes: Collection[int]) -> frozenset[int]:
+        """These strokes and the rest of each typed item among them, which moves and goes as one."""
+        items = (item.strokes for item in self.page.typed)
+        return frozenset(strokes).union(*(item for item in items if not item.isdisjoint(strokes)))
+
+    def _without(self, strokes: Collection[int]) -> Page:
+        return self.page.only(self.page.strokes.keys() - self.whole(strokes))
+
+    def _with_fresh_ids(self, page: Page) -> Page:
+        """Ids are never used twice, so a late answer about old strokes cannot be taken for new ones."""
+        page = page.renumbered(self._next_id)
+        self._next_id += len(page.strokes)
+        return page
+
+    def _edit(self, name: str, page: Page, origin: Origin | None = None) -> None:
+        self._undo.append(self._go_to(_Step(name, page, origin or self.origin)))
+        self._redo.clear()
+        self._announce()
+
+    def _go_to(self, step: _Step) -> _Step:
+        """Take a step, and return the one that leads back."""
+        back = _Step(step.name, self.page, self.origin)
+        self.page, self.origin = step.page, step.origin
+        return back
+
+    def _announce(self) -> None:
+        for observer in self.observers:
+            observer()

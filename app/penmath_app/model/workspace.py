@@ -1,0 +1,200 @@
+"""The state that the canvas, the result and the panels share, and the only way they change it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable
+from typing import TYPE_CHECKING, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+
+from penmath.document_file import Page
+from penmath.parsing.locks import Lock
+from penmath_app.model.document import Document
+from penmath_app.model.marks import InkPoint, Note, Tint
+from penmath_app.model.recognition import Recognition, Result, default_recognizer
+from penmath_app.model.settings import Settings
+from penmath_app.model.worker import Worker
+
+if TYPE_CHECKING:
+    from penmath.recognizer import Recognizer
+
+    from penmath.notation.reading import Reading
+
+T = TypeVar("T")
+
+
+class Workspace(QObject):
+    """One window's document, reading and selection. Strokes go by the same ids in all three."""
+
+    page_changed = Signal()
+    reading_changed = Signal()
+    """The reading has caught up with the page. It follows the last of any run of changes."""
+    selection_changed = Signal()
+    pointer_changed = Signal()
+    marks_changed = Signal()
+    theme_changed = Signal()
+    notified = Signal(str, bool)
+    """A message for the user, and whether it tells of a failure."""
+    action_added = Signal(str, QAction)
+    closing = Signal()
+    """The moment to end any process or timer that a panel has started."""
+
+    def __init__(self, make_recognizer: Callable[[str], Recognizer] = default_recognizer) -> None:
+        super().__init__()
+        self.settings = Settings(self)
+        self.document = Document()
+        self.result = Result(self.document.page)
+        self.selection: frozenset[int] = frozenset()
+        self.pointer: InkPoint | None = None
+        """The ink under the pointer, while it hovers."""
+        self.tints: dict[Hashable, tuple[Tint, ...]] = {}
+        self.notes: dict[Hashable, tuple[Note, ...]] = {}
+        self._seen = self.document.page
+        self._recognition = Recognition(make_recognizer)
+        # Two threads, so that a panel's long job never holds up the reading.
+        self._reader = Worker("recognition", self)
+        self._helper = Worker("panels", self)
+        self.document.observers.append(self._follow_document)
+
+    @property
+    def page(self) -> Page:
+        return self.document.page
+
+    @property
+    def reading(self) -> Reading | None:
+        """The latest reading. It is of `result.page`, which trails `page` by a moment."""
+        return self.result.reading
+
+    # Selection and marks
+
+    def select(self, strokes: Iterable[int]) -> None:
+        selection = frozenset(id for id in strokes if id in self.page.strokes)
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def point_at(self, pointer: InkPoint | None) -> None:
+        if pointer != self.pointer:
+            self.pointer = pointer
+            self.pointer_changed.emit()
+
+    def tint(self, owner: Hashable, tints: Iterable[Tint]) -> None:
+        """Replace `owner`'s tints. A panel that is their owner loses them when it is hidden."""
+        self._mark(self.tints, owner, tuple(tints))
+
+    def annotate(self, owner: Hashable, notes: Iterable[Note]) -> None:
+        """Replace `owner`'s notes."""
+        self._mark(self.notes, owner, tuple(notes))
+
+    def _mark(self, marks: dict[Hashable, tuple[T, ...]], owner: Hashable, new: tuple[T, ...]) -> None:
+        old = marks.pop(owner, ())
+        if new:
+            marks[owner] = new
+        if new != old:
+            self.marks_changed.emit()
+
+    # The window round the page
+
+    def notify(self, message: str) -> None:
+        self.notified.emit(message, False)
+
+    def complain(self, message: str) -> None:
+        self.notified.emit(message, True)
+
+    def add_action(self, menu: str, action: QAction) -> None:
+        """Put an action in the menu "File", "Edit", "View" or "Tools". Its maker keeps it alive."""
+        self.action_added.emit(menu, action)
+
+    # Background jobs
+
+    def run(
+        self,
+        channel: Hashable | None,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """Call `work` in the background and then `done` here, unless a newer job has taken the channel.
+
+        `work` must touch no widget. If it raises, `failed` gets the message; by default the user does.
+        """
+        self._helper.submit(channel, work, done, failed or self.complain)
+
+    def ask(
+        self,
+        channel: Hashable | None,
+        work: Callable[[Recognizer], T],
+        done: Callable[[T], object],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """Like `run`, with the recogniser, which holds the page as it is now. Keep such jobs short."""
+        page = self.page
+        self._reader.submit(channel, lambda: work(self._recognition.of(page)), done, failed or self.complain)
+
+    def cancel(self, channel: Hashable) -> None:
+        self._reader.cancel(channel)
+        self._helper.cancel(channel)
+
+    def settle(self) -> None:
+        """Wait until all jobs, and those that they lead to, are done."""
+        while not (self._reader.idle and self._helper.idle):
+            self._reader.settle()
+            self._helper.settle()
+
+    def close(self, timeout: float | None = None) -> bool:
+        """End the threads, and say whether they ended in time."""
+        self.closing.emit()
+        return all([self._reader.stop(timeout), self._helper.stop(timeout)])
+
+    # Edits that need the recogniser
+
+    def change_locks(self, change: Callable[[Recognizer], object], name: str = "Correction") -> None:
+        """Let `change` lock and unlock on the recogniser, and keep the outcome as one step of undo."""
+
+        def work(recognizer: Recognizer) -> tuple[list[Lock], list[Lock]]:
+            before = recognizer.locks
+            change(recognizer)
+            after = recognizer.locks
+            return [new for new in after if new not in before], [old for old in before if old not in after]
+
+        self.ask(None, work, lambda changes: self.document.change_locks(*changes, name))
+
+    def lock(self, reading: Reading, *, semantic: bool = False) -> None:
+        self.change_locks(lambda recognizer: recognizer.lock(reading, semantic=semantic))
+
+    def place_latex(self, latex: str, replacing: Collection[int] = ()) -> None:
+        """Set LaTeX in type on the page: in the place of some strokes, or else on a line below the rest."""
+        from penmath_app.model.typed import typed_page
+
+        page = self.page
+        self.run(
+            None,
+            lambda: typed_page(latex, page, replacing),
+            lambda typed: self.document.insert(typed, "Type", replacing),
+        )
+
+    def read_again(self) -> None:
+        """Read the page with a new recogniser, as after the writer's samples have changed."""
+        self._reader.submit(None, self._recognition.reset, lambda _: self._read(), self.complain)
+
+    def _follow_document(self) -> None:
+        changed, self._seen = self.page is not self._seen, self.page
+        if changed:
+            self._read()
+            self.point_at(None)
+            self.select(self.selection)
+        self.page_changed.emit()
+
+    def _read(self) -> None:
+        page = self.page
+
+        def failed(message: str) -> None:
+            self._show(Result(page))
+            self.complain(f"The page could not be read, but your ink is kept. {message}")
+
+        self._reader.submit("reading", lambda: self._recognition.read(page), self._show, failed, urgent=True)
+
+    def _show(self, result: Result) -> None:
+        self.result = result
+        self.reading_changed.emit()

@@ -1,0 +1,1 @@
+"""Themes, icons and typesetting, which the canvas, the window and the panels share."""

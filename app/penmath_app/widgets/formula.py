@@ -1,0 +1,86 @@
+"""Typeset formulas as outlines: sharp at any size, in any colour, with each glyph tied to its strokes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
+
+if TYPE_CHECKING:
+    from penmath.notation.reading import Reading
+
+EM = 100.0
+"""The type size of a formula's own coordinates. The baseline is at y = 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Glyph:
+    """A character or a rule, and the strokes it was read from."""
+
+    outline: QPainterPath
+    box: QRectF
+    strokes: frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    glyphs: tuple[Glyph, ...]
+    box: QRectF
+
+    def fitted(self, area: QRectF, largest: float) -> QTransform:
+        """The map that centres the formula in `area`, at the type size `largest` if there is room."""
+        width, height = max(self.box.width(), 1.0), max(self.box.height(), 1.0)
+        scale = max(min(largest / EM, area.width() / width, area.height() / height), 1e-6)
+        shift = area.center() - self.box.center() * scale
+        return QTransform(scale, 0, 0, scale, shift.x(), shift.y())
+
+    def paint(self, painter: QPainter, transform: QTransform, color: QColor) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setTransform(transform, combine=True)
+        for glyph in self.glyphs:
+            painter.fillPath(glyph.outline, color)
+        painter.restore()
+
+    def box_of(self, strokes: frozenset[int]) -> QRectF:
+        """The box round the glyphs that come from these strokes; null if there are none."""
+        box = QRectF()
+        for glyph in self.glyphs:
+            if not glyph.strokes.isdisjoint(strokes):
+                box |= glyph.box
+        return box
+
+    def glyph_near(self, point: QPointF, reach: float) -> Glyph | None:
+        """The nearest glyph that has strokes; of several round the point, such as a root sign, the least."""
+
+        def rank(glyph: Glyph) -> tuple[float, float]:
+            box = glyph.box
+            dx = max(box.left() - point.x(), point.x() - box.right(), 0)
+            dy = max(box.top() - point.y(), point.y() - box.bottom(), 0)
+            return max(dx, dy), box.width() * box.height()
+
+        nearest = min((glyph for glyph in self.glyphs if glyph.strokes), key=rank, default=None)
+        return nearest if nearest and rank(nearest)[0] <= reach else None
+
+
+def typeset(mathml: str, strokes: Mapping[str, frozenset[int]] | None = None) -> Formula:
+    """Typeset MathML, given the strokes of the elements that have ids.
+
+    Any thread may call this. It takes some milliseconds, and the first call loads a font, so it belongs
+    in a background job.
+    """
+    from penmath_app.widgets.typesetter import glyphs_of
+
+    glyphs = glyphs_of(mathml, strokes or {})
+    box = QRectF()
+    for glyph in glyphs:
+        box |= glyph.box
+    return Formula(glyphs, box)
+
+
+def typeset_reading(reading: Reading) -> Formula:
+    mathml, parts = reading.marked_mathml()
+    return typeset(mathml, {id: part.strokes for id, part in parts.items()})

@@ -1,0 +1,111 @@
+"""The one place that knows ziamath: it lays MathML out, and its node tree is walked for outlines."""
+
+import threading
+from collections.abc import Iterator, Mapping
+from typing import Any
+from xml.etree import ElementTree
+
+import ziamath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainterPath, QTransform
+from ziafont.svgpath import Cubic, Lineto, Moveto, Quad
+from ziamath import drawable
+from ziamath.mathtable import AssembledGlyph
+from ziamath.nodes.mnode import Mnode
+from ziamath.nodes.mrow import Mrow
+
+from penmath.errors import PenmathError
+from penmath_app.widgets.formula import EM, Glyph
+
+_FENCES = frozenset("()[]{}|‖⟨⟩⌊⌋⌈⌉")
+_SIZE = 24.0
+"""ziamath's least script size is relative to its default type size, so formulas are laid out at that."""
+
+_font_in_use = threading.Lock()  # ziafont reads glyphs through one file position.
+_outlines: dict[int, QPainterPath] = {}
+
+
+class _Row(Mrow, tag="mrow"):
+    """Takes the place of ziamath's row, which is laid out twice at each level of nesting.
+
+    The first pass finds the height that fences stretch to. Only a row with a fence needs it, and a row
+    that is itself being measured does not, so time no longer doubles with each level.
+    """
+
+    def _get_height_nostretch(self, line: list[ElementTree.Element], **kwargs: Any) -> tuple[float, float]:
+        if kwargs.get("nostretch") or not any(map(_is_fence, line)):
+            return 0.0, 0.0
+        return super()._get_height_nostretch(line, **kwargs)
+
+
+def _is_fence(element: ElementTree.Element) -> bool:
+    if element.tag in ("msub", "msup", "msubsup") and len(element):
+        return _is_fence(element[0])
+    return element.tag == "mo" and (element.text or "").strip() in _FENCES
+
+
+def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph, ...]:
+    try:
+        root = ElementTree.fromstring(mathml)
+        root.set("display", "block")
+        own: dict[str, frozenset[int]] = {}
+        _find_own_strokes(root, strokes, own)
+        with _font_in_use:
+            return tuple(_walk(ziamath.Math(root, size=_SIZE).node, 0.0, 0.0, frozenset(), own))
+    except ElementTree.ParseError as error:
+        raise PenmathError(f"the formula is not well-formed MathML: {error}") from error
+    except RecursionError as error:
+        raise PenmathError("the formula is nested too deeply to typeset") from error
+
+
+def _find_own_strokes(
+    element: ElementTree.Element, strokes: Mapping[str, frozenset[int]], own: dict[str, frozenset[int]]
+) -> frozenset[int]:
+    """Note for each id the strokes that no element inside claims, such as a fraction's bar."""
+    inner = frozenset[int]().union(*(_find_own_strokes(child, strokes, own) for child in element))
+    id = element.get("id", "")
+    if id not in strokes:
+        return inner
+    own[id] = strokes[id] - inner
+    return strokes[id]
+
+
+def _walk(
+    node: drawable.Drawable, x: float, y: float, strokes: frozenset[int], own: Mapping[str, frozenset[int]]
+) -> Iterator[Glyph]:
+    if isinstance(node, Mnode):
+        strokes = own.get(node.element.get("id", ""), strokes)
+        for (dx, dy), child in zip(node.nodexy, node.nodes, strict=False):
+            yield from _walk(child, x + dx, y + dy, strokes, own)
+        return
+    outline = QPainterPath()
+    if isinstance(node, drawable.Glyph) and not node.phantom:
+        unit = node.funit_to_points(1)
+        outline = QTransform(unit, 0, 0, -unit, x, y).map(_outline(node.glyph))
+    elif isinstance(node, drawable.HLine):
+        outline.addRect(x, y, node.length, node.lw)
+    if not outline.isEmpty():
+        outline = QTransform.fromScale(EM / _SIZE, EM / _SIZE).map(outline)
+        yield Glyph(outline, outline.boundingRect(), strokes)
+
+
+def _outline(glyph: Any) -> QPainterPath:
+    """A glyph's outline in font units, with y upward."""
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    if isinstance(glyph, AssembledGlyph):
+        for piece, offset in zip(glyph.glyphs, glyph.offsets, strict=False):
+            path.addPath(_outline(piece).translated(*((0, offset) if glyph.vert else (offset, 0))))
+        return path
+    if glyph.index not in _outlines:
+        for step in glyph.operators:
+            if isinstance(step, Moveto):
+                path.moveTo(step.p.x, step.p.y)
+            elif isinstance(step, Lineto):
+                path.lineTo(step.p.x, step.p.y)
+            elif isinstance(step, Quad):
+                path.quadTo(step.p1.x, step.p1.y, step.p2.x, step.p2.y)
+            elif isinstance(step, Cubic):
+                path.cubicTo(step.p1.x, step.p1.y, step.p2.x, step.p2.y, step.p3.x, step.p3.y)
+        _outlines[glyph.index] = path
+    return _outlines[glyph.index]

@@ -1,0 +1,252 @@
+"""Pages, and the versioned JSON files that hold them. docs/documents.md describes the format."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.errors import PenmathError
+from penmath.ink.strokes import Ink, Stroke, as_points
+from penmath.notation.layout import Layout, Link, Symbol
+from penmath.parsing.locks import Lock
+from penmath.textfiles import read_text
+
+SUFFIX = ".penmath"
+FORMAT = "penmath"
+VERSION = 1
+
+MAX_BYTES = 64 * 2**20
+"""Some ten times a page of 2,000 strokes from a fast tablet."""
+MAX_STROKES = 50_000
+
+
+@dataclass(frozen=True)
+class TypedItem:
+    """Typed LaTeX on the page: strokes that stand in for its symbols, and their known layout."""
+
+    latex: str
+    layout: Layout
+
+    @property
+    def strokes(self) -> frozenset[int]:
+        return frozenset().union(*(symbol.strokes for symbol in self.layout))
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """All that a document holds. Locks and typed items name only strokes that are on the page."""
+
+    strokes: Mapping[int, Stroke] = field(default_factory=dict)
+    """By id. Ids ascend in the order of writing."""
+    locks: tuple[Lock, ...] = ()
+    typed: tuple[TypedItem, ...] = ()
+    grammar: str = "math"
+
+    @property
+    def ink(self) -> Ink:
+        return Ink(tuple(self.strokes.values()))
+
+    @property
+    def all_locks(self) -> tuple[Lock, ...]:
+        """What a recogniser must hold: the typed symbols, then the writer's corrections."""
+        return (*(Lock(item.layout) for item in self.typed), *self.locks)
+
+    def only(self, strokes: Collection[int]) -> "Page":
+        """The page with just these strokes, and the locks and typed items that lie wholly among them."""
+        kept = frozenset(strokes)
+        return replace(
+            self,
+            strokes={id: stroke for id, stroke in self.strokes.items() if id in kept},
+            locks=tuple(lock for lock in self.locks if lock.strokes <= kept),
+            typed=tuple(item for item in self.typed if item.strokes <= kept),
+        )
+
+    def renumbered(self, first: int = 0) -> "Page":
+        """The same page with consecutive ids."""
+        new = {old: id for id, old in enumerate(self.strokes, first)}
+
+        def moved(layout: Layout) -> Layout:
+            return tuple(replace(s, strokes=frozenset(new[id] for id in s.strokes)) for s in layout)
+
+        return replace(
+            self,
+            strokes={new[id]: stroke for id, stroke in self.strokes.items()},
+            locks=tuple(Lock(moved(lock.layout), lock.kind) for lock in self.locks),
+            typed=tuple(replace(item, layout=moved(item.layout)) for item in self.typed),
+        )
+
+
+def document_text(page: Page, notes: Mapping[str, str] | None = None) -> str:
+    """A page as a document, one stroke a line. `notes` are for the program's own copies of a page."""
+    page = page.renumbered()
+    locks = ({"kind": lock.kind, "symbols": _layout_fields(lock.layout)} for lock in page.locks)
+    typed = ({"latex": item.latex, "symbols": _layout_fields(item.layout)} for item in page.typed)
+    head = {"format": FORMAT, "version": VERSION, "grammar": page.grammar}
+    members = [
+        json.dumps(head | ({"notes": dict(notes)} if notes else {}))[1:-1],
+        _array("strokes", map(_stroke_text, page.strokes.values())),
+        _array("locks", map(json.dumps, locks)),
+        _array("typed", map(json.dumps, typed)),
+    ]
+    return "{" + ",\n".join(members) + "}\n"
+
+
+def read_document(path: Path) -> Page:
+    return parse_document(read_text(path, limit=MAX_BYTES), str(path))
+
+
+def parse_document(text: str, name: str) -> Page:
+    """The page in a document's text. Its strokes have the ids 0, 1, 2…"""
+    return parse_noted_document(text, name)[0]
+
+
+def parse_noted_document(text: str, name: str) -> tuple[Page, dict[str, str]]:
+    """The page in a document's text, and the notes that it was written with."""
+    try:
+        fields = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise PenmathError(f"{name}, line {error.lineno}: a damaged document: {error.msg}") from error
+    except (RecursionError, ValueError) as error:
+        raise PenmathError(f"{name}: a damaged document: a value is too deep or too long") from error
+    try:
+        page = _page(fields)
+        notes = _member(fields, "notes", dict, {})
+        return page, {key: _member(notes, key, str) for key in notes}
+    except PenmathError as error:
+        raise PenmathError(f"{name}: {error}") from error
+
+
+def _array(key: str, lines: Iterable[str]) -> str:
+    return f'"{key}": [' + ",".join(f"\n  {line}" for line in lines) + "\n]"
+
+
+# A page is saved after every change, and all but one of its strokes are as they were.
+_stroke_texts: WeakKeyDictionary[Stroke, str] = WeakKeyDictionary()
+
+
+def _stroke_text(stroke: Stroke) -> str:
+    if stroke not in _stroke_texts:
+        x, y = stroke.points.T
+        channels = {"x": x, "y": y, "time": stroke.times, "pressure": stroke.pressures}
+        present = {key: values.tolist() for key, values in channels.items() if values is not None}
+        _stroke_texts[stroke] = json.dumps(present, separators=(",", ":"))
+    return _stroke_texts[stroke]
+
+
+def _layout_fields(layout: Layout) -> list[dict[str, object]]:
+    return [
+        {"label": symbol.label, "strokes": sorted(symbol.strokes)}
+        | ({} if symbol.link is None else {"parent": symbol.parent, "link": symbol.link.name.lower()})
+        for symbol in layout
+    ]
+
+
+_REQUIRED = object()
+_KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
+
+
+def _member(fields: object, key: str, kind: type, default: object = _REQUIRED) -> Any:
+    if not isinstance(fields, dict):
+        raise PenmathError(f'an object with "{key}" was expected')
+    value = fields.get(key)
+    if value is None and default is not _REQUIRED:
+        return default
+    if type(value) is not kind:
+        raise PenmathError(f'"{key}" must be {_KINDS[kind]}')
+    return value
+
+
+def _page(fields: object) -> Page:
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise PenmathError("not a penmath document")
+    version = _member(fields, "version", int)
+    if version > VERSION:
+        raise PenmathError(
+            f"saved by a newer penmath, in format {version}; this one reads format {VERSION}. "
+            "Update penmath to open it"
+        )
+    if version < 1:
+        raise PenmathError(f"there is no document format {version}")
+    listed = _member(fields, "strokes", list)
+    if len(listed) > MAX_STROKES:
+        raise PenmathError(f"{len(listed):,} strokes are more than the limit of {MAX_STROKES:,}")
+    strokes = {}
+    for id, entry in enumerate(listed):
+        try:
+            strokes[id] = _stroke(entry)
+        except PenmathError as error:
+            raise PenmathError(f"stroke {id}: {error}") from error
+    locks = tuple(
+        Lock(_layout(entry, len(strokes)), _member(entry, "kind", str, None))
+        for entry in _member(fields, "locks", list, [])
+    )
+    typed = tuple(
+        TypedItem(_member(entry, "latex", str), _layout(entry, len(strokes)))
+        for entry in _member(fields, "typed", list, [])
+    )
+    return Page(strokes, locks, typed, _member(fields, "grammar", str, Page.grammar))
+
+
+def _stroke(fields: object) -> Stroke:
+    x = _member(fields, "x", list)
+
+    def channel(key: str) -> NDArray[np.float64] | None:
+        values = _member(fields, key, list, None)
+        if values is None:
+            return None
+        if len(values) != len(x) or not set(map(type, values)) <= {int, float}:
+            raise PenmathError(f'"{key}" must hold one number for each of the {len(x)} points')
+        try:
+            array = np.array(values, dtype=np.float64)
+        except OverflowError as error:
+            raise PenmathError(f'"{key}" has a number that is too large') from error
+        if not np.isfinite(array).all():
+            raise PenmathError(f'"{key}" has a value that is NaN or infinite')
+        return array
+
+    xs, ys = channel("x"), channel("y")
+    if xs is None or ys is None:
+        raise PenmathError('"y" must be a list')
+    return Stroke(as_points(np.column_stack([xs, ys])), channel("time"), channel("pressure"))
+
+
+def _layout(fields: object, stroke_count: int) -> Layout:
+    entries = _member(fields, "symbols", list)
+    layout = tuple(_symbol(entry, stroke_count, len(entries)) for entry in entries)
+    named = [id for symbol in layout for id in symbol.strokes]
+    if len(set(named)) != len(named):
+        raise PenmathError("a lock or typed item has a stroke in two symbols")
+    if not _is_tree(layout):
+        raise PenmathError("the symbols of a lock or typed item must hang from one first symbol")
+    return layout
+
+
+def _symbol(fields: object, stroke_count: int, symbol_count: int) -> Symbol:
+    label = _member(fields, "label", str)
+    ids = _member(fields, "strokes", list)
+    if not ids or not all(type(id) is int and 0 <= id < stroke_count for id in ids):
+        raise PenmathError(f"the symbol {label} must name strokes that are on the page")
+    parent = _member(fields, "parent", int, None)
+    if parent is None:
+        return Symbol(label, frozenset(ids))
+    link = _member(fields, "link", str).upper()
+    if link not in Link.__members__ or not 0 <= parent < symbol_count:
+        raise PenmathError(f"the symbol {label} has an unknown parent or link")
+    return Symbol(label, frozenset(ids), parent, Link[link])
+
+
+def _is_tree(layout: Layout) -> bool:
+    children: dict[int | None, list[int]] = {}
+    for position, symbol in enumerate(layout):
+        children.setdefault(symbol.parent, []).append(position)
+    reached = children.get(None, [])
+    if len(reached) != 1:
+        return False
+    for position in reached:
+        reached.extend(children.get(position, ()))
+    return len(reached) == len(layout)
