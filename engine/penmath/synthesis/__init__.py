@@ -1,0 +1,1 @@
+"""Ink made from layouts: neat strokes for typed formulas, and lifelike ones for training."""

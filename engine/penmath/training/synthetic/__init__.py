@@ -1,0 +1,1 @@
+"""Synthetic ink for training. It needs no PyTorch."""

@@ -1,0 +1,79 @@
+"""Finds the axis and the size of writing in annotated ink, so that symbols compare across writers."""
+
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from penmath.ink.strokes import Points
+from penmath.notation.rows import Atom, Row, atoms
+from penmath.synthesis.glyphs import measured_size, metrics
+
+_NEIGHBOURS = 3
+"""On each side: few enough to follow a sloping line."""
+
+
+class Bounds(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def of(cls, atom: Atom, strokes: Sequence[Points]) -> "Bounds":
+        points = np.concatenate([strokes[index] for index in atom.strokes])
+        return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+
+    def size(self, label: str) -> float:
+        return measured_size(label, self.right - self.left, self.bottom - self.top)
+
+    @property
+    def middle(self) -> float:
+        return (self.top + self.bottom) / 2
+
+
+class Placed(NamedTuple):
+    """A symbol of real ink, and the row coordinates where it stands."""
+
+    atom: Atom
+    bounds: Bounds
+    axis: float
+    unit: float
+
+    @property
+    def enlarged(self) -> float:
+        """Its size as a multiple of the usual one."""
+        return self.bounds.size(self.atom.label) / self.unit / metrics(self.atom.label).size
+
+    @property
+    def lowered(self) -> float:
+        """How far it stands under its usual place."""
+        return (self.bounds.middle - self.axis) / self.unit - metrics(self.atom.label).centre
+
+
+def rows_of(row: Row) -> Iterator[Row]:
+    """A row and all the rows within it."""
+    yield row
+    for atom in atoms(row):
+        yield from atom.rows()
+
+
+def place(row: Row, strokes: Sequence[Points], fewest_gauges: int = 3) -> list[Placed]:
+    """The symbols of one baseline, measured by its letters and digits; nothing if those are too few."""
+    bounds = [Bounds.of(atom, strokes) for atom in row]
+    gauges = [
+        (index, bounds[index], metrics(atom.label))
+        for index, atom in enumerate(row)
+        if metrics(atom.label).upright and (atom.label.isalnum() or atom.label[1:].isalpha())
+        if metrics(atom.label).size < 2.0 and bounds[index].bottom > bounds[index].top
+    ]
+    if len(gauges) < fewest_gauges:
+        return []
+    unit = median((box.bottom - box.top) / usual.size for _, box, usual in gauges)
+    placed = []
+    for index, atom in enumerate(row):
+        near = sorted(gauges, key=lambda gauge: abs(gauge[0] - index))[: _NEIGHBOURS + 1]
+        axis = sum(box.middle - unit * usual.centre for _, box, usual in near) / len(near)
+        placed.append(Placed(atom, bounds[index], axis, unit))
+    return placed
