@@ -50,7 +50,7 @@ def run(arguments: list[str]) -> int:
     command = [str(PYTHON), "-P", "-m", "penmath_app", *arguments]
     if os.name == "nt":  # Windows has no true exec.
         return subprocess.call(command)
-    os.execv(command[0], command)
+    return os.execv(command[0], command)
 
 
 def test(arguments: list[str]) -> int:

@@ -6,6 +6,8 @@ import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+pytest_plugins = ["window_fixtures"]
+
 
 def pytest_configure(config):
     """Keep the tests away from the settings and taught shapes of whoever runs them."""

@@ -1,0 +1,17 @@
+"""Any file that holds a page: InkML, SCG ink or a penmath document."""
+
+from penmath.document_file import Page, parse_document
+from penmath.ink.files import ink_text, parse_ink
+from penmath.textfiles import AnyPath, read_bytes
+
+
+def read_page(path: AnyPath) -> Page:
+    return parse_page(read_bytes(path), str(path))
+
+
+def parse_page(data: bytes, name: str) -> Page:
+    """The page in a file's bytes. Its strokes have the ids 0, 1, 2…"""
+    text = ink_text(data, name)
+    if text.lstrip().startswith("{"):
+        return parse_document(text, name)
+    return Page(dict(enumerate(parse_ink(data, name).strokes)))
