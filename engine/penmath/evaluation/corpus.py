@@ -1,0 +1,58 @@
+"""Annotated corpora in CROHME's dialect of InkML: strokes with their true symbols and layout."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from penmath.errors import PenmathError
+from penmath.evaluation.truth import read_truth
+from penmath.ink.files import ink_text
+from penmath.ink.inkml import parse_inkml
+from penmath.ink.sources import Source, find_sources
+from penmath.ink.strokes import Points
+from penmath.notation.layout import Layout
+from penmath.textfiles import AnyPath
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """One annotated expression."""
+
+    name: str
+    writer: str
+    strokes: tuple[Points, ...]
+    layout: Layout
+    """The truth by the file's MathML, over positions in `strokes`. Empty where that is missing or faulty."""
+    latex: str
+    """The truth by the file's LaTeX, without dollar signs. Empty where there is none."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether the layout holds each stroke exactly once."""
+        held = sorted(stroke for symbol in self.layout for stroke in symbol.strokes)
+        return held == list(range(len(self.strokes)))
+
+
+def read_corpus(path: AnyPath) -> Iterator[Example]:
+    """The examples of a folder or a zip, by name. Files that cannot be read are left out."""
+    for source in find_sources([path]):
+        with suppress(PenmathError):
+            yield read_example(source)
+
+
+def read_example(source: Source) -> Example:
+    """The example in one InkML file."""
+    file = parse_inkml(ink_text(source.read(), source.name), source.name)
+    strokes = tuple(stroke.points for stroke in file.ink.strokes)
+    notes = {note.get("type"): (note.text or "").strip() for note in file.root.findall("annotation")}
+    path = PurePath(source.name)
+    return Example(
+        name=path.name,
+        # Where no writer is named, the name without its running number stands for one sitting.
+        writer=notes.get("writer") or re.sub(r"[-_]?\d+$", "", path.stem),
+        strokes=strokes,
+        layout=read_truth(file.root, file.positions, strokes),
+        latex=notes.get("truth", "").strip("$ "),
+    )
