@@ -3,11 +3,13 @@
 import io
 import os
 import sys
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from penmath.errors import PenmathError
 from penmath_app.console import UNUSABLE, complain
@@ -23,6 +25,9 @@ COMMANDS = {
     "lattice": "find the paths of a lattice that a pattern or grammar accepts",
 }
 """Each is a module of `penmath_app.commands`, imported only when it is called."""
+
+VERBATIM_OPTIONS = ("--latex", "--regex", "--pattern", "--keyword", "--where")
+"""Their values may begin with a minus sign."""
 
 EXAMPLES = """\
 examples:
@@ -69,20 +74,38 @@ def _prepare_process() -> None:
 
 
 def _run_command(name: str, words: list[str]) -> int:
-    command = import_module(f"penmath_app.commands.{name}")
+    return int(_module(name).run(parse_command(name, words)))
+
+
+def _module(command: str) -> ModuleType:
+    return import_module(f"penmath_app.commands.{command}")
+
+
+def parse_command(name: str, words: list[str]) -> Namespace:
     parser = ArgumentParser(
         prog=f"penmath {name}",
-        description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".",
+        description=f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.",
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    command.configure(parser)
-    try:
-        # Lets files follow options, as in `match PATTERN --search FILE`.
-        arguments = parser.parse_intermixed_args(words) if "--" not in words else parser.parse_args(words)
-    except TypeError:  # argparse cannot intermix where a command has sub-commands
-        arguments = parser.parse_args(words)
-    return int(command.run(arguments))
+    _module(name).configure(parser)
+    words = _join_verbatim(words)
+    # Intermixing lets files follow options, but argparse cannot do it after -- or with sub-commands.
+    with suppress(TypeError):
+        if "--" not in words:
+            return parser.parse_intermixed_args(words)
+    return parser.parse_args(words)
+
+
+def _join_verbatim(words: list[str]) -> list[str]:
+    """argparse would take the second word of `--latex -2^2` for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in VERBATIM_OPTIONS and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _open_window(words: list[str]) -> int:
