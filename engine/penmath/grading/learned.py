@@ -1,0 +1,165 @@
+"""The default grades: a small network's opinion of each stroke and each pair of strokes.
+
+It gives each stroke a label for its symbol and a pointer to the symbol which that one hangs from, and
+each pair the odds of being one symbol. docs/training.md describes it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.compiled import kernel
+from penmath.errors import PenmathError
+from penmath.grading.features import Floats, describe, trace
+from penmath.grading.groups import Strokes, candidates, evidence, membership, partition
+from penmath.grading.interface import BOX, Group, Pairs
+from penmath.ink.strokes import Points
+from penmath.textfiles import AnyPath, read_bytes
+
+if TYPE_CHECKING:
+    from onnxruntime import InferenceSession
+
+MODEL_FILE = "grades.onnx"
+MODEL_VERSION = "1"
+"""Names the features that a model expects and the outputs that it gives."""
+MAX_STROKES = 1000
+"""In one line. Memory grows with the square of this; CROHME's longest expression has 115."""
+LABELS_OFFERED = 12
+
+_LEAST_PROBABILITY = 1e-12
+_MAY_BE_TOGETHER = -4.0
+"""Log odds above which a stroke may speak for another in the relation test."""
+
+
+class Opinion(NamedTuple):
+    """The network's outputs for one line of ink."""
+
+    labels: Floats
+    """(strokes, labels): log probabilities."""
+    together: Floats
+    """(strokes, strokes): log odds of being one symbol."""
+    links: Floats
+    """(link, parent stroke, child stroke): probabilities, which sum to 1 for a child along with its root."""
+    roots: Floats
+    """(strokes): the probability of hanging from nothing."""
+    shapes: Floats
+    """(strokes, features): each stroke by itself."""
+    contexts: Floats
+    """(strokes, features): each stroke among the others."""
+
+
+@dataclass(frozen=True, eq=False)
+class LearnedGrades:
+    """The `Grades` of one line of ink."""
+
+    groups: Sequence[Group]
+    links: Floats
+    roots: Floats
+    opinion: Opinion
+
+    def relate(self, pairs: Pairs) -> NDArray[np.float64]:
+        return _relate(self.opinion.links, pairs.members, pairs.link, pairs.parent, pairs.child)
+
+
+class LearnedGrader:
+    """The `Grader` of the shipped network, or of another that `penmath train` exported."""
+
+    def __init__(self, model: AnyPath | None = None) -> None:
+        self._session = _shipped_session() if model is None else _open_session(read_bytes(model), str(model))
+        self.labels = tuple(self._session.get_modelmeta().custom_metadata_map["labels"].split())
+
+    def shape(self, label: str) -> int:
+        return BOX
+
+    def grade(self, strokes: Sequence[Points]) -> LearnedGrades:
+        opinion = self.consult(strokes)
+        groups = candidates(opinion.together, partition(opinion.together))
+        return grades_of(opinion, groups, label_groups(opinion, groups), self.labels)
+
+    def consult(self, strokes: Sequence[Points]) -> Opinion:
+        """Run the network."""
+        if len(strokes) > MAX_STROKES:
+            raise PenmathError(f"a line has {len(strokes):,} strokes, over the limit of {MAX_STROKES:,}")
+        inputs = {name: array[None] for name, array in describe(trace(strokes))._asdict().items()}
+        return Opinion(*(output[0] for output in self._session.run(Opinion._fields, inputs)))
+
+
+def label_groups(opinion: Opinion, groups: list[Strokes]) -> Floats:
+    """(groups, labels): the mean over a group's strokes of each label's log probability."""
+    members = membership(groups, len(opinion.labels))
+    means: Floats = members @ opinion.labels / members.sum(axis=1, keepdims=True)
+    return means
+
+
+def grades_of(
+    opinion: Opinion, groups: list[Strokes], scores: Floats, labels: Sequence[str]
+) -> LearnedGrades:
+    """The grades, given each group's log probability of each label."""
+    members = membership(groups, len(opinion.labels))
+    shares = scores + (evidence(opinion.together, members) / members.sum(axis=1))[:, None]
+    best = np.argsort(-shares, axis=1, kind="stable")[:, :LABELS_OFFERED]
+    offered = zip(groups, best.tolist(), np.take_along_axis(shares, best, axis=1).tolist(), strict=True)
+    fellows = (opinion.together > _MAY_BE_TOGETHER) | np.eye(len(opinion.labels), dtype=np.bool_)
+    return LearnedGrades(
+        groups=[
+            Group(strokes, {labels[number]: grade for number, grade in zip(numbers, grades, strict=True)})
+            for strokes, numbers, grades in offered
+        ],
+        links=_log(fellows.astype(np.float32) @ opinion.links),
+        roots=_log(opinion.roots),
+        opinion=opinion,
+    )
+
+
+def _log(probabilities: Floats) -> Floats:
+    logs: Floats = np.log(np.clip(probabilities, _LEAST_PROBABILITY, 1))
+    return logs
+
+
+@kernel
+def _relate(
+    links: Floats,
+    members: NDArray[np.bool_],
+    link: NDArray[np.int32],
+    parent: NDArray[np.int32],
+    child: NDArray[np.int32],
+) -> NDArray[np.float64]:
+    """For each pair, the mean over the child's strokes of the log of what they give the parent's."""
+    grades = np.empty(len(link))
+    strokes = members.shape[1]
+    for pair in range(len(link)):
+        total, count = 0.0, 0
+        for stroke in range(strokes):
+            if members[child[pair], stroke]:
+                probability = _LEAST_PROBABILITY
+                for other in range(strokes):
+                    if members[parent[pair], other]:
+                        probability += links[link[pair], other, stroke]
+                total += np.log(min(probability, 1.0))
+                count += 1
+        grades[pair] = total / count if count else -np.inf
+    return grades
+
+
+@cache
+def _shipped_session() -> "InferenceSession":
+    return _open_session(files("penmath.resources").joinpath(MODEL_FILE).read_bytes(), MODEL_FILE)
+
+
+def _open_session(model: bytes, name: str) -> "InferenceSession":
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    try:
+        session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors have no narrower base class
+        raise PenmathError(f"{name}: not an ONNX model") from error
+    if session.get_modelmeta().custom_metadata_map.get("penmath.grades") != MODEL_VERSION:
+        raise PenmathError(f"{name}: not a grades model of version {MODEL_VERSION}")
+    return session

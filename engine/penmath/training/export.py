@@ -1,0 +1,98 @@
+"""From trained weights to the ONNX file that recognition runs: calibrated, and stored in half precision."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import onnx
+import torch
+from torch import Tensor, nn
+
+from penmath.grading.learned import MODEL_VERSION, Opinion
+from penmath.notation.symbols import LABELS
+from penmath.training.batches import Batch, losses, parent_log_probabilities
+from penmath.training.greedy import answers
+from penmath.training.network import GradesNetwork, Outputs
+from penmath.training.pages import Page
+
+
+class Temperatures(NamedTuple):
+    """What each head's logits are divided by."""
+
+    labels: float = 1.0
+    together: float = 1.0
+    links: float = 1.0
+
+    def cool(self, outputs: Outputs) -> Outputs:
+        return outputs._replace(
+            labels=outputs.labels / self.labels,
+            together=outputs.together / self.together,
+            links=outputs.links / self.links,
+            roots=outputs.roots / self.links,
+        )
+
+
+def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
+    """The temperatures under which the truth of `pages` is likeliest."""
+    answered = list(answers(network, pages))
+    tried = np.arange(0.6, 2.01, 0.05).round(2).tolist()
+    costs = [
+        sum(losses(Temperatures(t, t, t).cool(outputs), batch) for batch, outputs in answered) for t in tried
+    ]
+    return Temperatures(*(tried[best] for best in np.argmin(costs, axis=0)))
+
+
+class _Opinions(nn.Module):
+    """The network with the outputs of `Opinion`."""
+
+    def __init__(self, network: GradesNetwork, temperatures: Temperatures) -> None:
+        super().__init__()
+        self.network, self.temperatures = network, temperatures
+
+    def forward(self, paths: Tensor, sizes: Tensor, pairs: Tensor) -> tuple[Tensor, ...]:
+        outputs = self.temperatures.cool(self.network(paths, sizes, pairs))
+        links, roots = parent_log_probabilities(outputs)
+        return (
+            outputs.labels.log_softmax(2),
+            outputs.together,
+            links.exp().permute(0, 3, 2, 1),
+            roots.exp(),
+            outputs.shapes,
+            outputs.contexts,
+        )
+
+
+def export(network: GradesNetwork, temperatures: Temperatures, sample: Page, path: Path) -> None:
+    """Write the model, traced on any page of several strokes."""
+    stream = io.BytesIO()
+    with warnings.catch_warnings():
+        # The tracing exporter is deprecated, but takes a second where its successor takes a minute.
+        warnings.simplefilter("ignore")
+        torch.onnx.export(
+            _Opinions(network, temperatures).eval(),
+            Batch.of([sample]).inputs,
+            stream,  # type: ignore[arg-type]
+            input_names=["paths", "sizes", "pairs"],
+            output_names=list(Opinion._fields),
+            dynamic_axes={"paths": {1: "n"}, "sizes": {1: "n"}, "pairs": {1: "n", 2: "n"}},
+            dynamo=False,
+        )
+    model = onnx.load_from_string(stream.getvalue())
+    _halve(model.graph)
+    onnx.helper.set_model_props(model, {"penmath.grades": MODEL_VERSION, "labels": " ".join(LABELS)})
+    onnx.save(model, path)
+
+
+def _halve(graph: onnx.GraphProto) -> None:
+    """Store the weights as float16. The runtime casts them back once, as it loads the model."""
+    for tensor in graph.initializer:
+        weights = onnx.numpy_helper.to_array(tensor)
+        if weights.dtype == np.float32 and weights.ndim > 1:
+            cast = onnx.helper.make_node(
+                "Cast", [f"{tensor.name}.half"], [tensor.name], to=onnx.TensorProto.FLOAT
+            )
+            tensor.CopyFrom(onnx.numpy_helper.from_array(weights.astype(np.float16), cast.input[0]))
+            graph.node.insert(0, cast)
