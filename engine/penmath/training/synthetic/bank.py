@@ -19,6 +19,8 @@ from penmath.notation.rows import nest
 from penmath.synthesis.glyphs import Font, Glyph, knee
 from penmath.training.synthetic.measures import place, rows_of
 
+Sample = tuple[str, list[Points]]
+
 HELD_OUT_PERCENT = 15
 """Of the single-symbol collections, chosen by a checksum of each sample. Training never sees them."""
 _MOST_STROKES = 5
@@ -40,17 +42,28 @@ _SAME_SHAPE = {"O": "o", "U": "u", "W": "w", "Z": "z", r"\Sigma": r"\sum", r"\cd
 """Symbols that CROHME lacks, and one of its own that differs only in size or place."""
 
 
-def read_collections(data: Path, held_out: bool = False) -> Iterator[tuple[str, list[Points]]]:
-    """The labelled samples of Detexify and MathNote: those for training, or those held out."""
+def read_collections(data: Path, held_out: bool = False) -> list[Sample]:
+    """The labelled samples of Detexify and MathNote, each once: those for training, or those held out."""
+    training: dict[tuple[str, bytes], Sample] = {}
+    held: dict[tuple[str, bytes], Sample] = {}
+    for line in _lines(data):
+        sample = json.loads(line)
+        label = _COLLECTION_LABELS.get(sample["label"])
+        if label and 0 < len(sample["strokes"]) <= _MOST_STROKES and all(sample["strokes"]):
+            strokes = [np.array(stroke, dtype=np.float64) for stroke in sample["strokes"]]
+            part = held if zlib.crc32(line.strip()) % 100 < HELD_OUT_PERCENT else training
+            part[label, np.concatenate(strokes).tobytes()] = (label, strokes)
+    if not held_out:
+        return list(training.values())
+    # The collections repeat some samples, and a repeat of a training sample is no test.
+    seen = {points for _, points in training}
+    return [sample for (_, points), sample in held.items() if points not in seen]
+
+
+def _lines(data: Path) -> Iterator[bytes]:
     for name in ("detexify", "mathnote"):
         with gzip.open(data / "symbols" / f"{name}.jsonl.gz") as file:
-            for line in file:
-                if (zlib.crc32(line.strip()) % 100 < HELD_OUT_PERCENT) != held_out:
-                    continue
-                sample = json.loads(line)
-                strokes = [np.array(stroke, dtype=np.float64) for stroke in sample["strokes"] if stroke]
-                if sample["label"] in _COLLECTION_LABELS and 0 < len(strokes) <= _MOST_STROKES:
-                    yield _COLLECTION_LABELS[sample["label"]], strokes
+            yield from file
 
 
 def _glyphs(example: Example) -> Iterator[tuple[str, Glyph]]:
@@ -97,6 +110,11 @@ class SymbolBank:
                 self._by_writer[example.writer, label].append(glyph)
         for label, strokes in read_collections(data, held_out):
             self.collected[label].append(strokes)
+
+    def samples(self, label: str) -> list[list[Points]]:
+        """All samples of a label; for the product's dot, which has few, those of the full stop too."""
+        written = self.written[label] + (self.written["."] if label == r"\cdot" else [])
+        return [glyph.strokes for _, glyph in written] + self.collected[label]
 
     def font(self, random: Random) -> Font:
         """One writer's symbols. For each that the writer never wrote, one other source stands in."""
