@@ -1,1 +1,35 @@
-"""Handwritten mathematics, from pen strokes to ranked readings."""
+"""Handwritten mathematics, from pen strokes to ranked readings.
+
+The names in `__all__` are public, as are those of `penmath.decoding` and `penmath.patterns`.
+Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from penmath.errors import PenmathError
+    from penmath.ink import read_ink
+    from penmath.notation.reading import Reading
+    from penmath.parsing.locks import Lock
+    from penmath.recognizer import Recognizer, read_latex, recognize
+
+__all__ = ["Lock", "PenmathError", "Reading", "Recognizer", "read_ink", "read_latex", "recognize"]
+
+# Loaded on first use: the window must take ink before the parser and its compiler are in memory.
+_MODULES = {
+    "PenmathError": "errors",
+    "read_ink": "ink",
+    "Reading": "notation.reading",
+    "Lock": "parsing.locks",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'penmath' has no attribute {name!r}")
+        return getattr(import_module(f"penmath.{_MODULES.get(name, 'recognizer')}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -97,7 +97,7 @@ def analyse(grammar: Grammar) -> Analysis:
     starts = np.searchsorted([row[ITEM] for row, _ in rows], np.arange(len(items) + 1)).astype(np.int32)
     terminal = np.full((len(items), len(labels) + 1), NONE, np.int32)
     # The cheapest production for a label comes last, and so is the one that stays.
-    for part, production in sorted(reversed(terminals), key=lambda pair: -pair[1].penalty):
+    for part, production in sorted(terminals, key=lambda pair: pair[1].penalty)[::-1]:
         if isinstance(part, Terminal) and part.label not in labels:
             raise grammar.mistake(production.line, f"{part} is not a symbol that can be recognised")
         whole = items[production.name]

@@ -27,7 +27,7 @@ class Reading:
     children: tuple["Reading", ...]
     """The readings of its parts; none for a symbol."""
     _forms: tuple[Form, ...]
-    """The production that joins the parts, then the one-part productions above it."""
+    """The production that joins the parts, then the one-part productions above it that change its text."""
     _share: float
     """The sum of its strokes' log grades, less penalties."""
     _label: str | None = None
@@ -169,7 +169,7 @@ class Reading:
             # What the next form's only part has come to; None while a form joins the children.
             below = None if reading._label is None else finish(reading, symbol(reading._label))
             for form in reading._forms:
-                if below is None or form.latex != "%1" or form.mathml != "%1" or form.tree != "%1":
+                if below is None or not form.idle:
                     below = fill(reading, form, part)
             written[reading] = finish(reading, missing if below is None else below)
         return written[self]
@@ -193,3 +193,12 @@ def joined(form: Form, parts: Sequence[Reading]) -> Reading:
     """Parts that were parsed apart, as one reading."""
     strokes = frozenset[int]().union(*(part.strokes for part in parts))
     return Reading(strokes, tuple(parts), (form,), sum(part._share for part in parts))
+
+
+def is_plain_row(reading: Reading) -> bool:
+    """Whether its LaTeX is that of its parts, one after another, with nothing round them."""
+    if reading.relation != "right":
+        return False
+    row, *above = reading._forms
+    parts = "".join(f"%{n + 1}" for n in range(len(reading.children)))
+    return row.latex == parts and all(form.latex == "%1" for form in above)

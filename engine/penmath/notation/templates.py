@@ -6,7 +6,7 @@ In a template `%2` stands for the second part and `%1.2` for the second part of 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape
@@ -18,12 +18,12 @@ from penmath.notation.layout import Link
 Path: TypeAlias = tuple[int, ...]
 """The way to a part, by positions from 0."""
 
-_PART = re.compile(r"(?<!\\)%([0-9]{1,3}(?:\.[0-9]{1,3})*)")
+_PART = re.compile(r"(?<!\\)%([0-9]{1,5}(?:\.[0-9]{1,5})*)")
 _CONTROL_WORD = re.compile(r"\\[A-Za-z]+$")
 _TALL = re.compile(r"\\(?:frac|binom|sum|prod|i?int|oint|begin)(?![A-Za-z])")
 _SIZING = re.compile(r"\\(?:left|right)(?![A-Za-z])\.?")
 _DIGITS = re.compile(r"<mrow>(?:<mn>[^<]*</mn>){2,}</mrow>")
-_TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,3}(?:\.[0-9]{1,3})*|[^\s(),%.]|\.(?!\.\.))+|\S")
+_TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,5}(?:\.[0-9]{1,5})*|[^\s(),%.]|\.(?!\.\.))+|\S")
 MAX_TREE_DEPTH = 20
 
 
@@ -60,6 +60,11 @@ class Form:
     alone: tuple[str, str] | None = None
     """LaTeX and MathML to put round a part that cannot stand by itself, such as a grid's row."""
 
+    @cached_property
+    def idle(self) -> bool:
+        """Whether it hands on its one part unchanged."""
+        return self.latex == self.mathml == self.tree == "%1"
+
 
 @dataclass(frozen=True)
 class _Term:
@@ -70,7 +75,7 @@ class _Term:
     spliced: bool = False
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _pieces(template: str) -> tuple[str | Path, ...]:
     split = enumerate(_PART.split(template))
     return tuple(tuple(int(n) - 1 for n in text.split(".")) if i % 2 else text for i, text in split if text)
@@ -131,7 +136,7 @@ def fill_tree(template: str, part: Callable[[Path], Node], strokes: frozenset[in
     return build(_parse_tree(template))
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _parse_tree(template: str) -> _Term:
     tokens = ["", *reversed(_TREE_TOKEN.findall(template))]
 
@@ -212,11 +217,17 @@ def defaults(kind: str, links: tuple[Link, ...]) -> dict[str, str]:
     return {"latex": latex, "mathml": mathml, "tree": tree}
 
 
+def plain_form(kind: str, links: tuple[Link, ...] = (), **stated: str) -> Form:
+    """A form that no grammar's rule stands behind."""
+    written = defaults(kind, links) | stated
+    return Form(kind, kind, links, written["latex"], written["mathml"], written["tree"])
+
+
 def symbol_latex(label: str) -> str:
     return {r"\sqrt": r"\sqrt{}", "%": r"\%", "#": r"\#", "&": r"\&", "$": r"\$"}.get(label, label)
 
 
-@cache
+@lru_cache(maxsize=4096)
 def symbol_mathml(label: str) -> str:
     text = escape(symbols.TEXT.get(label, label))
     if label.isdigit() or label == ".":

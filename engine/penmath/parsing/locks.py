@@ -97,6 +97,37 @@ def restricted(layout: Layout, strokes: Collection[int]) -> Layout:
     )
 
 
+def within(locks: Iterable[Lock], strokes: Collection[int]) -> tuple[Lock, ...]:
+    """What the locks say of just these strokes."""
+    found = []
+    for lock in locks:
+        if all(stroke in strokes for stroke in lock.strokes):
+            found.append(lock)
+        elif lock.kind is None and (layout := restricted(lock.layout, strokes)):
+            found.append(Lock(layout))
+    return tuple(found)
+
+
+def _ties(lock: Lock) -> list[set[int]]:
+    """The sets of strokes that must be parsed together for the lock to hold: one for each of its lines."""
+    found: dict[int, set[int]] = {}
+    for root, symbol in enumerate(lock.layout):
+        while (parent := lock.layout[root].parent) is not None:
+            root = parent
+        found.setdefault(root, set()).update(symbol.strokes)
+    return list(found.values())
+
+
+def clusters(parts: Iterable[Collection[int]], locks: Iterable[Lock]) -> list[list[int]]:
+    """Disjoint sets of strokes, merged where a lock ties them."""
+    merged = [sorted(part) for part in parts]
+    for tie in (tie for lock in locks for tie in _ties(lock)):
+        first, *others = (n for n, part in enumerate(merged) if not tie.isdisjoint(part))
+        for other in reversed(others):
+            merged[first] = sorted(merged[first] + merged.pop(other))
+    return merged
+
+
 _ORDER = (
     Link.ABOVE,
     Link.INDEX,

@@ -1,0 +1,28 @@
+"""Grades kept from one edit to the next, so that writing on one line does not grade the others again."""
+
+from collections.abc import Mapping
+
+from penmath.grading.interface import Grader, Grades
+from penmath.ink.strokes import Points
+
+_Entries = dict[tuple[int, ...], tuple[list[Points], Grades]]
+
+
+class GradeCache:
+    """Strokes are known by the identity of their arrays, which an entry keeps alive."""
+
+    def __init__(self, grader: Grader) -> None:
+        self._grader = grader
+        self._recent: _Entries = {}
+        self._older: _Entries = {}
+
+    def __call__(self, strokes: Mapping[int, Points]) -> Grades:
+        points = list(strokes.values())
+        key = tuple(map(id, points))
+        if key not in self._recent:
+            self._recent[key] = self._older.get(key) or (points, self._grader.grade(points))
+        return self._recent[key][1]
+
+    def age(self) -> None:
+        """Forget what has not been asked for since the last call."""
+        self._recent, self._older = {}, self._recent

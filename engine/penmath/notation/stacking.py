@@ -1,0 +1,50 @@
+"""Several lines as one reading, lined up at their relation signs."""
+
+from collections.abc import Collection, Sequence
+
+from penmath.notation.reading import Reading, is_plain_row, joined
+from penmath.notation.templates import plain_form
+
+LINES = "lines"
+
+
+def stacked(lines: Sequence[Reading], aligned_at: Collection[str]) -> Reading:
+    if len(lines) == 1:
+        return lines[0]
+    names = [f"%{n + 1}" for n in range(len(lines))]
+    sides = [_sides(line, name, aligned_at) for line, name in zip(lines, names, strict=True)]
+    if sum(side is not None for side in sides) > 1:
+        rows = [side or ("", name) for side, name in zip(sides, names, strict=True)]
+        environment, table, cells = (
+            "aligned",
+            '<mtable displaystyle="true" columnalign="right left">',
+            list(map(list, rows)),
+        )
+    else:
+        environment, table, cells = "gathered", '<mtable displaystyle="true">', [[name] for name in names]
+    # The spaces keep a line that starts with "[" from being taken for an optional argument.
+    latex = r" \\ ".join(" &".join(row).strip() for row in cells)
+    mathml = "".join(
+        f"<mtr>{''.join(f'<mtd><mrow>{cell}</mrow></mtd>' for cell in row)}</mtr>" for row in cells
+    )
+    form = plain_form(
+        LINES,
+        latex=rf"\begin{{{environment}}} {latex} \end{{{environment}}}",
+        mathml=f"{table}{mathml}</mtable>",
+        tree=f"LINES({', '.join(names)})",
+    )
+    return joined(form, lines)
+
+
+def _sides(line: Reading, name: str, aligned_at: Collection[str]) -> tuple[str, str] | None:
+    """Templates for what comes before the line's first relation sign, and for the rest."""
+    before, waiting = "", [(line, name)]
+    while waiting:
+        part, path = waiting.pop()
+        if not part.children and part.symbols[0].label in aligned_at:
+            return before, path + "".join(later for _, later in reversed(waiting))
+        if is_plain_row(part) and any(symbol.label in aligned_at for symbol in part.symbols):
+            waiting += reversed([(child, f"{path}.{n + 1}") for n, child in enumerate(part.children)])
+        else:
+            before += path
+    return None

@@ -1,0 +1,164 @@
+"""Which symbols and links the parser may use: the grades, cut at a threshold and overruled by locks."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.grading.interface import Grades
+from penmath.ink.strokes import Points
+from penmath.parsing.locks import Lock, placings, reading_order
+
+Strokes: TypeAlias = Mapping[int, Points]
+"""By id, in pen order. Below, a stroke is named by its position here."""
+Symbols: TypeAlias = dict[tuple[int, ...], dict[str, float]]
+
+_UNOFFERED = -12.0
+"""The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""
+
+
+class Reach(NamedTuple):
+    """How far below a stroke's best log grade a candidate may lie."""
+
+    symbols: float
+    links: float
+    corrected: float
+    """For both, on strokes that are selected or locked: there the likely reading has been refused."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    strokes: Strokes
+    grades: Grades
+    locks: tuple[Lock, ...]
+    symbols: Symbols
+    links: NDArray[np.bool_]
+    """(link, parent, child)."""
+    fixed: NDArray[np.bool_]
+    """The strokes whose link is locked, and so has grade 1."""
+    orders: NDArray[np.intp]
+    selected: NDArray[np.bool_] | None
+
+
+def choose(
+    strokes: Strokes,
+    grades: Grades,
+    locks: tuple[Lock, ...],
+    reach: Reach,
+    known: Collection[str] | None = None,
+    selection: Collection[int] | None = None,
+) -> Candidates:
+    """The candidates within `reach`. Labels that are not `known` give way to those that are."""
+    position = {name: n for n, name in enumerate(strokes)}
+
+    def group(names: Collection[int]) -> tuple[int, ...]:
+        return tuple(sorted(position[name] for name in names))
+
+    locked = {group(names): placing for names, placing in placings(locks).items()}
+    selected = frozenset(group(selection or ()))
+    corrected = selected.union(*(group(lock.strokes) for lock in locks))
+    symbols = _symbols(grades, {n for members in locked for n in members}, selected, corrected, reach, known)
+    symbols |= {members: {label: 0.0} for members, (label, _, _) in locked.items()}
+
+    estimates = np.array(grades.links)
+    estimates[:, range(len(strokes)), range(len(strokes))] = -np.inf
+    for members in locked:
+        if len(members) > 1:
+            # The grades may take these strokes for several symbols, so any one of them speaks for all.
+            estimates[np.ix_(range(len(estimates)), members, members)] = -np.inf
+            estimates[:, :, members] = estimates[:, :, members].max(axis=2, keepdims=True)
+    wide = _flags(corrected, len(strokes))
+    slack = np.where(wide[:, None] | wide, reach.corrected, reach.links)
+    best = np.maximum(estimates.max(axis=(0, 1)), grades.roots)
+    links = (estimates >= best - slack) & (estimates > -np.inf)
+
+    # What a semantic lock was set on stays possible, so that the lock can always be met.
+    for layout in (lock.layout for lock in locks if lock.kind is not None):
+        for symbol in layout:
+            members = group(symbol.strokes)
+            if all(set(members).isdisjoint(other) for other in locked):
+                offered = next((g.labels for g in grades.groups if tuple(sorted(g.strokes)) == members), {})
+                symbols.setdefault(members, {})[symbol.label] = offered.get(symbol.label, _UNOFFERED)
+            if symbol.parent is not None:
+                links[symbol.link][np.ix_(group(layout[symbol.parent].strokes), members)] = True
+
+    fixed = np.zeros(len(strokes), np.bool_)
+    for members, (_, parent, link) in locked.items():
+        if parent is not None:
+            fixed[list(members)] = True
+            links[:, :, members] = False
+            links[link][np.ix_(group(parent), members)] = True
+    symbols = {members: labels for members, labels in symbols.items() if not _crosses(members, selected)}
+    chosen = None if selection is None else _flags(selected, len(strokes))
+    return Candidates(strokes, grades, locks, symbols, links, fixed, orders(strokes, locks), chosen)
+
+
+def _flags(positions: Collection[int], count: int) -> NDArray[np.bool_]:
+    flags = np.zeros(count, np.bool_)
+    flags[list(positions)] = True
+    return flags
+
+
+def _crosses(members: tuple[int, ...], selected: frozenset[int]) -> bool:
+    return not selected.isdisjoint(members) and not selected.issuperset(members)
+
+
+def _symbols(
+    grades: Grades,
+    locked: set[int],
+    selected: frozenset[int],
+    corrected: frozenset[int],
+    reach: Reach,
+    known: Collection[str] | None,
+) -> Symbols:
+    offers = []
+    for group in grades.groups:
+        if locked.isdisjoint(group.strokes) and not _crosses(group.strokes, selected) and group.labels:
+            usable = {} if known is None else {k: grade for k, grade in group.labels.items() if k in known}
+            labels = usable or group.labels
+            offers.append((max(labels.values()), tuple(sorted(group.strokes)), labels))
+    offers.sort(key=lambda offer: -offer[0])
+
+    # A greedy partition sets the standard, so that one way to cover the strokes always survives.
+    standard: dict[int, float] = {}
+    for top, members, _ in offers:
+        if standard.keys().isdisjoint(members):
+            standard |= dict.fromkeys(members, top)
+    symbols = {}
+    for top, members, labels in offers:
+        slack = reach.corrected if corrected.issuperset(members) else reach.symbols
+        least = sum(standard.get(n, top) for n in members) / len(members) - slack
+        if top >= least:
+            symbols[members] = {label: grade for label, grade in labels.items() if grade >= least}
+    return symbols
+
+
+def boxes(strokes: Strokes) -> NDArray[np.float64]:
+    """Each stroke's least x and y, then its greatest."""
+    points = np.concatenate(list(strokes.values()))
+    starts = np.cumsum([0, *map(len, strokes.values())])[:-1]
+    return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
+
+
+def orders(strokes: Strokes, locks: Sequence[Lock] = ()) -> NDArray[np.intp]:
+    """The orders in which a set may be cut: the ordering assumption of section 4.2.1, relaxed.
+
+    The paper's least x and y reach the true parse of only 92% of real expressions; centres, greatest
+    values and pen order bring that to 99.9%. No order of two strokes depends on any third one.
+    """
+    box = boxes(strokes)
+    keys = np.vstack([box.T, (box[:, :2] + box[:, 2:]).T, np.arange(len(box))])
+    found = np.argsort(keys, axis=1, kind="stable")
+    if not locks:
+        return found
+    # One more keeps each lock's strokes together as it reads them, so that its layout is within reach.
+    left = dict(zip(strokes, box[:, 0].tolist(), strict=True))
+    places = {name: (left[name], name, 0) for name in strokes}
+    for lock in sorted(locks, key=lambda lock: (lock.kind is None, len(lock.strokes))):
+        start = min((left[name], name) for name in lock.strokes)
+        for rank, symbol in enumerate(reading_order(lock.layout)):
+            places |= dict.fromkeys(lock.layout[symbol].strokes, (*start, rank))
+    ranked = list(places.values())
+    return np.vstack([found, sorted(range(len(ranked)), key=ranked.__getitem__)])

@@ -1,0 +1,176 @@
+"""Readings, drawn from a forest best first (section 4.3)."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.grammar.analysis import ITEM, Analysis
+from penmath.notation.reading import Reading, with_share
+from penmath.notation.templates import Form
+from penmath.parsing.candidates import Candidates
+from penmath.parsing.forest import Forest
+from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
+from penmath.parsing.table import NONE, Edge, Node, Pair
+from penmath.parsing.weights import Edges
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+_SCATTERED = 1e6
+"""The cost of each link into a selection. One is needed; a tree with more reads it as several parts."""
+
+
+class Extraction:
+    """The trees of a forest in rank order, one for each layout.
+
+    Where the candidates have a selection, it is one tree for each layout of the selection, with
+    the rest of the line read as best suits it.
+    """
+
+    def __init__(
+        self, forest: Forest, candidates: Candidates, analysis: Analysis, meanings: bool = False
+    ) -> None:
+        self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
+        self._ids = tuple(candidates.strokes)
+        self._edges = edges = Edges(forest)
+        self._readings: dict[int, Reading] = {}
+        self._root = len(forest.nodes) - 1
+        weights, marks = edges.weights(candidates, analysis), edges.signatures(analysis, meanings)
+        self._least = -np.inf
+        if self._selected is not None:
+            inside = ~(forest.members & ~self._selected).any(axis=1)
+            self._own = edges.own(inside)
+            self._own_weights = np.where(self._own, weights, 0.0)
+            marks[~self._own] = 0
+            weights[edges.entries(inside)] -= _SCATTERED
+            self._least = -2 * _SCATTERED
+
+        rows = 2 * len(forest.nodes)
+        queues, trees = np.empty((len(forest.nodes), 4), np.int32), np.empty((rows, 5), np.int32)
+        store = np.empty(rows), np.empty(rows, np.uint64), np.zeros(1, np.int64)
+        self._ranks = Ranks(forest.starts, forest.edges, weights, marks, queues, trees, *store)
+        rank_first(self._ranks)
+        if self._selected is not None:
+            # Nothing beside the selection can give it another reading.
+            beside = ~(forest.members & self._selected).any(axis=1)
+            trees[np.flatnonzero(beside[forest.nodes[:, Node.SET]]), Tree.NEXT] = NONE
+
+    def __bool__(self) -> bool:
+        return self.score(self._root) > self._least
+
+    def __iter__(self) -> Iterator[int]:
+        """The trees. Any number of iterations may be under way."""
+        tree = self._root
+        while tree != NONE and self.score(tree) > self._least:
+            yield tree
+            while self._ranks.trees[tree, Tree.NEXT] == NOT_YET and not rank_next(self._ranks, self._root):
+                ranks = self._ranks
+                self._ranks = ranks._replace(
+                    trees=_doubled(ranks.trees),
+                    scores=_doubled(ranks.scores),
+                    signatures=_doubled(ranks.signatures),
+                )
+            tree = int(self._ranks.trees[tree, Tree.NEXT])
+
+    def score(self, tree: int) -> float:
+        return float(self._ranks.scores[tree])
+
+    def reading(self, tree: int) -> Reading:
+        waiting = [(tree, self._unfold(tree))]
+        while waiting:
+            here, (forms, parts, terminal) = waiting[-1]
+            if unread := [part for part in parts if part not in self._readings]:
+                waiting += [(part, self._unfold(part)) for part in unread]
+                continue
+            waiting.pop()
+            children, label = tuple(self._readings[part] for part in parts), None
+            if children:
+                strokes = frozenset[int]().union(*(child.strokes for child in children))
+            else:
+                strokes = frozenset(self._ids[n] for n in self._edges.groups[self._edges.sets[terminal]])
+                label = self._forest.names[self._forest.edges[terminal, Edge.DETAIL]]
+            self._readings[here] = Reading(strokes, children, forms, self.score(here), label)
+        return self._readings[tree]
+
+    def _step(self, tree: int) -> tuple[int, int, int, int]:
+        """A tree's edge, its step of the grammar, and its two parts."""
+        edge, first, second, _, _ = self._ranks.trees[tree].tolist()
+        return edge, self._forest.edges.item(edge, Edge.STEP), first, second
+
+    def _unfold(self, tree: int) -> tuple[tuple[Form, ...], list[int], int]:
+        """Follow one-part steps down to a whole production: the forms, its parts and its edge."""
+        forms: list[Form] = []
+        while True:
+            edge, step, first, second = self._step(tree)
+            production = None if step == NONE else self._analysis.productions[step]
+            passing = first != NONE and second == NONE
+            if production and production.form and not (passing and production.form.idle):
+                forms.append(production.form)
+            if not passing:
+                break
+            tree = first
+        parts = []
+        if production and second != NONE:
+            for _ in production.parts[2:]:
+                parts.append(first)
+                _, _, first, second = self._step(second)
+            parts += [first, second]
+        return tuple(reversed(forms)), parts, edge
+
+    def selected_part(self, tree: int) -> Reading | None:
+        """The reading of the selection, if it is a part of this tree."""
+        assert self._selected is not None
+        members, size = self._forest.members, self._selected.sum()
+        while members[self._set(tree)].sum() > size:
+            parts = (part for part in self._step(tree)[2:] if part != NONE)
+            tree = next((part for part in parts if members[self._set(part), self._selected].all()), NONE)
+            if tree == NONE:
+                return None
+        step, arrays = self._step(tree)[1], self._analysis.arrays
+        return None if step != NONE and arrays.rest[arrays.steps[step, ITEM]] else self.reading(tree)
+
+    def _set(self, tree: int) -> int:
+        return int(self._edges.sets[self._ranks.trees[tree, Tree.EDGE]])
+
+    def in_context(self, part: Reading, tree: int) -> Reading:
+        """`part` with the best tree's grade of the selection, less all that the line loses by `tree`."""
+        return with_share(part, self._own_share + self.score(tree) - self.score(self._root))
+
+    @cached_property
+    def _own_share(self) -> float:
+        return float(self._own_weights[self._best_edges()].sum())
+
+    def _best_edges(self) -> list[int]:
+        edges, waiting = [], [self._root]
+        while waiting:
+            edge, _, *parts = self._step(waiting.pop())
+            edges.append(edge)
+            waiting += [part for part in parts if part != NONE]
+        return edges
+
+    def margins(self) -> dict[frozenset[int], float]:
+        """For each symbol of the best tree, the log grade per stroke that reading it otherwise would cost.
+
+        Otherwise means with another label, other strokes, or another link into it.
+        """
+        forest, edges, through = self._forest, self._edges, best_through(self._ranks)
+        in_best = np.zeros(len(through), np.bool_)
+        in_best[self._best_edges()] = True
+        groups, links = edges.sets[edges.terminal], forest.pairs[edges.pairs, : Pair.CHILD + 1]
+        margins = {}
+        for n in np.flatnonzero(in_best[edges.terminal]):
+            group, members = groups[n], edges.groups[groups[n]]
+            overlaps = forest.members[:, members].any(axis=1)[groups]
+            rivals = [edges.terminal[overlaps & ((groups != group) | (edges.labels != edges.labels[n]))]]
+            into = links[:, Pair.CHILD] == group
+            for link in links[into & in_best[edges.binary]]:
+                rivals.append(edges.binary[into & (links != link).any(axis=1)])
+            loss = self.score(self._root) - through[np.concatenate(rivals)].max(initial=-np.inf)
+            margins[frozenset(self._ids[member] for member in members)] = float(loss) / len(members)
+        return margins
+
+
+def _doubled(array: NDArray[Scalar]) -> NDArray[Scalar]:
+    return np.concatenate([array, array])

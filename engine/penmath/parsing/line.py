@@ -1,0 +1,188 @@
+"""One line of ink, which always has a reading.
+
+It is parsed by the chosen grammar if possible, and otherwise by the default one, whose loose rules
+take any layout. What is too large or too tangled for that is cut in two, and read piece by piece.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from penmath.errors import PenmathError
+from penmath.grading.interface import BOX, Grades
+from penmath.grammar import Grammar, load_grammar
+from penmath.grammar.analysis import analyse
+from penmath.notation.layout import Layout, Link
+from penmath.notation.reading import Reading, joined, wrapped
+from penmath.notation.templates import plain_form
+from penmath.parsing.bits import SLOTS
+from penmath.parsing.candidates import Strokes, boxes
+from penmath.parsing.combining import combinations
+from penmath.parsing.extraction import Extraction
+from penmath.parsing.known import NoOpinion
+from penmath.parsing.locks import Lock, clusters, restricted, within
+from penmath.parsing.parser import Parser
+from penmath.parsing.search import search
+
+LONGEST = 160
+"""Strokes that are parsed together, unless locks tie more. The longest in CROHME has 115."""
+
+_UNPARSED = plain_form("unparsed", tree="UNPARSED(%1)")
+_UNPARSED_PENALTY = 4.0
+_PIECES = plain_form("pieces", (Link.RIGHT,))
+_NOWHERE = np.zeros((1, 2))
+
+
+class Parsers:
+    """A grammar's parse tables. Questions have one of their own, and leave that of the writing alone."""
+
+    def __init__(self, grammar: Grammar, shape: Callable[[str], int] = lambda _: BOX) -> None:
+        self.analysis, self._shape = analyse(grammar), shape
+        self.writing = Parser(self.analysis, shape)
+
+    @cached_property
+    def asking(self) -> Parser:
+        return Parser(self.analysis, self._shape)
+
+    @cached_property
+    def loose(self) -> Parser | None:
+        """For what the grammar cannot read."""
+        if self.analysis.grammar.rules[: len(load_grammar("math").rules)] == load_grammar("math").rules:
+            return None
+        return Parser(analyse(load_grammar("math")), self._shape)
+
+    def read_layout(self, layout: Layout, kinds: Sequence[Lock] = ()) -> Reading | None:
+        """What a given layout means, under some semantic locks."""
+        lock = Lock(layout)
+        if len(lock.strokes) > SLOTS:
+            return None
+        strokes = dict.fromkeys(sorted(lock.strokes), _NOWHERE)
+        for parser in filter(None, (self.asking, self.loose)):
+            if trees := search(parser, strokes, NoOpinion(len(strokes)), (*kinds, lock)):
+                reading = trees.reading(next(iter(trees)))
+                return reading if parser is self.asking else wrapped(reading, _UNPARSED, 0.0)
+        return None
+
+
+class Line:
+    """Strokes and the locks on them, oldest first. It never changes: an edit makes another."""
+
+    def __init__(
+        self, strokes: Strokes, locks: tuple[Lock, ...], parsers: Parsers, grade: Callable[[Strokes], Grades]
+    ) -> None:
+        self.strokes, self._parsers, self._grade = strokes, parsers, grade
+        self._locks = locks
+        self.broken: tuple[Lock, ...] = ()
+        """The locks that newer ones make impossible."""
+        self._parser, self._pieces = parsers.writing, list[Line]()
+        self._clusters = clusters(([name] for name in strokes), locks)
+        affordable = len(strokes) <= (SLOTS if len(self._clusters) == 1 else LONGEST)
+        self._trees = self._parse(locks) if affordable else None
+        if self._trees is None and affordable and len(self._clusters) == 1:
+            self._break_locks()
+        if self._trees is None:
+            self._cut()
+
+    @cached_property
+    def grades(self) -> Grades:
+        return self._grade(self.strokes)
+
+    def _parse(self, locks: tuple[Lock, ...]) -> Extraction | None:
+        parsers, known = self._parsers, self._parsers.analysis.known
+        if trees := search(parsers.writing, self.strokes, self.grades, locks, known):
+            self._parser = parsers.writing
+        elif parsers.loose and (trees := search(parsers.loose, self.strokes, self.grades, locks, known)):
+            self._parser = parsers.loose
+        return trees
+
+    def _break_locks(self) -> None:
+        """Keep, newest first, the locks that can hold together."""
+        kept: tuple[Lock, ...] = ()
+        for lock in reversed(self._locks):
+            if trees := self._parse((lock, *kept)):
+                kept, self._trees = (lock, *kept), trees
+        if kept:
+            self.broken = tuple(lock for lock in self._locks if lock not in kept)
+            self._locks = kept
+        elif len(self.strokes) == 1:
+            self._trees = self._parse(())
+
+    def _cut(self) -> None:
+        """Cut at the widest gap near the middle, through a lock only if nothing else is left."""
+        if len(self.strokes) == 1:
+            raise PenmathError("the grades offer no symbol for a stroke")
+        box = dict(zip(self.strokes, boxes(self.strokes).tolist(), strict=True))
+        units = self._clusters if len(self._clusters) > 1 else [[name] for name in self.strokes]
+        units = sorted(units, key=lambda unit: min(box[name][0] for name in unit))
+        lefts = np.array([min(box[name][0] for name in unit) for unit in units])
+        rights = np.maximum.accumulate([max(box[name][2] for name in unit) for unit in units])
+        gaps, margin = lefts[1:] - rights[:-1], (len(units) - 2) // 3
+        cut = margin + int(gaps[margin : len(gaps) - margin].argmax()) + 1
+        for side in (units[:cut], units[cut:]):
+            names = {name for unit in side for name in unit}
+            self._pieces.append(self._part(names))
+        self.broken = tuple(lock for piece in self._pieces for lock in piece.broken)
+
+    def _part(self, names: Collection[int]) -> "Line":
+        strokes = {name: points for name, points in self.strokes.items() if name in names}
+        return Line(strokes, within(self._locks, names), self._parsers, self._grade)
+
+    def leaves(self) -> list["Line"]:
+        """The pieces that were each parsed whole."""
+        return [leaf for piece in self._pieces for leaf in piece.leaves()] or [self]
+
+    @cached_property
+    def best(self) -> Reading:
+        return next(self.readings())
+
+    @cached_property
+    def margins(self) -> dict[frozenset[int], float]:
+        if self._trees:
+            return self._trees.margins()
+        return {symbol: margin for piece in self._pieces for symbol, margin in piece.margins.items()}
+
+    def readings(self) -> Iterator[Reading]:
+        """Best first, one for each layout."""
+        if self._trees is None:
+            return _side_by_side([piece.readings() for piece in self._pieces])
+        readings = map(self._trees.reading, self._trees)
+        if self._parser is self._parsers.writing:
+            return readings
+        return (wrapped(reading, _UNPARSED, _UNPARSED_PENALTY) for reading in readings)
+
+    def alternatives(self, selection: frozenset[int], meanings: bool = False) -> Iterator[Reading]:
+        """The readings of some of the strokes as one part, ranked by how well the whole line then reads."""
+        if self._trees is None:
+            parts = ((piece, selection.intersection(piece.strokes)) for piece in self._pieces)
+            yield from _side_by_side([piece.alternatives(names, meanings) for piece, names in parts if names])
+            return
+        parsers, locks = self._parsers, _loosened(self._locks, selection, meanings)
+        parser = parsers.asking if self._parser is parsers.writing else self._parser
+        trees = search(parser, self.strokes, self.grades, locks, parsers.analysis.known, selection, meanings)
+        if trees is None:
+            strokes = {name: points for name, points in self.strokes.items() if name in selection}
+            yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()
+            return
+        kinds = [lock for lock in locks if lock.kind is not None and lock.strokes <= selection]
+        for tree in trees:
+            part = trees.selected_part(tree)
+            if part := part or parsers.read_layout(restricted(trees.reading(tree).symbols, selection), kinds):
+                yield trees.in_context(part, tree)
+
+
+def _side_by_side(parts: Sequence[Iterator[Reading]]) -> Iterator[Reading]:
+    return (joined(_PIECES, chosen) if len(chosen) > 1 else chosen[0] for chosen in combinations(parts))
+
+
+def _loosened(locks: Sequence[Lock], selection: frozenset[int], meanings: bool) -> tuple[Lock, ...]:
+    """The locks, without what a choice for the selection would replace."""
+    kept: list[Lock] = []
+    for lock in locks:
+        if lock.strokes < selection or lock.strokes.isdisjoint(selection):
+            kept.append(lock)
+        elif lock.kind is None:
+            kept += within([lock], lock.strokes - selection)
+        elif lock.strokes != selection or not meanings:
+            kept.append(lock)
+    return tuple(kept)

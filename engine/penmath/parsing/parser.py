@@ -1,0 +1,145 @@
+"""Incremental parsing (section 4.2.3): one table, kept up to date with the candidates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import accumulate, count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.grammar.analysis import Analysis
+from penmath.notation.layout import Link
+from penmath.parsing import bits, unger
+from penmath.parsing.bits import SLOTS, WORDS
+from penmath.parsing.candidates import Candidates
+from penmath.parsing.forest import Forest, live_part
+from penmath.parsing.rectangles import close_sets
+from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Seeds, new_table
+
+FIRST_SETS = 1024
+MAX_SETS = 16384
+"""The cap on one parse. It is a count, so that a result never depends on the machine's speed."""
+_MAX_CHANGES = 400
+"""Past this many changed candidates, starting afresh is quicker than finding what they touch."""
+
+
+class TooManySets(Exception):
+    """The candidates allow more than the table holds."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """What one parse added to the table, in the terms of section 6.1.4."""
+
+    sets: int = 0
+    cells: int = 0
+    links: int = 0
+
+
+class Parser:
+    """Its forest depends on the candidates alone, never on what it parsed before."""
+
+    def __init__(self, analysis: Analysis, shape: Callable[[str], int]) -> None:
+        self.analysis, self._shape = analysis, shape
+        self._table = new_table(FIRST_SETS, len(analysis.items))
+        self._names = dict(analysis.labels)
+        self._slots: dict[int, int] = {}
+        self._groups: dict[int, tuple[str, ...]] = {}
+        self._parents = np.zeros((len(Link), SLOTS, WORDS), np.uint64)
+        self._candidates: Candidates | None = None
+        self.work = Work()
+
+    def parse(self, candidates: Candidates) -> Forest | None:
+        """The forest of all trees over the candidates; None if there is none."""
+        slots = self._update(candidates)
+        seeds = self._seeds(candidates, slots)
+        page = bits.rows_of([sum(1 << slot for slot in slots.tolist())])
+        while True:
+            table = self._table
+            before = table.used.copy()
+            root = unger.parse(table, seeds, self.analysis.arrays, page)
+            if not table.used[FULL]:
+                break
+            # Old cells may have taken the room, so only a parse from nothing can show that the cap is passed.
+            self._forget()
+            if not before[SETS]:
+                if len(table.sets) == MAX_SETS:
+                    raise TooManySets
+                self._table = new_table(4 * len(table.sets), len(self.analysis.items))
+        self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
+        if root < 0:
+            return None
+        sets, nodes, starts, edges, pairs = live_part(table, root)
+        return Forest(
+            bits.unpack(table.bits[sets])[:, slots], nodes, starts, edges, pairs, tuple(self._names)
+        )
+
+    def _forget(self) -> None:
+        self._table.used[:] = 0
+        self._table.index[:] = NONE
+
+    def _update(self, candidates: Candidates) -> NDArray[np.int32]:
+        """Give each stroke its slot, and drop the cells that the changes touch."""
+        previous, self._candidates = self._candidates, candidates
+        old_points = previous.strokes if previous else {}
+        strokes = candidates.strokes
+        kept = {name: self._slots[name] for name in strokes if old_points.get(name) is strokes[name]}
+        taken = set(kept.values())
+        changes = [1 << slot for slot in self._slots.values() if slot not in taken]
+        free = (slot for slot in count() if slot not in taken)
+        self._slots = {name: kept[name] if name in kept else next(free) for name in strokes}
+        slot_of = list(self._slots.values())
+        slots = np.array(slot_of, np.int32)
+
+        groups = {
+            sum(1 << slot_of[stroke] for stroke in group): tuple(sorted(labels))
+            for group, labels in candidates.symbols.items()
+        }
+        changes += {group for group, _ in groups.items() ^ self._groups.items()}
+        members = np.zeros((len(Link), len(slots), SLOTS), np.bool_)
+        members[:, :, slots] = candidates.links.transpose(0, 2, 1)
+        parents = np.zeros_like(self._parents)
+        parents[:, slots] = bits.pack(members)
+        if taken:
+            old = sorted(taken)
+            differs = bits.unpack(np.bitwise_or.reduce(parents[:, old] ^ self._parents[:, old]))[:, old]
+            changes += [1 << old[child] | 1 << old[parent] for child, parent in np.argwhere(differs).tolist()]
+        self._groups, self._parents = groups, parents
+
+        if not taken or len(changes) > _MAX_CHANGES or not previous or previous.locks != candidates.locks:
+            self._forget()
+        else:
+            close_sets(self._table, bits.rows_of(changes))
+        return slots
+
+    def _seeds(self, candidates: Candidates, slots: NDArray[np.int32]) -> Seeds:
+        analysis, names = self.analysis, self._names
+        labels = np.array(
+            [
+                (analysis.column(label), names.setdefault(label, len(names)), self._shape(label))
+                for group in self._groups.values()
+                for label in group
+            ],
+            np.int32,
+        ).reshape(-1, 3)
+        label_starts = np.array([0, *accumulate(map(len, self._groups.values()))], np.int32)
+        groups = bits.rows_of(self._groups)
+        member_slots, memberships = np.nonzero(bits.unpack(groups).T)
+        children = np.zeros((SLOTS, SLOTS), np.bool_)
+        children[np.ix_(slots, slots)] = candidates.links.any(axis=0)
+        semantic = [lock for lock in candidates.locks if lock.kind in analysis.items]
+        return Seeds(
+            groups=groups,
+            label_starts=label_starts,
+            labels=labels,
+            derives=np.logical_or.reduceat(analysis.derives[labels[:, 0]], label_starts[:-1]),
+            opens=np.logical_or.reduceat(analysis.opens[labels[:, 0]], label_starts[:-1]),
+            member_starts=np.searchsorted(member_slots, np.arange(SLOTS + 1)).astype(np.int32),
+            memberships=memberships.astype(np.int32),
+            parents=self._parents.reshape(-1, WORDS),
+            any_parents=np.bitwise_or.reduce(self._parents),
+            any_children=bits.pack(children),
+            orders=np.ascontiguousarray(slots[candidates.orders]),
+            locks=bits.rows_of(sum(1 << self._slots[name] for name in lock.strokes) for lock in semantic),
+            kinds=np.array([analysis.items[lock.kind] for lock in semantic], np.int32),
+        )

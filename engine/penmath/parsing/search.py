@@ -1,0 +1,43 @@
+"""The thresholds at which a line is parsed: wider while nothing parses, narrower while too much does."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from math import inf
+
+from penmath.grading.interface import Grades
+from penmath.parsing.candidates import Reach, Strokes, choose
+from penmath.parsing.extraction import Extraction
+from penmath.parsing.locks import Lock
+from penmath.parsing.parser import Parser, TooManySets
+
+USUAL = Reach(symbols=7, links=7, corrected=11)
+WIDER = (Reach(11, 11, 16), Reach(inf, 16, inf))
+NARROWER = (Reach(4, 4, 7), Reach(2, 1, 2))
+
+
+def search(
+    parser: Parser,
+    strokes: Strokes,
+    grades: Grades,
+    locks: tuple[Lock, ...],
+    known: Collection[str] | None = None,
+    selection: Collection[int] | None = None,
+    meanings: bool = False,
+) -> Extraction | None:
+    """The trees at the first threshold that has some and can be afforded."""
+
+    def attempt(reach: Reach) -> Extraction | None:
+        candidates = choose(strokes, grades, locks, reach, known, selection)
+        forest = parser.parse(candidates) if candidates.symbols else None
+        return (forest and Extraction(forest, candidates, parser.analysis, meanings)) or None
+
+    for reach in (USUAL, *NARROWER):
+        with suppress(TooManySets):
+            found = attempt(reach)
+            break
+    else:
+        return None
+    with suppress(TooManySets):
+        for wider in WIDER if reach is USUAL else ():
+            found = found or attempt(wider)
+    return found

@@ -1,0 +1,96 @@
+"""Grades, read afresh onto the edges of a forest (section 3.6).
+
+Each stroke has one share of a tree's log grade: its symbol's, and that of the link by which its
+symbol hangs. All trees of a cell cover the same strokes, so their sums rank them exactly.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.grading.interface import Pairs
+from penmath.grammar.analysis import KIND, Analysis
+from penmath.parsing.candidates import Candidates
+from penmath.parsing.forest import Forest
+from penmath.parsing.table import NONE, Edge, Node, Pair
+
+_GRAIN = 2.0**-20
+"""Weights are multiples of this, so their sums are exact and equal grades tie in any order of adding."""
+
+
+class Edges:
+    """A forest's edges by what they stand for."""
+
+    def __init__(self, forest: Forest) -> None:
+        self.forest = forest
+        edges = forest.edges
+        self.sets = forest.nodes[edges[:, Edge.NODE], Node.SET]
+        self.terminal = np.flatnonzero(edges[:, Edge.FIRST] == NONE)
+        self.labels = edges[self.terminal, Edge.DETAIL]
+        self.binary = np.flatnonzero(edges[:, Edge.SECOND] != NONE)
+        self.pairs = edges[self.binary, Edge.DETAIL]
+        self.root = np.arange(forest.starts[-2], len(edges))
+        self.heads = forest.nodes[edges[self.root, Edge.FIRST], Node.HEAD]
+        self.groups = {
+            group: tuple(np.flatnonzero(forest.members[group]).tolist())
+            for group in set(self.sets[self.terminal].tolist())
+        }
+        """The strokes of each set that is a symbol."""
+
+    def weights(self, candidates: Candidates, analysis: Analysis) -> NDArray[np.float64]:
+        forest, grades = self.forest, candidates.grades
+        sizes = forest.members.sum(axis=1)
+        weights = -_rounded(analysis.penalties)[forest.edges[:, Edge.STEP]]
+
+        groups = self.sets[self.terminal]
+        offered = {group: candidates.symbols[members] for group, members in self.groups.items()}
+        named = zip(groups.tolist(), self.labels.tolist(), strict=True)
+        shares = np.array([offered[group][forest.names[label]] for group, label in named])
+        weights[self.terminal] += _rounded(shares) * sizes[groups]
+
+        if len(forest.pairs):
+            pairs = Pairs(forest.members, *np.ascontiguousarray(forest.pairs.T))
+            fixed = (forest.members & candidates.fixed).any(axis=1)[pairs.child]
+            shares = np.where(fixed, 0.0, grades.relate(pairs))
+            weights[self.binary] += (_rounded(shares) * sizes[pairs.child])[self.pairs]
+
+        roots = _rounded(np.where(forest.members[self.heads], grades.roots, 0.0).astype(np.float64))
+        weights[self.root] = np.where(
+            candidates.fixed @ forest.members[self.heads].T, -np.inf, roots.sum(axis=1)
+        )
+        return weights
+
+    def own(self, inside: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The edges that make up the reading of a selection, given the sets that lie inside it."""
+        pairs = self.forest.pairs
+        own: NDArray[np.bool_] = inside[self.sets]
+        own[self.binary] = (inside[pairs[:, Pair.PARENT]] & inside[pairs[:, Pair.CHILD]])[self.pairs]
+        return own
+
+    def entries(self, inside: NDArray[np.bool_]) -> NDArray[np.intp]:
+        """The edges by which a selected symbol hangs from an unselected one, or from nothing."""
+        pairs = self.forest.pairs
+        enters = inside[pairs[:, Pair.CHILD]] & ~inside[pairs[:, Pair.PARENT]]
+        return np.concatenate([self.binary[enters[self.pairs]], self.root[inside[self.heads]]])
+
+    def signatures(self, analysis: Analysis, meanings: bool) -> NDArray[np.uint64]:
+        """A hash of what each edge adds to a tree's layout and, for `meanings`, to its kinds."""
+        forest = self.forest
+        marks = np.zeros(len(forest.edges), np.uint64)
+        marks[self.terminal] = _hash(1, self.sets[self.terminal], self.labels)
+        marks[self.binary] = _hash(2, *forest.pairs.T[: Pair.CHILD + 1])[self.pairs]
+        if meanings:
+            kinds = analysis.arrays.steps[forest.edges[self.binary, Edge.STEP], KIND]
+            marks[self.binary] += _hash(3, self.sets[self.binary], kinds)
+        return marks
+
+
+def _rounded(grades: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.rint(grades / _GRAIN) * _GRAIN
+
+
+def _hash(seed: int, *columns: NDArray[np.int32]) -> NDArray[np.uint64]:
+    mixed = np.full(len(columns[0]), seed, np.uint64)
+    for column in (*columns, columns[0]):
+        mixed = (mixed + column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(31)
+    return mixed

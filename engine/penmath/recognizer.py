@@ -1,0 +1,280 @@
+"""The one object that holds a page's strokes, forests and locks."""
+
+import heapq
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from penmath.errors import PenmathError
+from penmath.grading.cache import GradeCache
+from penmath.grading.interface import Grader, Group
+from penmath.grammar import Grammar, load_grammar
+from penmath.ink.strokes import Ink, Points, as_points
+from penmath.notation.latex_reader import read_layouts
+from penmath.notation.layout import Symbol
+from penmath.notation.reading import Reading, share
+from penmath.notation.stacking import stacked
+from penmath.parsing.combining import combinations
+from penmath.parsing.line import LONGEST, Line, Parsers
+from penmath.parsing.lines import find_lines
+from penmath.parsing.locks import Lock, clusters, contradicts, within
+
+DOUBT = 1.5
+"""A symbol is doubtful if another reading of it costs less log grade per stroke than this."""
+_MEANING = 1.0
+"""A tree that looks like a better one and costs this much more came from loose rules, not another meaning."""
+_MAX_REPEATS = 200
+"""Readings in a row that look like earlier ones, after which there are taken to be no more."""
+
+GrammarSource = str | os.PathLike[str] | Grammar
+
+
+class Recognizer:
+    """A page of ink and the writer's corrections to it.
+
+    Edits are cheap: parsing waits for the next question, and then reuses what the edits left
+    alone. The answer always equals that of a new Recognizer with the same strokes and locks.
+    Use it from one thread at a time.
+    """
+
+    def __init__(self, grammar: GrammarSource = "math", grades: str | Grader = "learned") -> None:
+        self._grammar = _grammar(grammar)
+        grader = _grader(grades) if isinstance(grades, str) else grades
+        self._parsers = Parsers(self._grammar, grader.shape)
+        self._grades = GradeCache(grader)
+        self._strokes: dict[int, Points] = {}
+        self._sources: dict[int, object] = {}
+        self._locks: tuple[Lock, ...] = ()
+        self._next_id = 0
+        self._found: list[list[int]] | None = None
+        self._lines: dict[object, Line] = {}
+
+    def add_stroke(self, points: ArrayLike) -> int:
+        """Add a stroke of (x, y) points, y downward. Its id is never used again."""
+        name = self._next_id
+        self._strokes[name] = as_points(points)
+        self._next_id, self._found = name + 1, None
+        return name
+
+    def remove_stroke(self, stroke: int) -> None:
+        """Erase a stroke, and release the locks that hold it."""
+        self._check([stroke])
+        del self._strokes[stroke]
+        self._sources.pop(stroke, None)
+        self._locks, self._found = tuple(lock for lock in self._locks if stroke not in lock.strokes), None
+
+    def move_stroke(self, stroke: int, points: ArrayLike) -> None:
+        """Give a stroke new points. It keeps its id, its place in the pen order and its locks."""
+        self._check([stroke])
+        self._strokes[stroke], self._found = as_points(points), None
+        self._sources.pop(stroke, None)
+
+    @property
+    def strokes(self) -> Mapping[int, Points]:
+        """The strokes by id, in pen order.
+
+        Setting it mirrors a page that is kept elsewhere: ids give the pen order, and a stroke
+        counts as unchanged if it is the very object that was given before.
+        """
+        return dict(self._strokes)
+
+    @strokes.setter
+    def strokes(self, strokes: Mapping[int, ArrayLike]) -> None:
+        def current(name: int) -> Points:
+            old = self._strokes.get(name)
+            same = old is not None and (strokes[name] is old or strokes[name] is self._sources.get(name))
+            return self._strokes[name] if same else as_points(strokes[name])
+
+        new = {name: current(name) for name in sorted(strokes)}
+        if new.keys() != self._strokes.keys() or any(new[name] is not self._strokes[name] for name in new):
+            self._found = None
+        self._strokes, self._sources = new, dict(strokes)
+        self._next_id = max(self._next_id, max(new, default=-1) + 1)
+        self._locks = tuple(lock for lock in self._locks if lock.strokes <= new.keys())
+
+    def best(self) -> Reading | None:
+        """The best reading of the page under its locks; None only if there is no ink."""
+        return self._best(self._locks)
+
+    def alternatives(self, strokes: Iterable[int] | None = None, meanings: bool = False) -> Iterator[Reading]:
+        """Distinct readings, best first, each worked out when it is asked for.
+
+        With no `strokes`, they are the page's, under all its locks. A selection's are ranked in
+        their context, and keep the locks inside it but not an expression lock that they would replace.
+        With `meanings`, readings that look alike but mean different things are given apart.
+        """
+        selection = frozenset(self._strokes if strokes is None else strokes)
+        self._check(selection)
+        lines = [line for line in self._read(self._locks) if not selection.isdisjoint(line.strokes)]
+        if not lines:
+            return iter(())
+        if strokes is None and not meanings:
+            parts = [line.readings() for line in lines]
+        else:
+            parts = [line.alternatives(selection.intersection(line.strokes), meanings) for line in lines]
+        found: Iterator[Reading] = (
+            stacked(chosen, self._grammar.aligned_at) for chosen in combinations(parts)
+        )
+        if strokes is not None and len(lines) > 1 and sum(len(line.strokes) for line in lines) <= LONGEST:
+            # The lines may have been cut apart wrongly.
+            whole = self._line(sorted(name for line in lines for name in line.strokes), self._locks)
+            found = heapq.merge(found, whole.alternatives(selection, meanings), key=lambda r: -share(r))
+        return _distinct(found, meanings)
+
+    def doubts(self) -> list[frozenset[int]]:
+        """The strokes of each symbol whose runner-up is close, in reading order."""
+        lines = self._read(self._locks)
+        return [s.strokes for line in lines for s in line.best.symbols if line.margins[s.strokes] < DOUBT]
+
+    def candidates(self, strokes: Iterable[int] | None = None) -> list[Group]:
+        """The symbols that the grades offer for these strokes or all, over ids, with log grades."""
+        selection = frozenset(self._strokes if strokes is None else strokes)
+        self._check(selection)
+        found = []
+        for piece in (piece for line in self._read(self._locks) for piece in line.leaves()):
+            names = list(piece.strokes)
+            found += [
+                Group(tuple(names[n] for n in group.strokes), group.labels) for group in piece.grades.groups
+            ]
+        return [group for group in found if selection.issuperset(group.strokes)]
+
+    @property
+    def locks(self) -> tuple[Lock, ...]:
+        """The locks, oldest first. Setting it restores them as they were."""
+        return self._locks
+
+    @locks.setter
+    def locks(self, locks: Iterable[Lock]) -> None:
+        kept: tuple[Lock, ...] = ()
+        for lock in locks:
+            self._check(lock.strokes)
+            kept = (*(old for old in kept if not contradicts(lock, old)), lock)
+        self._locks = kept
+
+    def lock(self, reading: Reading, semantic: bool = False) -> Lock:
+        """Keep a reading's symbols and layout or, if `semantic`, only its kind.
+
+        It replaces the older locks that contradict it.
+        """
+        return self._add(Lock(reading.symbols, reading.kind if semantic else None))
+
+    def force(self, strokes: Iterable[int], label: str) -> Lock:
+        """Lock strokes as one symbol, whether or not the grades offer it."""
+        if label not in self._parsers.analysis.labels:
+            raise PenmathError(f"{label} is not a symbol that penmath knows")
+        return self._add(Lock((Symbol(label, frozenset(strokes)),)))
+
+    def unlock(self, lock: Lock) -> None:
+        """Release a lock, if it is still there."""
+        self._locks = tuple(other for other in self._locks if other != lock)
+
+    def preview(self, reading: Reading) -> Reading:
+        """The page's best reading, were `reading` locked."""
+        best = self._best(self._with(Lock(reading.symbols)))
+        assert best is not None
+        return best
+
+    def _check(self, strokes: Iterable[int]) -> None:
+        for stroke in strokes:
+            if stroke not in self._strokes:
+                raise PenmathError(f"there is no stroke {stroke!r} on the page")
+
+    def _add(self, lock: Lock) -> Lock:
+        self._locks = self._with(lock)
+        return lock
+
+    def _with(self, new: Lock) -> tuple[Lock, ...]:
+        self._check(new.strokes)
+        kept = tuple(lock for lock in self._locks if not contradicts(new, lock))
+        if any(not new.strokes.isdisjoint(lock.strokes) for lock in kept):
+            broken = [lock for line in self._read((*kept, new)) for lock in line.broken]
+            kept = tuple(lock for lock in kept if lock not in broken)
+        return (*kept, new)
+
+    def _best(self, locks: tuple[Lock, ...]) -> Reading | None:
+        lines = [line.best for line in self._read(locks)]
+        return stacked(lines, self._grammar.aligned_at) if lines else None
+
+    def _read(self, locks: tuple[Lock, ...]) -> list[Line]:
+        """The page's lines, of which only those that changed are parsed."""
+        if self._found is None:
+            self._grades.age()
+            self._found = (
+                find_lines(self._strokes, lambda names: self._grades(self._take(names)))
+                if self._strokes
+                else []
+            )
+        lines = {}
+        for names in clusters(self._found, locks):
+            # A line holds its arrays, so their identities cannot be reused while it is here.
+            key = (tuple((name, id(self._strokes[name])) for name in names), within(locks, set(names)))
+            lines[key] = self._lines.get(key) or self._line(names, locks)
+        self._lines = lines if locks == self._locks else self._lines
+        return list(lines.values())
+
+    def _line(self, names: list[int], locks: tuple[Lock, ...]) -> Line:
+        return Line(self._take(names), within(locks, set(names)), self._parsers, self._grades)
+
+    def _take(self, names: Iterable[int]) -> dict[int, Points]:
+        return {name: self._strokes[name] for name in names}
+
+
+def recognize(ink: Ink, grammar: GrammarSource = "math", grades: str | Grader = "learned") -> Reading:
+    """The best reading of an ink. Its strokes' ids are their positions, from 0."""
+    recognizer = Recognizer(grammar, grades)
+    for stroke in ink.strokes:
+        recognizer.add_stroke(stroke.points)
+    reading = recognizer.best()
+    if reading is None:
+        raise PenmathError("the ink has no strokes")
+    return reading
+
+
+def read_latex(text: str, grammar: GrammarSource = "math") -> Reading:
+    """Typed LaTeX, parsed by the same grammar as ink. Each symbol counts as one stroke."""
+    rules = _grammar(grammar)
+    parsers, lines, count = Parsers(rules), [], 0
+    for layout in read_layouts(text, rules.added):
+        numbered = tuple(replace(s, strokes=frozenset({n})) for n, s in enumerate(layout, count))
+        count += len(layout)
+        line = parsers.read_layout(numbered)
+        if line is None:
+            raise PenmathError(f"a line of {len(layout):,} symbols is too long or too tangled to parse")
+        lines.append(line)
+    return stacked(lines, rules.aligned_at)
+
+
+def _grammar(source: GrammarSource) -> Grammar:
+    return source if isinstance(source, Grammar) else load_grammar(source)
+
+
+def _grader(name: str) -> Grader:
+    if name == "learned":
+        from penmath.grading.learned import LearnedGrader
+
+        return LearnedGrader()
+    if name == "paper":
+        from penmath.grading.paper import PaperGrader
+
+        return PaperGrader()
+    raise PenmathError(f"no grades are called {name}; there are learned and paper")
+
+
+def _distinct(readings: Iterable[Reading], meanings: bool) -> Iterator[Reading]:
+    """Layouts can differ and still be written alike, as limits beside and below a sum are."""
+    seen: dict[str, list[Reading]] = {}
+    repeats = 0
+    for reading in readings:
+        alike = seen.setdefault(reading.latex, [])
+        if not alike or (
+            meanings
+            and share(alike[0]) - share(reading) < _MEANING
+            and all(reading.tree != r.tree for r in alike)
+        ):
+            alike.append(reading)
+            repeats = 0
+            yield reading
+        elif (repeats := repeats + 1) == _MAX_REPEATS:
+            return
