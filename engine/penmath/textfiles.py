@@ -62,7 +62,7 @@ def decode_text(data: bytes, name: str, fallback: str | None = None) -> str:
     A legacy code page cannot be told from its bytes, so it is refused unless the caller knows
     better and names a `fallback`.
     """
-    marked = _wide_or_marked(data)
+    marked = evident_encoding(data)
     encoding = marked or "utf-8"
     try:
         text = data.decode(encoding)
@@ -79,7 +79,8 @@ def decode_text(data: bytes, name: str, fallback: str | None = None) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _wide_or_marked(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
+    """The encoding that a text's first bytes give away, if they do."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

@@ -27,7 +27,7 @@ MAX_UNPACKED_BYTES = 2048 * MEGABYTE
 INK_SUFFIXES = (".inkml", ".scgink", ".penmath")
 _SIGNS_OF_INK = (b"<ink ", b"<ink>", b"<ink\n", b"<ink\r", b"<ink\t", b":ink ", b"2003/inkml", b"scg_ink")
 _HEAD_BYTES = 4096
-_ZIP_FAULTS = (
+ZIP_FAULTS = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError
 )  # fmt: skip
 
@@ -84,7 +84,7 @@ def _zip(path: Path) -> Iterator[Source]:
     try:
         # The sources keep the archive open, and it closes with the last of them.
         archive = zipfile.ZipFile(path)
-    except _ZIP_FAULTS as error:
+    except ZIP_FAULTS as error:
         raise PenmathError(f"{path}: a damaged zip archive ({error})") from error
     members = sorted(archive.infolist(), key=lambda member: member.filename)
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
@@ -107,7 +107,7 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, head: 
     try:
         with archive.open(member) as stream:
             return stream.read(head) if head else read_limited(stream, name)
-    except _ZIP_FAULTS as error:
+    except ZIP_FAULTS as error:
         raise PenmathError(f"{name}: cannot be unpacked ({error})") from error
 
 
