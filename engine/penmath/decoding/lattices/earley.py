@@ -1,0 +1,253 @@
+"""The context-free case (section 4): Earley's method, with one set of items for each vertex of the lattice.
+
+Each item keeps its least penalty and how it got it. Empty rules, which the paper first removes, are stepped
+over as they are awaited (Aycock and Horspool). A split is parsed as a row of start symbols, in one pass of n³
+steps where the paper takes n⁴.
+"""
+
+from functools import cache, partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.compiled import kernel
+from penmath.decoding.lattices.dotted_rules import AWAITED, NAME, NOTHING, DottedRules, dotted_rules
+from penmath.decoding.lattices.lattice import Lattice, Solution
+from penmath.errors import PenmathError
+from penmath.grammar.rules import Grammar, Terminal, Wildcard
+
+MAX_ITEMS = 30_000_000
+"""Under a gigabyte. A thousand vertices under a wholly ambiguous grammar make a tenth of that."""
+
+_Integers: TypeAlias = NDArray[np.int32]
+_Floats: TypeAlias = NDArray[np.float64]
+
+# The columns of an item. It came from the item PREVIOUS by way of CHILD, a complete item, or else of ARC.
+DOTTED, ORIGIN, PREVIOUS, CHILD, ARC = range(5)
+NONE = -1
+# The columns of an arc. SYMBOL is NONE for a label that the grammar lacks, and EMPTY for no label.
+SOURCE, SYMBOL, INDEX = range(3)
+EMPTY = -2
+_ACCEPTING = 1
+"""The dotted rule `∅ → S.`"""
+
+
+class _Chart(NamedTuple):
+    items: _Integers
+    costs: _Floats
+    first_waiting: _Integers
+    """(vertex, symbol): where its entries start in `waiting`. Those of the next symbol follow."""
+    waiting: _Integers
+    """The items of finished vertices, grouped by vertex and then by the symbol that they await."""
+    slots: _Integers
+    """(dotted rule, origin): the latest such item. It is the present vertex's from `extent[0]` up."""
+    unsettled: NDArray[np.bool_]
+    """For each origin, whether one of the present vertex's items from there has become cheaper."""
+    extent: _Integers
+    """The present vertex's first item, and the count of all items."""
+
+
+class ContextFreeLanguage:
+    def __init__(self, grammar: Grammar) -> None:
+        self._rules = cache(partial(dotted_rules, grammar))
+
+    def solve(self, lattice: Lattice, split: bool) -> Solution | None:
+        rules = self._rules(split)
+        arcs, penalties, first_arc = _entering(lattice, rules)
+        chart = _empty_chart(lattice.size, rules)
+        for vertex in range(lattice.size):
+            chart = _with_room(chart, len(rules.table) * (vertex + 1))
+            entering = slice(first_arc[vertex], first_arc[vertex + 1])
+            _scan(chart, arcs[entering], penalties[entering], len(rules.vanishing), rules.symbols[Wildcard()])
+            _complete(chart, vertex, rules.table, rules.vanishing)
+            _predict(
+                chart,
+                vertex,
+                rules.table,
+                rules.vanishing,
+                rules.beginnings,
+                rules.first_beginning,
+                rules.penalties,
+            )
+            accepting = (
+                int(chart.slots[_ACCEPTING, 0]) if chart.slots[_ACCEPTING, 0] >= chart.extent[0] else None
+            )
+            _finish(chart, vertex, rules.table)
+        return None if accepting is None else _derivation(chart, accepting, rules.after_piece)
+
+
+def _entering(lattice: Lattice, rules: DottedRules) -> tuple[_Integers, _Floats, list[int]]:
+    """The arcs sorted by target, their penalties, and where each vertex's start."""
+    order = sorted(enumerate(lattice.arcs), key=lambda entry: entry[1].target)
+    rows = [
+        (arc.source, rules.symbols.get(Terminal(arc.label), NONE) if arc.label else EMPTY, index)
+        for index, arc in order
+    ]
+    first = np.searchsorted([arc.target for _, arc in order], np.arange(lattice.size + 1))
+    penalties = np.array([arc.penalty for _, arc in order], dtype=np.float64)
+    return np.array(rows, dtype=np.int32).reshape(-1, INDEX + 1), penalties, first.tolist()
+
+
+def _too_large() -> PenmathError:
+    return PenmathError(f"this lattice and grammar need more Earley items than the limit of {MAX_ITEMS:,}")
+
+
+def _empty_chart(vertices: int, rules: DottedRules) -> _Chart:
+    if vertices * len(rules.table) > MAX_ITEMS:
+        raise _too_large()
+    return _Chart(
+        items=np.empty((0, ARC + 1), dtype=np.int32),
+        costs=np.empty(0),
+        first_waiting=np.zeros((vertices, len(rules.symbols) + 1), dtype=np.int32),
+        waiting=np.empty(0, dtype=np.int32),
+        slots=np.full((len(rules.table), vertices), NONE, dtype=np.int32),
+        unsettled=np.zeros(vertices, dtype=np.bool_),
+        extent=np.zeros(2, dtype=np.int32),
+    )
+
+
+def _with_room(chart: _Chart, more: int) -> _Chart:
+    count = int(chart.extent[1])
+    if count + more <= len(chart.costs):
+        return chart
+    if count + more > MAX_ITEMS:
+        raise _too_large()
+    size = min(4 * (count + more), MAX_ITEMS)
+    items, costs, waiting = np.empty((size, ARC + 1), np.int32), np.empty(size), np.empty(size, np.int32)
+    items[:count], costs[:count], waiting[:count] = (
+        chart.items[:count],
+        chart.costs[:count],
+        chart.waiting[:count],
+    )
+    return chart._replace(items=items, costs=costs, waiting=waiting)
+
+
+def _derivation(chart: _Chart, accepting: int, after_piece: int) -> Solution:
+    arcs: list[int] = []
+    arcs_after_cuts = []
+    pending = [accepting]
+    while pending:  # from right to left
+        dotted, _, previous, child, arc = chart.items[pending.pop()].tolist()
+        if dotted == after_piece:
+            arcs_after_cuts.append(len(arcs))
+        if arc != NONE:
+            arcs.append(arc)
+        pending += [item for item in (previous, child) if item != NONE]
+    cuts = [len(arcs) - after for after in reversed(arcs_after_cuts)]
+    return Solution(float(chart.costs[accepting]), arcs[::-1], cuts)
+
+
+@kernel
+def _offer(chart: _Chart, dotted: int, origin: int, cost: float, previous: int, child: int, arc: int) -> None:
+    """Put an item in the present vertex's set, unless it is there as cheaply."""
+    item = chart.slots[dotted, origin]
+    if item < chart.extent[0]:
+        item = chart.slots[dotted, origin] = chart.extent[1]
+        chart.extent[1] += 1
+    elif chart.costs[item] <= cost:
+        return
+    chart.costs[item] = cost
+    chart.items[item, DOTTED], chart.items[item, ORIGIN] = dotted, origin
+    chart.items[item, PREVIOUS], chart.items[item, CHILD], chart.items[item, ARC] = previous, child, arc
+    chart.unsettled[origin] = True
+
+
+@kernel
+def _scan(chart: _Chart, arcs: _Integers, penalties: _Floats, first_terminal: int, wildcard: int) -> None:
+    """The paper's rule 2, along each arc into the vertex. An empty arc carries what awaits a terminal."""
+    for row in range(len(arcs)):
+        symbol, first = np.int64(arcs[row, SYMBOL]), chart.first_waiting[arcs[row, SOURCE]]
+        for awaited in range(first_terminal, len(first) - 1):
+            if symbol == EMPTY or awaited in (symbol, wildcard):
+                for item in chart.waiting[first[awaited] : first[awaited + 1]]:
+                    dotted = chart.items[item, DOTTED] + (symbol != EMPTY)
+                    cost = chart.costs[item] + penalties[row]
+                    _offer(chart, dotted, chart.items[item, ORIGIN], cost, item, NONE, arcs[row, INDEX])
+
+
+@kernel
+def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) -> None:
+    """Rule 4. Completing an item affects none with a later origin, so origins are settled from the latest."""
+    items, costs, slots, waiting, present = (
+        chart.items,
+        chart.costs,
+        chart.slots,
+        chart.waiting,
+        chart.extent[0],
+    )
+    completed = np.empty(len(vanishing))
+    for origin in range(vertex - 1, -1, -1):
+        if chart.unsettled[origin]:
+            completed[:] = np.inf
+        while chart.unsettled[origin]:
+            chart.unsettled[origin] = False
+            for dotted in range(len(table) - 1, -1, -1):
+                item = slots[dotted, origin]
+                if item < present:
+                    continue
+                awaited, name, cost = table[dotted, AWAITED], table[dotted, NAME], costs[item]
+                if awaited == NOTHING and cost < completed[name]:
+                    completed[name] = cost
+                    for entry in range(
+                        chart.first_waiting[origin, name], chart.first_waiting[origin, name + 1]
+                    ):
+                        parent = waiting[entry]
+                        advanced, start, total = (
+                            items[parent, DOTTED] + 1,
+                            items[parent, ORIGIN],
+                            costs[parent] + cost,
+                        )
+                        # Nearly all of the n³ offers are refused, so that test is made here, without a call.
+                        if slots[advanced, start] < present or total < costs[slots[advanced, start]]:
+                            _offer(chart, advanced, start, total, parent, item, NONE)
+                elif NOTHING < awaited < len(vanishing) and vanishing[awaited] < np.inf:
+                    _offer(chart, dotted + 1, origin, cost + vanishing[awaited], item, NONE, NONE)
+
+
+@kernel
+def _predict(
+    chart: _Chart,
+    vertex: int,
+    table: _Integers,
+    vanishing: _Floats,
+    beginnings: _Integers,
+    first_beginning: _Integers,
+    penalties: _Floats,
+) -> None:
+    """Rules 1 and 3: begin here the rules of each non-terminal that is awaited here."""
+    if vertex == 0:
+        _offer(chart, 0, 0, 0.0, NONE, NONE, NONE)
+    predicted = np.zeros(len(vanishing), dtype=np.bool_)
+    item = chart.extent[0]
+    while item < chart.extent[1]:
+        dotted = chart.items[item, DOTTED]
+        awaited = table[dotted, AWAITED]
+        if NOTHING < awaited < len(vanishing):
+            if not predicted[awaited]:
+                predicted[awaited] = True
+                for rule in range(first_beginning[awaited], first_beginning[awaited + 1]):
+                    _offer(chart, beginnings[rule], vertex, penalties[rule], NONE, NONE, NONE)
+            if chart.items[item, ORIGIN] == vertex and vanishing[awaited] < np.inf:
+                _offer(chart, dotted + 1, vertex, chart.costs[item] + vanishing[awaited], item, NONE, NONE)
+        item += 1
+    chart.unsettled[vertex] = False
+
+
+@kernel
+def _finish(chart: _Chart, vertex: int, table: _Integers) -> None:
+    """Sort the vertex's items into `waiting` by counting, and leave the chart ready for the next vertex."""
+    first = chart.first_waiting[vertex]
+    for item in range(chart.extent[0], chart.extent[1]):
+        awaited = table[chart.items[item, DOTTED], AWAITED]
+        if awaited != NOTHING:
+            first[awaited] += 1
+    first[0] += chart.extent[0]
+    for symbol in range(1, len(first)):
+        first[symbol] += first[symbol - 1]
+    for item in range(chart.extent[0], chart.extent[1]):
+        awaited = table[chart.items[item, DOTTED], AWAITED]
+        if awaited != NOTHING:
+            first[awaited] -= 1
+            chart.waiting[first[awaited]] = item
+    chart.extent[0] = chart.extent[1]
