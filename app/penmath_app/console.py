@@ -18,6 +18,8 @@ PARTLY = 1
 UNUSABLE = 2
 """A wrong call, or no input could be read."""
 
+PROGRESS_DELAY = 0.5
+
 
 def complain(message: object) -> None:
     """Print an error or a warning, clear of any progress bar."""
@@ -53,7 +55,7 @@ def progress(items: Iterable[Item], total: int | None = None, unit: str = "file"
         return iter(items)
     from tqdm import tqdm
 
-    return iter(tqdm(items, total=total, unit=unit, delay=0.5, leave=False))
+    return iter(tqdm(items, total=total, unit=unit, delay=PROGRESS_DELAY, leave=False))
 
 
 def positive_integer(text: str) -> int:

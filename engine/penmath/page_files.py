@@ -2,7 +2,13 @@
 
 from penmath.document_file import Page, parse_document
 from penmath.ink.files import ink_text, parse_ink
+from penmath.ink.strokes import Ink
 from penmath.textfiles import AnyPath, read_bytes
+
+
+def read_ink(path: AnyPath) -> Ink:
+    """The strokes of an InkML file, an SCG ink file or a penmath document."""
+    return read_page(path).ink
 
 
 def read_page(path: AnyPath) -> Page:

@@ -1,0 +1,61 @@
+"""When a reading counts as right: its symbols and their layout are the truth's.
+
+The corpora do not tell some spellings apart, so neither does this: limits count as scripts, a raised
+prime as one in the row, and the two dots, like the two sigmas, as one symbol.
+"""
+
+from contextlib import suppress
+
+from penmath.errors import PenmathError
+from penmath.evaluation.corpus import Example
+from penmath.notation.latex_reader import read_layout
+from penmath.notation.layout import Layout, Link, Symbol
+from penmath.notation.rows import Atom, Row, flatten, nest
+
+_SAME_LABEL = {r"\cdot": ".", r"\Sigma": r"\sum"}
+_AS_SCRIPT = {Link.ABOVE: Link.SUPERSCRIPT, Link.BELOW: Link.SUBSCRIPT}
+
+
+def plain_label(label: str) -> str:
+    return _SAME_LABEL.get(label, label)
+
+
+def plain_row(layout: Layout) -> Row:
+    """A layout's main row, in the one spelling that is compared."""
+    return _respell(nest(layout))
+
+
+def row_look(row: Row) -> Layout:
+    """What a plain row looks like, whichever strokes it is made of."""
+    return tuple(Symbol(s.label, parent=s.parent, link=s.link) for s in flatten(row))
+
+
+def look(layout: Layout) -> Layout:
+    """Equal for two layouts exactly when they count as the same. Several lines look like nothing."""
+    single = sum(symbol.parent is None for symbol in layout) == 1
+    return row_look(plain_row(layout)) if single else ()
+
+
+def true_looks(example: Example) -> set[Layout]:
+    """By the MathML and by the LaTeX. Either will do, since in a few files one of them is mistaken."""
+    looks = {look(example.layout)}
+    with suppress(PenmathError):
+        looks.add(look(read_layout(example.latex)))
+    return looks - {()}
+
+
+def _respell(row: Row) -> Row:
+    plain: Row = []
+    for atom in row:
+        parts: dict[Link, Row] = {}
+        for link, part in atom.parts.items():
+            way = link if atom.is_fraction else _AS_SCRIPT.get(link, link)
+            parts.setdefault(way, []).extend(_respell(part))
+        scripts = {link: parts.pop(link, []) for link in _AS_SCRIPT.values()}
+        grid = [[_respell(cell) for cell in cells] for cells in atom.grid]
+        plain.append(Atom(plain_label(atom.label), parts, grid, atom.strokes))
+        raised = scripts[Link.SUPERSCRIPT]
+        while raised and raised[0].label == r"\prime":
+            plain.append(raised.pop(0))
+        plain[-1].parts |= {link: script for link, script in scripts.items() if script}
+    return plain

@@ -1,0 +1,174 @@
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+from importlib.resources import files
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from penmath import Lock, read_ink, recognize
+from penmath.document_file import Page, document_text
+from penmath.ink import Ink, Stroke, write_inkml
+from penmath.notation.layout import Symbol
+
+SAMPLES = files("penmath.resources") / "samples"
+QUADRATIC = SAMPLES / "quadratic.inkml"
+LATEX = "x^{2}-5x+6=0"
+PENMATH = [sys.executable, "-m", "penmath_app"]
+
+
+def records(output):
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def test_each_notation(penmath_command):
+    assert penmath_command("recognize", QUADRATIC) == (0, LATEX + "\n", "")
+    tree = penmath_command("recognize", "--format", "tree", QUADRATIC)[1]
+    assert tree == "EQUAL(ADD(SUBTRACT(POWER(x, 2), MULTIPLY(5, x)), 6), 0)\n"
+    mathml = penmath_command("recognize", QUADRATIC, "--format", "mathml")[1]
+    assert "".join(ElementTree.fromstring(mathml).itertext()) == "x2−5x+6=0"
+
+
+def test_a_record(penmath_command):
+    (record,) = records(penmath_command("recognize", QUADRATIC, "--format", "jsonl")[1])
+    assert set(record) == {
+        "file",
+        "latex",
+        "mathml",
+        "tree",
+        "grade",
+        "symbols",
+        "alternatives",
+        "strokes",
+        "ms",
+    }
+    assert sorted(n for symbol in record["symbols"] for n in symbol["strokes"]) == [*range(record["strokes"])]
+    assert record["alternatives"][0] == {"latex": LATEX, "grade": record["grade"]}
+    assert len({alternative["latex"] for alternative in record["alternatives"]}) == 5
+
+
+def test_top_lists_readings_with_falling_grades(penmath_command):
+    rows = [line.split("\t") for line in penmath_command("recognize", QUADRATIC, "--top", 3)[1].splitlines()]
+    grades = [float(grade) for _, grade in rows]
+    assert (len(rows), rows[0][0], grades) == (3, LATEX, sorted(grades, reverse=True))
+
+
+def test_several_lines_come_with_a_list(penmath_command):
+    (record,) = records(penmath_command("recognize", SAMPLES / "lines.inkml", "--format", "jsonl")[1])
+    assert len(record["lines"]) == record["latex"].count(r"\\") + 1 > 1
+
+
+def test_a_document_is_read_with_its_locks_and_its_grammar(penmath_command, tmp_path):
+    ink = read_ink(SAMPLES / "number.inkml")
+    first = recognize(ink).symbols[0]
+    page = Page(dict(enumerate(ink.strokes)), (Lock((Symbol("7", first.strokes),)),))
+    (tmp_path / "a").write_text(document_text(page))
+    (tmp_path / "b").write_text(document_text(replace(page, grammar="gone")))
+    assert penmath_command("recognize", tmp_path / "a")[1] == "7048\n"
+    assert "gone" in penmath_command("recognize", tmp_path / "b")[2]
+    assert penmath_command("recognize", tmp_path / "b", "--grammar", "arithmetic")[1] == "7048\n"
+
+
+def densely(points):
+    steps = np.linspace(0, len(points) - 1, 10 * len(points) - 9)
+    return np.column_stack([np.interp(steps, range(len(points)), column) for column in points.T])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda p: p / 96, lambda p: p * 26.46, lambda p: p + 1e9, lambda p: p - 5000, densely],
+    ids=["inches", "himetric", "far", "negative", "dense"],
+)
+def test_units_origin_and_sampling_do_not_matter(change, penmath_command, tmp_path):
+    ink = Ink(tuple(Stroke(change(stroke.points)) for stroke in read_ink(QUADRATIC).strokes))
+    (tmp_path / "a").write_text(write_inkml(ink, {"truth": "$y$"}))
+    assert penmath_command("recognize", tmp_path / "a")[1] == LATEX + "\n"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("grades", ["learned", "paper"])
+@pytest.mark.parametrize(
+    "traces", [["5 5"], ["5 5,5 5", "5 5"], ["0 0,9 0"], ["0 0,0 9"], ["0 0,9 0", "4 4"]]
+)
+def test_dots_and_straight_lines_have_a_reading(traces, grades, penmath_command, tmp_path):
+    (tmp_path / "a").write_text(f"<ink><trace>{'</trace><trace>'.join(traces)}</trace></ink>")
+    (record,) = records(penmath_command("recognize", tmp_path / "a", "--format=jsonl", "--grades", grades)[1])
+    assert record["latex"]
+    assert 0 < record["grade"] <= 1
+
+
+@pytest.fixture
+def archive(tmp_path):
+    with zipfile.ZipFile(tmp_path / "set.zip", "w") as archive:
+        for name, text in {
+            "a": QUADRATIC.read_text(),
+            "b": "<ink>",
+            "c": "<ink/>",
+            "é": QUADRATIC.read_text(),
+        }.items():
+            archive.writestr(f"{name}.inkml", text)
+    return tmp_path / "set.zip"
+
+
+def test_bad_files_are_named_and_the_rest_go_on_with_any_number_of_jobs(penmath_command, archive):
+    status, output, errors = penmath_command("recognize", archive, "missing", "--format", "jsonl")
+    assert status == 1
+    assert [record.get("latex") for record in records(output)] == [LATEX, None, None, LATEX, None]
+    assert [record["file"] for record in records(output) if "error" in record] == re.findall(
+        r"penmath: (.*?)(?:, line 1)?: ", errors
+    )
+    parallel = penmath_command("recognize", archive, "missing", "--format", "jsonl", "--jobs", 2)
+    timeless = [re.sub(r'"ms": [\d.]+', "", text) for text in (output, parallel[1])]
+    assert (parallel[0], timeless[1], parallel[2]) == (status, timeless[0], errors)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["recognize", "missing.inkml"], "missing.inkml: no such file"),
+        (["recognize", QUADRATIC, "--top", "0"], "whole number from 1 up"),
+        (["recognize", QUADRATIC, "--grammar", "nowhere"], "nowhere"),
+        (["recognise", QUADRATIC], "did you mean recognize?"),
+    ],
+)
+def test_a_wrong_call_is_one_message_and_status_2(arguments, message, penmath_command):
+    status, output, errors = penmath_command(*arguments)
+    assert (status, output, errors.count(message)) == (2, "", 1)
+
+
+def test_a_terminal_gets_a_progress_bar(capsys, monkeypatch):
+    from penmath_app import console
+
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 0)
+    assert sum(console.progress(range(1000), 1000)) == 499_500
+    assert "/1000" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+@pytest.mark.parametrize(
+    ("ending", "jobs", "status"), [("pipe", 1, 141), ("ctrl-c", 1, 130), ("ctrl-c", 2, 130)]
+)
+def test_a_closed_pipe_and_ctrl_c_end_it_quietly(ending, jobs, status, tmp_path):
+    (tmp_path / "α").write_bytes(QUADRATIC.read_bytes())
+    with subprocess.Popen(
+        [*PENMATH, "recognize", "--jobs", str(jobs), *["α"] * 5000],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert process.stdout.readline().decode() == f"α\t{LATEX}\n"
+        if ending == "pipe":
+            process.stdout.close()
+        else:
+            os.killpg(process.pid, signal.SIGINT)
+        assert (process.stderr.read(), process.wait()) == (b"", status)
