@@ -1,0 +1,90 @@
+"""What a line is for: it may ask for a value, or define a name for the lines below. Needs no SymPy."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from penmath.notation import symbols
+from penmath.notation.templates import Node
+
+MISSING = Node("MISSING")
+
+_LETTERS = {*symbols.GREEK, r"\hbar", r"\ell"}
+# SymPy's printers turn these endings back into accents.
+_ACCENTS = {"HAT": "hat", "BAR": "bar", "TILDE": "tilde", "DOT": "dot", "DOUBLE_DOT": "ddot", "VECTOR": "vec"}
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A line such as a = 3 or f(x) = x²."""
+
+    name: str
+    parameters: tuple[str, ...]
+    body: Node
+
+
+def walk(node: Node) -> Iterator[Node]:
+    waiting = [node]
+    while waiting:
+        node = waiting.pop()
+        yield node
+        waiting += reversed(node.arguments)
+
+
+def items(node: Node, head: str = "LIST") -> tuple[Node, ...]:
+    """The entries of a list or the factors of a product; of anything else, itself."""
+    if node.head != head:
+        return (node,)
+    return tuple(item for argument in node.arguments for item in items(argument, head))
+
+
+def is_number(node: Node) -> bool:
+    return not node.arguments and re.fullmatch(r"[0-9]+(\.[0-9]+)?", node.head) is not None
+
+
+def name_of(node: Node) -> str | None:
+    """The name of a variable, such as "x", "alpha", "xhat" or "a_12"; None for anything else."""
+    match node.head, node.arguments:
+        case head, () if head in _LETTERS or (len(head) == 1 and head.isalpha()):
+            return head.removeprefix("\\")
+        case head, (letter,) if head in _ACCENTS and not letter.arguments and (name := name_of(letter)):
+            return name + _ACCENTS[head]
+        case "SUBSCRIPT", (base, script) if name := name_of(base):
+            parts = [part.head if is_number(part) else name_of(part) for part in items(script, "MULTIPLY")]
+            return None if None in parts else f"{name}_{''.join(map(str, parts))}"
+    return None
+
+
+def typed_name(text: str) -> str | None:
+    r"""The name of a variable as a person types it: theta, \theta and θ are one, as are x_1 and x_{1}."""
+    for label, letter in symbols.GREEK.items():
+        text = text.replace(letter, label)
+    return re.sub(r"[\\{}\s]", "", text) or None
+
+
+def asks_value(line: Node) -> bool:
+    """Whether a line ends in "="."""
+    return line.head == "EQUAL" and line.arguments[1:] == (MISSING,)
+
+
+def subject(line: Node) -> Node:
+    """What there is to calculate in a line: in one that ends in "=", the side before that sign."""
+    if not asks_value(line):
+        return line
+    before = line.arguments[0]
+    return before.arguments[-1] if before.head == "EQUAL" else before
+
+
+def definitions(line: Node) -> Iterator[Definition]:
+    """What a line defines. With the name on both sides, as in x = 2x - 3, it is an equation instead."""
+    for statement in items(line):
+        sides = [side for side in items(statement, "EQUAL") if side != MISSING]
+        if len(sides) < 2 or statement.arguments[0] == MISSING:
+            continue
+        target, body = sides[0], sides[1]
+        parameters: list[str | None] = []
+        if target.head == "CALL":
+            target, parameters = target.arguments[0], [name_of(p) for p in items(target.arguments[-1])]
+        name = name_of(target)
+        if name and None not in parameters and name not in map(name_of, walk(body)):
+            yield Definition(name, tuple(map(str, parameters)), body)

@@ -1,0 +1,148 @@
+"""SymPy can run for ever, and cannot be interrupted. So it runs in a process that can be ended."""
+
+import faulthandler
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Self
+
+from penmath.algebra.questions import Answer, Question
+from penmath.errors import PenmathError
+from penmath.textfiles import MEGABYTE
+
+TIME_LIMIT = 10.0
+"""Seconds for one question, not counting the process's start."""
+MEMORY_LIMIT = 1024
+"""Megabytes, where the system can enforce it."""
+
+_START_LIMIT = 120.0
+_ORPHAN_GRACE = 2.0
+_BEGUN = "begun"
+
+
+class Calculator:
+    """Answers one question at a time. Its process starts on first use, and again after being ended."""
+
+    def __init__(self, seconds: float = TIME_LIMIT, megabytes: int = MEMORY_LIMIT) -> None:
+        self.seconds = seconds
+        self.megabytes = megabytes
+        self._running: tuple[BaseProcess, Connection] | None = None
+        self._deadline: float | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def busy(self) -> bool:
+        return self._deadline is not None
+
+    def ask(self, question: Question) -> Answer:
+        """Wait for the answer."""
+        self.submit(question)
+        while (answer := self.poll(0.1)) is None:
+            pass
+        return answer
+
+    def submit(self, question: Question) -> None:
+        """Start on a question, giving up any other."""
+        if self.busy or (self._running and not self._running[0].is_alive()):
+            self.close()
+        self._running = self._running or self._start()
+        try:
+            self._running[1].send((question, self.seconds))
+        except RecursionError:
+            raise PenmathError("the expression is nested too deeply to calculate with") from None
+        except OSError:
+            pass  # The process has died, as `poll` will report.
+        self._deadline = time.monotonic() + _START_LIMIT
+
+    def poll(self, wait: float = 0.0) -> Answer | None:
+        """The answer if it is ready, or a PenmathError that says why there will be none."""
+        if self._running is None or self._deadline is None:
+            return None
+        pipe, ended = self._running[1], False
+        try:
+            while pipe.poll(wait):
+                reply = pipe.recv()
+                if reply == _BEGUN:
+                    self._deadline = time.monotonic() + self.seconds
+                    continue
+                self._deadline = None
+                if isinstance(reply, Answer):
+                    return reply
+                if isinstance(reply, PenmathError):
+                    raise reply
+                self.close()
+                raise PenmathError(f"stopped at the memory limit of {self.megabytes} MB")
+        except (EOFError, OSError):
+            ended = True
+        late = self._deadline is not None and time.monotonic() > self._deadline
+        if not (late or ended):
+            return None
+        self.close()
+        if late:
+            raise PenmathError(f"no answer within the time limit of {self.seconds:g} s")
+        raise PenmathError(f"the calculation broke off, perhaps at the memory limit of {self.megabytes} MB")
+
+    def close(self) -> None:
+        """End the process, and with it any calculation."""
+        if self._running:
+            process, pipe = self._running
+            process.kill()
+            process.join()
+            pipe.close()
+        self._running = self._deadline = None
+
+    def _start(self) -> tuple[BaseProcess, Connection]:
+        # Forking would copy the locks of the caller's threads.
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs, self.megabytes), daemon=True)
+        process.start()
+        theirs.close()
+        return process, ours
+
+
+def _serve(pipe: Connection, megabytes: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from penmath.algebra.operations import answer
+
+    if sys.platform != "win32":
+        import resource
+
+        os.nice(5)  # The pen comes first.
+        with suppress(ValueError, OSError):  # A lower limit is in force, or the system has none.
+            resource.setrlimit(resource.RLIMIT_DATA, (megabytes * MEGABYTE,) * 2)
+    with suppress(EOFError, OSError):  # The caller has gone.
+        while True:
+            question, seconds = pipe.recv()
+            pipe.send(_BEGUN)
+            reply: Answer | PenmathError | MemoryError
+            try:
+                with _exit_after(seconds + _ORPHAN_GRACE):
+                    reply = answer(question)
+            except PenmathError as error:
+                reply = error
+            except MemoryError:
+                reply = MemoryError()
+            pipe.send(reply)
+
+
+@contextmanager
+def _exit_after(seconds: float) -> Iterator[None]:
+    """For when the caller has been killed. This watchdog needs no GIL, which a huge power never yields."""
+    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+        faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
+        try:
+            yield
+        finally:
+            faulthandler.cancel_dump_traceback_later()

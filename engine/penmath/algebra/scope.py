@@ -1,0 +1,44 @@
+"""What the names in an expression stand for."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import sympy
+
+from penmath.algebra.lines import Definition, definitions
+from penmath.notation.templates import Node
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Definitions are kept as trees and worked out when used, so a bad one harms only its users."""
+
+    defined: Mapping[str, tuple[Definition, "Scope"]] = field(default_factory=dict)
+    """Each definition, with the scope of its own line."""
+    bound: Mapping[str, sympy.Basic] = field(default_factory=dict)
+    """Variables of sums, limits and integrals, arguments and unknowns. They hide all else."""
+    sign: int = 1
+    """What ± stands for."""
+
+    def below(self, lines: Iterable[Node]) -> Self:
+        """The scope after these lines."""
+        scope = self
+        for line in lines:
+            for definition in definitions(line):
+                scope = replace(scope, defined={**scope.defined, definition.name: (definition, scope)})
+        return scope
+
+    def binding(self, values: Mapping[str, sympy.Basic]) -> Self:
+        return replace(self, bound={**self.bound, **values})
+
+    def with_variables(self, *variables: sympy.Symbol) -> Self:
+        return self.binding({variable.name: variable for variable in variables})
+
+    def definition(self, name: str) -> Definition | None:
+        return self.defined[name][0] if name in self.defined and name not in self.bound else None
+
+    def inside(self, name: str) -> Self:
+        """The scope of a definition's body. Names that had no meaning on its line take this scope's."""
+        others = {other: entry for other, entry in self.defined.items() if other != name}
+        return replace(self, defined={**others, **self.defined[name][1].defined})

@@ -1,0 +1,132 @@
+import multiprocessing
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QGuiApplication
+
+from penmath.algebra.questions import Operation
+from penmath.synthesis.typed import ink_from_latex
+from penmath_app.panels import compute
+from penmath_app.panels.answers import LineAnswers, SymPyCopier
+
+PATIENCE = 120_000
+
+
+@pytest.fixture(autouse=True)
+def no_process_is_left():
+    yield
+    assert multiprocessing.active_children() == []
+
+
+@pytest.fixture
+def place(workspace):
+    """Types a new line on the page, and gives its strokes."""
+
+    def place(latex):
+        before = set(workspace.page.strokes)
+        workspace.place_latex(latex)
+        workspace.settle()
+        return set(workspace.page.strokes) - before
+
+    return place
+
+
+@pytest.fixture
+def answers(workspace):
+    compute.attach(workspace)
+    return workspace.findChild(LineAnswers)
+
+
+@pytest.fixture
+def panel(show_panel):
+    return show_panel(compute.create)
+
+
+@pytest.fixture
+def wait_for(qtbot):
+    def wait_for(read, expected):
+        def check():
+            assert read() == expected
+
+        qtbot.waitUntil(check, timeout=PATIENCE)
+
+    return wait_for
+
+
+def texts(answers):
+    return lambda: [reply.text for reply in answers.replies]
+
+
+def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answers, wait_for):
+    strokes, layout = ink_from_latex("23+4=")
+    equals = min(layout[-1].strokes)
+    ids = write(strokes[:equals])
+    assert not answers.calculation.busy
+    write(strokes[equals:])
+    wait_for(texts(answers), ["27"])
+    assert [note.strokes for note in workspace.notes[answers]] == [set(workspace.page.strokes)]
+
+    four = {ids[position] for position in layout[3].strokes}
+    workspace.change_locks(
+        lambda recognizer: recognizer.lock(next(r for r in recognizer.alternatives(four) if r.latex == "9"))
+    )
+    wait_for(texts(answers), ["32"])
+    workspace.document.undo()
+    wait_for(texts(answers), ["27"])
+
+
+def test_lines_use_definitions_and_faults_are_pointed_at(workspace, place, answers, wait_for):
+    place("a=4")
+    place("1/a=")
+    place("f(x)=")
+    faulty = sorted(place("2+3/0="))
+    wait_for(texts(answers), [r"\frac{1}{4} = 0.25", "", "division by zero"])
+    assert len(workspace.notes[answers]) == 2
+    assert faulty[0] not in {tint.stroke for tint in workspace.tints[answers]} < set(faulty)
+
+
+def test_the_pen_writes_on_while_an_endless_calculation_meets_its_limit(workspace, place, answers, wait_for):
+    answers.calculation.calculator.seconds = 0.5
+    place("9^{9^{9^9}}=")
+    place("1+1=")
+    assert len(workspace.reading.lines) == 2
+    assert answers.calculation.busy
+    wait_for(texts(answers), ["no answer within the time limit of 0.5 s", "2"])
+
+
+def test_copy_as_sympy(workspace, place, answers, wait_for):
+    place(r"\sqrt{x}+2E")
+    workspace.findChild(SymPyCopier).action.trigger()
+    wait_for(QGuiApplication.clipboard().text, "2*Symbol('E') + sqrt(x)")
+
+
+def test_the_panel_solves_selected_lines_and_places_the_result(workspace, place, panel, wait_for):
+    system = place("x+y=3") | place("x-y=1")
+    panel.buttons[Operation.SOLVE].click()
+    wait_for(lambda: panel.result.placeholder, "x = y + 1")
+    workspace.select(system)
+    wait_for(lambda: panel.result.placeholder, r"x = 2,\ y = 1")
+    panel.copy_menu.actions()[1].trigger()
+    assert QGuiApplication.clipboard().text() == "{x: 2, y: 1}"
+    panel.place_button.click()
+    workspace.settle()
+    assert workspace.reading.lines[-1].tree == "LIST(EQUAL(x, 2), EQUAL(y, 1))"
+
+
+def test_cancel_ends_the_process(place, panel):
+    place("9^{9^{9^9}}")
+    panel.buttons[Operation.EVALUATE].click()
+    assert len(multiprocessing.active_children()) == 1
+    panel.cancel_button.click()
+    assert multiprocessing.active_children() == []
+    assert panel.result.placeholder == compute.HINT
+
+
+def test_the_plot_gets_new_points_when_it_is_panned(place, panel, wait_for):
+    place(r"y=\frac{1}{x-25}")
+    panel.buttons[Operation.PLOT].click()
+    wait_for(lambda: panel.plot is not None, True)
+    assert np.isfinite(panel.plot.line.yData).all()
+    panel.plot.view.translateBy(x=20.1)
+    wait_for(lambda: round(panel.plot.line.xData[-1]), 30)
+    assert panel.plot.line.xData[np.isnan(panel.plot.line.yData)] == pytest.approx([25], abs=0.02)
