@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from penmath.errors import PenmathError
-    from penmath.ink import read_ink
     from penmath.notation.reading import Reading
+    from penmath.page_files import read_ink
     from penmath.parsing.locks import Lock
     from penmath.recognizer import Recognizer, read_latex, recognize
 
@@ -19,7 +19,7 @@ __all__ = ["Lock", "PenmathError", "Reading", "Recognizer", "read_ink", "read_la
 # Loaded on first use: the window must take ink before the parser and its compiler are in memory.
 _MODULES = {
     "PenmathError": "errors",
-    "read_ink": "ink",
+    "read_ink": "page_files",
     "Reading": "notation.reading",
     "Lock": "parsing.locks",
 }

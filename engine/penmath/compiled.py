@@ -17,3 +17,11 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # Neither can be written, so each process compiles for itself.
         return cast(Function, numba.njit(nogil=True)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Compile `function` into the kernels that call it. Python cannot call it, and it cannot allocate.
+
+    Counting references to every array at every call would take most of the time to compile and to run.
+    """
+    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)(function))

@@ -41,7 +41,7 @@ class Recognizer:
 
     def __init__(self, grammar: GrammarSource = "math", grades: str | Grader = "learned") -> None:
         self._grammar = _grammar(grammar)
-        grader = _grader(grades) if isinstance(grades, str) else grades
+        grader = load_grader(grades) if isinstance(grades, str) else grades
         self._parsers = Parsers(self._grammar, grader.shape)
         self._grades = GradeCache(grader)
         self._strokes: dict[int, Points] = {}
@@ -250,7 +250,7 @@ def _grammar(source: GrammarSource) -> Grammar:
     return source if isinstance(source, Grammar) else load_grammar(source)
 
 
-def _grader(name: str) -> Grader:
+def load_grader(name: str) -> Grader:
     if name == "learned":
         from penmath.grading.learned import LearnedGrader
 

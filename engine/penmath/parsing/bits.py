@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath.compiled import subroutine
 
 WORDS = 4
 SLOTS = 64 * WORDS
@@ -38,12 +38,12 @@ def unpack(rows: BitRows) -> NDArray[np.bool_]:
     return np.unpackbits(rows.view(np.uint8), axis=-1, bitorder="little").view(np.bool_)
 
 
-@kernel
+@subroutine
 def load(rows: BitRows, row: int) -> Bits:
     return rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
 
 
-@kernel
+@subroutine
 def only(slot: int) -> Bits:
     word, bit = slot >> 6, ONE << np.uint64(slot & 63)
     return (
@@ -54,27 +54,27 @@ def only(slot: int) -> Bits:
     )
 
 
-@kernel
+@subroutine
 def union(a: Bits, b: Bits) -> Bits:
     return a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]
 
 
-@kernel
+@subroutine
 def without(a: Bits, b: Bits) -> Bits:
     return a[0] & ~b[0], a[1] & ~b[1], a[2] & ~b[2], a[3] & ~b[3]
 
 
-@kernel
+@subroutine
 def meets(a: Bits, b: Bits) -> bool:
     return bool(a[0] & b[0] | a[1] & b[1] | a[2] & b[2] | a[3] & b[3])
 
 
-@kernel
+@subroutine
 def within(a: Bits, b: Bits) -> bool:
     return not (a[0] & ~b[0] | a[1] & ~b[1] | a[2] & ~b[2] | a[3] & ~b[3])
 
 
-@kernel
+@subroutine
 def lowest(a: Bits) -> int:
     """The first slot of a set; -1 if it is empty."""
     for word in range(WORDS):
@@ -83,7 +83,7 @@ def lowest(a: Bits) -> int:
     return -1
 
 
-@kernel
+@subroutine
 def mix(a: Any, b: Any) -> Any:
     """A 64-bit hash of two numbers."""
     mixed = (np.uint64(a) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(b)) * np.uint64(0xD6E8FEB86659FD93)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath.compiled import kernel, subroutine
+from penmath.parsing.references import refer
 from penmath.parsing.table import NONE, Edge, Rows
 
 NOT_YET = -2
@@ -52,8 +53,9 @@ class Ranks(NamedTuple):
 
 
 @kernel
-def rank_first(ranks: Ranks) -> None:
+def rank_first(arrays: Ranks) -> None:
     """Find each node's best tree. Of equal ones the first wins, which no history of edits can change."""
+    ranks = refer(arrays)
     edges = ranks.edges
     for node in range(len(ranks.queues)):
         best, most = ranks.starts[node], -np.inf
@@ -67,7 +69,7 @@ def rank_first(ranks: Ranks) -> None:
     ranks.used[0] = len(ranks.queues)
 
 
-@kernel
+@subroutine
 def _score(ranks: Ranks, edge: int, first: int, second: int) -> float:
     parts = (0.0 if first == NONE else ranks.scores[first]) + (
         0.0 if second == NONE else ranks.scores[second]
@@ -75,7 +77,7 @@ def _score(ranks: Ranks, edge: int, first: int, second: int) -> float:
     return float(ranks.weights[edge] + parts)
 
 
-@kernel
+@subroutine
 def _write(ranks: Ranks, tree: int, edge: int, first: int, second: int) -> None:
     ranks.trees[tree, Tree.EDGE], ranks.trees[tree, Tree.NEXT] = edge, NOT_YET
     ranks.trees[tree, Tree.FIRST], ranks.trees[tree, Tree.SECOND] = first, second
@@ -88,8 +90,9 @@ def _write(ranks: Ranks, tree: int, edge: int, first: int, second: int) -> None:
 
 
 @kernel
-def rank_next(ranks: Ranks, root: int) -> bool:
+def rank_next(arrays: Ranks, root: int) -> bool:
     """Set NEXT of the root's last tree. False if the arrays must grow first; nothing is lost then."""
+    ranks = refer(arrays)
     trees, queues = ranks.trees, ranks.queues
     node = root
     queues[root, Queue.ASKED_BY] = NONE
@@ -110,7 +113,7 @@ def rank_next(ranks: Ranks, root: int) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def _unranked_part(ranks: Ranks, tree: int) -> int:
     """A node that must rank one more tree before this tree's successors are known."""
     for part in (ranks.trees[tree, Tree.FIRST], ranks.trees[tree, Tree.SECOND]):
@@ -119,7 +122,7 @@ def _unranked_part(ranks: Ranks, tree: int) -> int:
     return NONE
 
 
-@kernel
+@subroutine
 def _queue_successors(ranks: Ranks, node: int) -> None:
     trees, edges, taken = ranks.trees, ranks.edges, ranks.queues[node, Queue.TAKEN]
     edge, first, second = trees[taken, Tree.EDGE], trees[taken, Tree.FIRST], trees[taken, Tree.SECOND]
@@ -135,7 +138,7 @@ def _queue_successors(ranks: Ranks, node: int) -> None:
         _queue(ranks, node, edge, trees[first, Tree.NEXT], second)
 
 
-@kernel
+@subroutine
 def _queue(ranks: Ranks, node: int, edge: np.int32, first: int, second: int) -> None:
     tree = ranks.used[0]
     _write(ranks, tree, int(edge), first, second)
@@ -145,7 +148,7 @@ def _queue(ranks: Ranks, node: int, edge: np.int32, first: int, second: int) -> 
         ranks.used[0] += 1
 
 
-@kernel
+@subroutine
 def _take_best(ranks: Ranks, node: int) -> int:
     """Queues are short, so a list serves better than a heap."""
     trees = ranks.trees
@@ -162,7 +165,7 @@ def _take_best(ranks: Ranks, node: int) -> int:
     return best
 
 
-@kernel
+@subroutine
 def _is_new(ranks: Ranks, node: int, tree: int) -> bool:
     earlier = node
     while earlier != NOT_YET and ranks.signatures[earlier] != ranks.signatures[tree]:
@@ -171,8 +174,9 @@ def _is_new(ranks: Ranks, node: int, tree: int) -> bool:
 
 
 @kernel
-def best_through(ranks: Ranks) -> NDArray[np.float64]:
+def best_through(arrays: Ranks) -> NDArray[np.float64]:
     """For each edge, the score of the best whole tree that uses it."""
+    ranks = refer(arrays)
     edges = ranks.edges
     around = np.full(len(ranks.queues), -np.inf)
     around[-1] = 0.0

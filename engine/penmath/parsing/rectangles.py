@@ -10,7 +10,7 @@ stays valid while the rest of the page changes.
 
 import numpy as np
 
-from penmath.compiled import kernel
+from penmath.compiled import kernel, subroutine
 from penmath.grammar.analysis import Steps
 from penmath.notation.layout import BACKWARD, Link
 from penmath.parsing.bits import (
@@ -47,7 +47,7 @@ BACKWARD_LINKS = sum(1 << link for link in BACKWARD)
 _CONFLICT = -2
 
 
-@kernel
+@subroutine
 def find_set(table: Table, seeds: Seeds, grammar: Steps, strokes: Bits, size: int) -> int:
     """The set of these strokes, with its cells open; NONE if the table is full."""
     last = len(table.index) - 1
@@ -70,13 +70,13 @@ def find_set(table: Table, seeds: Seeds, grammar: Steps, strokes: Bits, size: in
     return found
 
 
-@kernel
+@subroutine
 def _store(rows: BitRows, row: int, strokes: Bits) -> None:
     for word in range(WORDS):
         rows[row, word] = strokes[word]
 
 
-@kernel
+@subroutine
 def _open_cells(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
     """Rule out the items that fail on terminal milestones or on their minimum length."""
     strokes = load(table.bits, here)
@@ -110,7 +110,7 @@ def close_sets(table: Table, changes: BitRows) -> None:
                     break
 
 
-@kernel
+@subroutine
 def find_splits(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
     """List the partitions of a set into two that may be related."""
     strokes, size = load(table.bits, here), table.sets[here, Set.SIZE]
@@ -131,7 +131,7 @@ def find_splits(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
     table.sets[here, Set.SPLITS_END] = table.used[SPLITS]
 
 
-@kernel
+@subroutine
 def _sweep(table: Table, seeds: Seeds, size: int, backward: bool) -> None:
     """Grow a set along the order, noting each time whether it can be one expression."""
     side = covered = orphans = NOTHING
@@ -151,7 +151,7 @@ def _sweep(table: Table, seeds: Seeds, size: int, backward: bool) -> None:
         _store(table.orphans, row, orphans)
 
 
-@kernel
+@subroutine
 def _in_one_group(seeds: Seeds, orphans: Bits, side: Bits) -> bool:
     slot = lowest(orphans)
     if slot == NONE:
@@ -163,7 +163,7 @@ def _in_one_group(seeds: Seeds, orphans: Bits, side: Bits) -> bool:
     return False
 
 
-@kernel
+@subroutine
 def hangs(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
     """Whether every stroke of `child` can hang by `link` from some stroke of `parent`."""
     while child != NOTHING:
@@ -174,7 +174,7 @@ def hangs(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def _links_into(seeds: Seeds, child: Bits, orphans: Bits, parent: Bits) -> int:
     """A bit for each link by which the head of `child` may hang from `parent`."""
     links = 0
@@ -191,7 +191,7 @@ def _links_into(seeds: Seeds, child: Bits, orphans: Bits, parent: Bits) -> int:
     return links
 
 
-@kernel
+@subroutine
 def _try_cut(table: Table, seeds: Seeds, grammar: Steps, before: int, after: int) -> None:
     """Add a cut with either side first: an order says where to cut, the links which way to read."""
     a, b = load(table.sides, before), load(table.sides, after)
@@ -210,7 +210,7 @@ def _try_cut(table: Table, seeds: Seeds, grammar: Steps, before: int, after: int
         _add_split(table, second, first, a_from_b & ~BACKWARD_LINKS | b_from_a & BACKWARD_LINKS, kind)
 
 
-@kernel
+@subroutine
 def _locked_kind(seeds: Seeds, a: Bits, b: Bits) -> int:
     """The kind of the semantic locks that this cut is the first to divide."""
     kind = NONE
@@ -223,7 +223,7 @@ def _locked_kind(seeds: Seeds, a: Bits, b: Bits) -> int:
     return kind
 
 
-@kernel
+@subroutine
 def _add_split(table: Table, first: int, second: int, links: int, kind: int) -> None:
     row = table.used[SPLITS]
     if row == len(table.splits):

@@ -4,12 +4,13 @@ Cells are filled top-down and once each. A cell waits on the stack until the cel
 are known, and then becomes one node for each relational class among its trees.
 """
 
-from penmath.compiled import kernel
+from penmath.compiled import kernel, subroutine
 from penmath.grading.interface import BOX
 from penmath.grammar.analysis import FIRST, ITEM, KIND, LINK, SECOND, Steps
 from penmath.notation.layout import FROM_TAIL, Link
 from penmath.parsing.bits import BitRows, Bits, load, lowest, within
 from penmath.parsing.rectangles import BACKWARD_LINKS, find_set, find_splits, hangs
+from penmath.parsing.references import refer
 from penmath.parsing.table import (
     CELLS,
     EDGES,
@@ -38,7 +39,12 @@ _START = 0
 @kernel
 def parse(table: Table, seeds: Seeds, grammar: Steps, page: BitRows) -> int:
     """Fill the start symbol's cell on all strokes, and give its first node; negative if it has none."""
-    root = find_set(table, seeds, grammar, load(page, 0), seeds.orders.shape[1])
+    return _parse(refer(table), refer(seeds), refer(grammar), load(page, 0))
+
+
+@subroutine
+def _parse(table: Table, seeds: Seeds, grammar: Steps, page: Bits) -> int:
+    root = find_set(table, seeds, grammar, page, seeds.orders.shape[1])
     if root == NONE:
         return EMPTY
     depth = _push(table, 0, root, _START)
@@ -56,7 +62,7 @@ def parse(table: Table, seeds: Seeds, grammar: Steps, page: BitRows) -> int:
     return int(table.cells[root, _START])
 
 
-@kernel
+@subroutine
 def _push(table: Table, depth: int, here: int, item: int) -> int:
     if table.cells[here, item] != UNKNOWN:
         return depth
@@ -67,14 +73,14 @@ def _push(table: Table, depth: int, here: int, item: int) -> int:
     return depth + 1
 
 
-@kernel
+@subroutine
 def _suits(table: Table, grammar: Steps, split: int, step: int) -> bool:
     kind = table.splits[split, Split.KIND]
     related = table.splits[split, Split.LINKS] >> grammar.steps[step, LINK] & 1
     return bool(related and (kind == NONE or kind == grammar.steps[step, KIND]))
 
 
-@kernel
+@subroutine
 def _push_parts(table: Table, grammar: Steps, depth: int, here: int, item: int) -> int:
     """Ask for the cells that this one needs: a split's smaller part first, its larger only if that parses."""
     for step in range(grammar.starts[item], grammar.starts[item + 1]):
@@ -94,7 +100,7 @@ def _push_parts(table: Table, grammar: Steps, depth: int, here: int, item: int) 
     return depth
 
 
-@kernel
+@subroutine
 def _fill(table: Table, seeds: Seeds, grammar: Steps, here: int, item: int) -> None:
     start = table.used[NODES]
     _add_terminals(table, seeds, grammar, start, here, item)
@@ -118,13 +124,13 @@ def _fill(table: Table, seeds: Seeds, grammar: Steps, here: int, item: int) -> N
         table.nodes[start, Node.END] = table.used[NODES]
 
 
-@kernel
+@subroutine
 def _nodes(table: Table, here: int, item: int) -> range:
     start = table.cells[here, item]
     return range(start, table.nodes[start, Node.END] if start >= 0 else start)
 
 
-@kernel
+@subroutine
 def _add_terminals(table: Table, seeds: Seeds, grammar: Steps, start: int, here: int, item: int) -> None:
     strokes = load(table.bits, here)
     slot = lowest(strokes)
@@ -139,7 +145,7 @@ def _add_terminals(table: Table, seeds: Seeds, grammar: Steps, start: int, here:
                 _add_edge(table, node, step, NONE, NONE, seeds.labels[label, Label.NAME])
 
 
-@kernel
+@subroutine
 def _locked_otherwise(seeds: Seeds, symbol: Bits, item: int) -> bool:
     other = False
     for lock in range(len(seeds.locks)):
@@ -147,7 +153,7 @@ def _locked_otherwise(seeds: Seeds, symbol: Bits, item: int) -> bool:
     return other
 
 
-@kernel
+@subroutine
 def _join(
     table: Table,
     seeds: Seeds,
@@ -180,7 +186,7 @@ def _join(
     _add_edge(table, node, step, first, second, _pair(table, split, (link, parent, child, *parts)))
 
 
-@kernel
+@subroutine
 def _node(table: Table, start: int, here: int, head: int, tail: int, near: int, shape: int) -> int:
     """The node of this relational class in the cell that is being filled."""
     nodes, row = table.nodes, table.used[NODES]
@@ -197,7 +203,7 @@ def _node(table: Table, start: int, here: int, head: int, tail: int, near: int, 
     return int(row)
 
 
-@kernel
+@subroutine
 def _pair(table: Table, split: int, columns: tuple[int, ...]) -> int:
     """The one row for this pair: many steps share it, and it is graded once."""
     pair = table.splits[split, Split.PAIRS]
@@ -220,7 +226,7 @@ def _pair(table: Table, split: int, columns: tuple[int, ...]) -> int:
     return int(row)
 
 
-@kernel
+@subroutine
 def _add_edge(table: Table, node: int, step: int, first: int, second: int, detail: int) -> None:
     edges, row = table.edges, table.used[EDGES]
     if row == len(edges):
