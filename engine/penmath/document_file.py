@@ -20,8 +20,6 @@ SUFFIX = ".penmath"
 FORMAT = "penmath"
 VERSION = 1
 
-MAX_BYTES = 64 * 2**20
-"""Some ten times a page of 2,000 strokes from a fast tablet."""
 MAX_STROKES = 50_000
 
 
@@ -97,7 +95,7 @@ def document_text(page: Page, notes: Mapping[str, str] | None = None) -> str:
 
 
 def read_document(path: Path) -> Page:
-    return parse_document(read_text(path, limit=MAX_BYTES), str(path))
+    return parse_document(read_text(path), str(path))
 
 
 def parse_document(text: str, name: str) -> Page:
@@ -218,12 +216,7 @@ def _stroke(fields: object) -> Stroke:
 def _layout(fields: object, stroke_count: int) -> Layout:
     entries = _member(fields, "symbols", list)
     layout = tuple(_symbol(entry, stroke_count, len(entries)) for entry in entries)
-    named = [id for symbol in layout for id in symbol.strokes]
-    if len(set(named)) != len(named):
-        raise PenmathError("a lock or typed item has a stroke in two symbols")
-    if not _is_tree(layout):
-        raise PenmathError("the symbols of a lock or typed item must hang from one first symbol")
-    return layout
+    return Lock(layout).layout  # A lock checks that its symbols are a tree.
 
 
 def _symbol(fields: object, stroke_count: int, symbol_count: int) -> Symbol:
@@ -238,15 +231,3 @@ def _symbol(fields: object, stroke_count: int, symbol_count: int) -> Symbol:
     if link not in Link.__members__ or not 0 <= parent < symbol_count:
         raise PenmathError(f"the symbol {label} has an unknown parent or link")
     return Symbol(label, frozenset(ids), parent, Link[link])
-
-
-def _is_tree(layout: Layout) -> bool:
-    children: dict[int | None, list[int]] = {}
-    for position, symbol in enumerate(layout):
-        children.setdefault(symbol.parent, []).append(position)
-    reached = children.get(None, [])
-    if len(reached) != 1:
-        return False
-    for position in reached:
-        reached.extend(children.get(position, ()))
-    return len(reached) == len(layout)

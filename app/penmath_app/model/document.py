@@ -107,7 +107,7 @@ class Document:
             origin.saved = fresh
         self._edit(name, fresh, origin)
 
-    def mark_saved(self, path: Path, stamp: int) -> None:
+    def mark_saved(self, path: Path, stamp: int | None) -> None:
         self.origin.path, self.origin.saved, self.origin.stamp = path, self.page, stamp
         self._announce()
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from penmath.document_file import Page
+from penmath.ink.strokes import Stroke, as_points
 from penmath_app.widgets.formula import Formula, typeset_reading
 
 if TYPE_CHECKING:
-    from penmath.recognizer import Recognizer
-
     from penmath.notation.reading import Reading
+    from penmath.recognizer import Recognizer
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,12 @@ class Recognition:
         if reading is None:
             return Result(page)
         return Result(page, reading, typeset_reading(reading), tuple(recognizer.doubts()))
+
+    def warm_up(self, grammar: str) -> None:
+        one_plus_one = [[(0, 0), (0, 40)], [(20, 20), (50, 20)], [(35, 5), (35, 35)], [(70, 0), (70, 40)]]
+        # Ids that no document uses.
+        strokes = {id: Stroke(as_points(points)) for id, points in enumerate(one_plus_one, 2**40)}
+        self.read(Page(strokes, grammar=grammar))
 
     def reset(self) -> None:
         """Make the recogniser anew when next it is needed."""

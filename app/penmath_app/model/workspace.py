@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -14,12 +15,13 @@ from penmath_app.model.document import Document
 from penmath_app.model.marks import InkPoint, Note, Tint
 from penmath_app.model.recognition import Recognition, Result, default_recognizer
 from penmath_app.model.settings import Settings
+from penmath_app.model.typed import typed_page
 from penmath_app.model.worker import Worker
+from penmath_app.widgets.formula import typeset_reading
 
 if TYPE_CHECKING:
-    from penmath.recognizer import Recognizer
-
     from penmath.notation.reading import Reading
+    from penmath.recognizer import Recognizer
 
 T = TypeVar("T")
 
@@ -31,6 +33,11 @@ class Workspace(QObject):
     reading_changed = Signal()
     """The reading has caught up with the page. It follows the last of any run of changes."""
     selection_changed = Signal()
+    preview_changed = Signal()
+    placed = Signal(object)
+    """The strokes of a typed item that has just been put on the page."""
+    corrected = Signal(object)
+    """The symbols that a new lock has changed."""
     pointer_changed = Signal()
     marks_changed = Signal()
     theme_changed = Signal()
@@ -46,6 +53,8 @@ class Workspace(QObject):
         self.document = Document()
         self.result = Result(self.document.page)
         self.selection: frozenset[int] = frozenset()
+        self.preview: Result | None = None
+        """What the result would be with the alternative that is being pointed at."""
         self.pointer: InkPoint | None = None
         """The ink under the pointer, while it hovers."""
         self.tints: dict[Hashable, tuple[Tint, ...]] = {}
@@ -158,21 +167,58 @@ class Workspace(QObject):
             after = recognizer.locks
             return [new for new in after if new not in before], [old for old in before if old not in after]
 
-        self.ask(None, work, lambda changes: self.document.change_locks(*changes, name))
+        def keep(changes: tuple[list[Lock], list[Lock]]) -> None:
+            read = {
+                (symbol.label, symbol.strokes) for symbol in (self.reading.symbols if self.reading else ())
+            }
+            symbols = [symbol for lock in changes[0] if lock.kind is None for symbol in lock.layout]
+            self.document.change_locks(*changes, name)
+            self.corrected.emit([symbol for symbol in symbols if (symbol.label, symbol.strokes) not in read])
+
+        self.ask(None, work, keep)
 
     def lock(self, reading: Reading, *, semantic: bool = False) -> None:
         self.change_locks(lambda recognizer: recognizer.lock(reading, semantic=semantic))
 
+    def try_out(self, alternative: Reading | None) -> None:
+        """Preview the page as it would read with this alternative chosen; with None, stop."""
+        page = self.page
+
+        def work(chosen: Reading, recognizer: Recognizer) -> Result:
+            reading = recognizer.preview(chosen)
+            return Result(page, reading, typeset_reading(reading))
+
+        if alternative:
+            self.ask(
+                "preview", partial(work, alternative), self._show_preview, lambda _: self._show_preview(None)
+            )
+        else:
+            self.cancel("preview")
+            self._show_preview(None)
+
+    def _show_preview(self, preview: Result | None) -> None:
+        if preview is not self.preview:
+            self.preview = preview
+            self.preview_changed.emit()
+
     def place_latex(self, latex: str, replacing: Collection[int] = ()) -> None:
         """Set LaTeX in type on the page: in the place of some strokes, or else on a line below the rest."""
-        from penmath_app.model.typed import typed_page
-
         page = self.page
         self.run(
             None,
             lambda: typed_page(latex, page, replacing),
-            lambda typed: self.document.insert(typed, "Type", replacing),
+            lambda typed: self.placed.emit(self.document.insert(typed, "Type", replacing)),
         )
+
+    def prepare(self, done: Callable[[], object]) -> None:
+        """Load the models, the kernels and the font now, so that the first stroke does not wait for them."""
+
+        def failed(message: str) -> None:
+            self.complain(f"The recogniser could not start. {message}")
+            done()
+
+        grammar = self.page.grammar
+        self._reader.submit(None, lambda: self._recognition.warm_up(grammar), lambda _: done(), failed)
 
     def read_again(self) -> None:
         """Read the page with a new recogniser, as after the writer's samples have changed."""
@@ -197,4 +243,5 @@ class Workspace(QObject):
 
     def _show(self, result: Result) -> None:
         self.result = result
+        self.try_out(None)
         self.reading_changed.emit()

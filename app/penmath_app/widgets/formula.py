@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache, reduce
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 if TYPE_CHECKING:
+    from penmath.notation.layout import Layout
     from penmath.notation.reading import Reading
 
 EM = 100.0
 """The type size of a formula's own coordinates. The baseline is at y = 0."""
+ALIGNED_LINES = 6
+"""More lines than this are typeset one by one, so that those that have not changed cost nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +46,10 @@ class Formula:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setTransform(transform, combine=True)
+        shown = painter.clipBoundingRect() if painter.hasClipping() else self.box
         for glyph in self.glyphs:
-            painter.fillPath(glyph.outline, color)
+            if glyph.box.intersects(shown):
+                painter.fillPath(glyph.outline, color)
         painter.restore()
 
     def box_of(self, strokes: frozenset[int]) -> QRectF:
@@ -72,15 +79,45 @@ def typeset(mathml: str, strokes: Mapping[str, frozenset[int]] | None = None) ->
     Any thread may call this. It takes some milliseconds, and the first call loads a font, so it belongs
     in a background job.
     """
-    from penmath_app.widgets.typesetter import glyphs_of
-
-    glyphs = glyphs_of(mathml, strokes or {})
-    box = QRectF()
-    for glyph in glyphs:
-        box |= glyph.box
-    return Formula(glyphs, box)
+    return _typeset(mathml, tuple((strokes or {}).items()))
 
 
 def typeset_reading(reading: Reading) -> Formula:
+    if len(reading.lines) > ALIGNED_LINES:
+        return _stacked([typeset_reading(line) for line in reading.lines])
     mathml, parts = reading.marked_mathml()
-    return typeset(mathml, {id: part.strokes for id, part in parts.items()})
+    formula = typeset(mathml, {id: part.strokes for id, part in parts.items()})
+    return _formula(_shared_out(formula.glyphs, reading.symbols))
+
+
+@lru_cache(maxsize=512)
+def _typeset(mathml: str, strokes: tuple[tuple[str, frozenset[int]], ...]) -> Formula:
+    from penmath_app.widgets.typesetter import glyphs_of
+
+    return _formula(glyphs_of(mathml, dict(strokes)))
+
+
+def _formula(glyphs: Iterable[Glyph]) -> Formula:
+    glyphs = tuple(glyphs)
+    return Formula(glyphs, reduce(QRectF.united, (glyph.box for glyph in glyphs), QRectF()))
+
+
+def _shared_out(glyphs: Iterable[Glyph], symbols: Layout) -> Iterator[Glyph]:
+    """One element may hold several symbols, such as a number's digits. Give each glyph its own."""
+    for strokes, run in groupby(glyphs, key=lambda glyph: glyph.strokes):
+        together = list(run)
+        own = [s.strokes for s in symbols if s.strokes <= strokes] if len(together) > 1 else []
+        if len(own) == len(together):
+            together = [replace(glyph, strokes=each) for glyph, each in zip(together, own, strict=True)]
+        yield from together
+
+
+def _stacked(lines: Iterable[Formula]) -> Formula:
+    glyphs, top = [], 0.0
+    for line in lines:
+        shift = QPointF(0, top) - line.box.topLeft()
+        glyphs += [
+            Glyph(g.outline.translated(shift), g.box.translated(shift), g.strokes) for g in line.glyphs
+        ]
+        top += line.box.height() + EM / 2
+    return _formula(glyphs)

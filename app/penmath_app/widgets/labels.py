@@ -17,3 +17,8 @@ def plain_label(text: str = "", *, muted: bool = False, wrap: bool = False) -> Q
 
 def plain_tip(text: str) -> str:
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>"
+
+
+def plain_menu_text(text: str) -> str:
+    """In a menu, a lone ampersand would mark a shortcut key."""
+    return text.replace("&", "&&")

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 from xml.etree import ElementTree
 
-import ziamath
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath, QTransform
 from ziafont.svgpath import Cubic, Lineto, Moveto, Quad
@@ -13,6 +12,7 @@ from ziamath import drawable
 from ziamath.mathtable import AssembledGlyph
 from ziamath.nodes.mnode import Mnode
 from ziamath.nodes.mrow import Mrow
+from ziamath.zmath import Math
 
 from penmath.errors import PenmathError
 from penmath_app.widgets.formula import EM, Glyph
@@ -51,7 +51,7 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         own: dict[str, frozenset[int]] = {}
         _find_own_strokes(root, strokes, own)
         with _font_in_use:
-            return tuple(_walk(ziamath.Math(root, size=_SIZE).node, 0.0, 0.0, frozenset(), own))
+            return tuple(_walk(Math(root, size=_SIZE).node, 0.0, 0.0, frozenset(), own))
     except ElementTree.ParseError as error:
         raise PenmathError(f"the formula is not well-formed MathML: {error}") from error
     except RecursionError as error:

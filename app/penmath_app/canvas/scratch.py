@@ -1,0 +1,57 @@
+"""Telling a scratch-out from writing.
+
+A scratch goes to and fro more often than a letter does, and it does so over ink. Either alone is
+writing: an m or a ξ zigzags on blank paper, and the bar of a ≠ crosses ink once.
+"""
+
+import numpy as np
+import shapely
+
+from penmath.ink.strokes import Points
+from penmath_app.canvas.geometry import InkIndex, shape_of
+
+SWEEPS = 5
+"""The fewest passes of a scratch. A w has four."""
+FULL_SWEEP = 0.45
+"""The share of the stroke's extent, in the direction of the passes, that one pass must cover."""
+WINDING = 2.4
+"""The least length of a scratch, in diagonals of its box."""
+MARGIN = 0.1
+"""How far a scratch reaches beyond its outline, in diagonals."""
+
+_ANGLES = np.linspace(0, np.pi, 8, endpoint=False)
+_DIRECTIONS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def scratched_out(points: Points, ink: InkIndex) -> frozenset[int]:
+    """The strokes that a new stroke scratches out; none if it is writing. Units do not matter."""
+    diagonal = float(np.hypot(*np.ptp(points, axis=0)))
+    length = np.hypot(*np.diff(points, axis=0).T).sum()
+    if length <= WINDING * diagonal or max(map(_sweeps, (points @ _DIRECTIONS).T.tolist())) < SWEEPS:
+        return frozenset()
+    scratch = shape_of(points)
+    outline = scratch.convex_hull
+    covered = ink.inside(outline.buffer(MARGIN * diagonal))
+    shapes = [shape_of(ink.strokes[id].points) for id in covered]
+    crossings = sum(
+        shapely.get_num_geometries(scratch.intersection(shape))
+        for shape in shapes
+        if scratch.intersects(shape)
+    )
+    # A dot or a level bar can lie between the passes, uncrossed.
+    enclosed = any(outline.contains(shape) for shape in shapes)
+    return covered if crossings >= 3 or enclosed else frozenset()
+
+
+def _sweeps(positions: list[float]) -> int:
+    """How many times a coordinate runs a full sweep, each time the other way."""
+    needed = FULL_SWEEP * (max(positions) - min(positions))
+    count, rising = 0, None
+    low = high = positions[0]
+    for position in positions:
+        low, high = min(low, position), max(high, position)
+        if rising is not True and position - low > needed:
+            count, rising, high = count + 1, True, position
+        elif rising is not False and high - position > needed:
+            count, rising, low = count + 1, False, position
+    return count

@@ -1,0 +1,154 @@
+"""What lies under the ink: ruling, tints, the selection, locks, doubts and notes."""
+
+import math
+from itertools import chain
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
+
+from penmath.parsing.locks import Lock
+from penmath_app.canvas.curves import curves_between, curves_of, round_pen
+from penmath_app.canvas.geometry import InkIndex
+from penmath_app.canvas.layers import rect_of
+from penmath_app.canvas.viewport import Viewport
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import icons, theme
+from penmath_app.widgets.formula import EM
+
+RULINGS = ("none", "lines", "squares")
+RULE = 40.0
+"""The side of a square on the page. Lines are two squares apart."""
+
+# On the screen, in pixels.
+GLOW = 12.0
+BADGE = 16.0
+MAX_GLOWING = 300
+"""A larger selection shows as its box alone, which is quick to draw."""
+
+
+class Underlay:
+    """Marks keep their size on the screen at any zoom."""
+
+    def __init__(self, workspace: Workspace, ink: InkIndex, viewport: Viewport, screen: QRectF) -> None:
+        self._workspace, self._ink, self._viewport, self._screen = workspace, ink, viewport, screen
+        self._theme = theme.current()
+        self._lock_lines = self._place_locks()
+
+    def lock_at(self, point: QPointF) -> Lock | None:
+        """The lock whose padlock is at a point of the screen."""
+        return next((lock for lock, line in self._lock_lines.items() if _badge(line).contains(point)), None)
+
+    def draw(self, painter: QPainter, ruling: str, *, with_selection: bool) -> None:
+        self._draw_ruling(painter, ruling)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if with_selection:
+            self._draw_selection(painter)
+        self._draw_tints(painter)
+        self._draw_doubts(painter)
+        self._draw_locks(painter)
+        self._draw_notes(painter)
+
+    def _on_screen(self, strokes: frozenset[int]) -> QRectF | None:
+        box = self._ink.box(strokes)
+        return self._viewport.transform.mapRect(rect_of(box, 1.0)) if box else None
+
+    def _draw_ruling(self, painter: QPainter, ruling: str) -> None:
+        view, screen = self._viewport, self._screen
+        gap = RULE * view.zoom * (2 if ruling == "lines" else 1)
+        if ruling not in RULINGS[1:] or gap < 8:
+            return
+
+        def places(offset: float, length: float) -> list[int]:
+            return [round(offset % gap + count * gap) for count in range(math.ceil(length / gap))]
+
+        painter.setPen(QPen(theme.faded(self._theme.line, 0.7), 0))
+        painter.drawLines([QLineF(0, y, screen.width(), y) for y in places(view.y, screen.height())])
+        if ruling == "squares":
+            painter.drawLines([QLineF(x, 0, x, screen.height()) for x in places(view.x, screen.width())])
+
+    def _draw_selection(self, painter: QPainter) -> None:
+        selection, accent = self._workspace.selection & self._ink.strokes.keys(), self._theme.accent
+        box = self._on_screen(frozenset(selection))
+        if box is None:
+            return
+        painter.setPen(QPen(theme.faded(accent, 0.45), 1))
+        painter.setBrush(theme.faded(accent, 0.05))
+        painter.drawRoundedRect(box.adjusted(-8, -8, 8, 8), 7, 7)
+        written = selection.difference(*(item.strokes for item in self._workspace.page.typed))
+        if len(written) <= MAX_GLOWING:
+            path = QPainterPath()
+            for curve in chain.from_iterable(curves_of(self._ink.strokes[id]) for id in written):
+                path.addPath(curve.path)
+            self._glow(painter, path, theme.faded(accent, 0.24))
+
+    def _draw_tints(self, painter: QPainter) -> None:
+        paths: dict[int, QPainterPath] = {}  # One for each colour, so that overlaps do not darken.
+        for tint in chain.from_iterable(self._workspace.tints.values()):
+            if stroke := self._ink.strokes.get(tint.stroke):
+                start, stop, _ = slice(tint.start, tint.stop).indices(len(stroke.points))
+                for curve in curves_between(stroke, start, stop) if start < stop else ():
+                    paths.setdefault(tint.color.rgba(), QPainterPath()).addPath(curve.path)
+        for rgba, path in paths.items():
+            color = QColor.fromRgba(rgba)
+            self._glow(painter, path, theme.faded(color, min(color.alphaF(), 0.4)))
+
+    def _glow(self, painter: QPainter, path: QPainterPath, color: QColor) -> None:
+        painter.strokePath(self._viewport.transform.map(path), round_pen(color, GLOW))
+
+    def _draw_doubts(self, painter: QPainter) -> None:
+        pen = round_pen(theme.faded(self._theme.doubt, 0.75), 2)
+        pen.setDashPattern([0.01, 2.2])
+        painter.setPen(pen)
+        for doubt in self._workspace.result.doubts:
+            box = self._on_screen(doubt)
+            if box and box.intersects(self._screen):
+                painter.drawLine(_line_under(box, 6))
+
+    def _place_locks(self) -> dict[Lock, QLineF]:
+        """A line under each lock's ink, below the lines of the locks within it."""
+        lines: dict[Lock, QLineF] = {}
+        for lock in sorted(self._workspace.page.locks, key=lambda lock: len(lock.strokes)):
+            box = self._on_screen(lock.strokes)
+            if box and box.intersects(self._screen):
+                inner = [line.y1() for other, line in lines.items() if other.strokes & lock.strokes]
+                drop = max([BADGE + 2, *(y + BADGE + 2 - box.bottom() for y in inner)])
+                lines[lock] = _line_under(box, drop)
+        return lines
+
+    def _draw_locks(self, painter: QPainter) -> None:
+        color, rise = self._theme.locked, QPointF(0, -5)
+        for lock, line in self._lock_lines.items():
+            painter.setPen(round_pen(theme.faded(color, 0.8), 1.3))
+            painter.drawPolyline([line.p1() + rise, line.p1(), line.p2(), line.p2() + rise])
+            badge = _badge(line)
+            painter.fillRect(badge, self._theme.paper)
+            icons.draw(painter, "lock", badge.adjusted(1, 1, -1, -1), color)
+            if lock.kind:
+                width = painter.fontMetrics().horizontalAdvance(lock.kind) + 6
+                label = QRectF(badge.right(), badge.top(), width, BADGE)
+                painter.fillRect(label, self._theme.paper)
+                painter.drawText(label, Qt.AlignmentFlag.AlignCenter, lock.kind)
+
+    def _draw_notes(self, painter: QPainter) -> None:
+        for note in chain.from_iterable(self._workspace.notes.values()):
+            box = self._on_screen(note.strokes)
+            if box is None or not note.strokes <= self._ink.strokes.keys():
+                continue
+            # Level with the rightmost stroke, an equals sign as a rule, and in proportion to it.
+            boxes = filter(None, (self._on_screen(frozenset({id})) for id in note.strokes))
+            last = sorted(boxes, key=QRectF.right)[-2:]
+            sign = last[0] | last[-1] if last[0].right() > last[-1].left() else last[-1]
+            size = min(max(1.7 * sign.width(), 24 * self._viewport.zoom), 72 * self._viewport.zoom)
+            scale, axis = size / EM, 0.26 * size
+            left = box.right() + 0.35 * size - note.formula.box.left() * scale
+            transform = QTransform(scale, 0, 0, scale, left, sign.center().y() + axis)
+            note.formula.paint(painter, transform, self._theme.accent)
+
+
+def _line_under(box: QRectF, drop: float) -> QLineF:
+    half = max(box.width() / 2, 0.8 * BADGE)
+    return QLineF(box.center().x() - half, box.bottom() + drop, box.center().x() + half, box.bottom() + drop)
+
+
+def _badge(line: QLineF) -> QRectF:
+    return QRectF(line.center().x() - BADGE / 2, line.y1() - BADGE / 2, BADGE, BADGE)

@@ -1,0 +1,278 @@
+"""The canvas widget. It hands pen events to the tools, and paints its layers."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QCursor, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from penmath_app.canvas import tools
+from penmath_app.canvas.geometry import InkIndex
+from penmath_app.canvas.input import PenInput
+from penmath_app.canvas.layers import InkLayer, WetInk, blank_picture, rect_of
+from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, Sample, Up
+from penmath_app.canvas.underlay import Underlay
+from penmath_app.canvas.viewport import Viewport
+from penmath_app.model import selection
+from penmath_app.model.document import Document
+from penmath_app.model.typed import typeset_latex
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import icons, theme
+from penmath_app.widgets.formula import Formula
+
+TOOLS: dict[str, Callable[[tools.Surface, Sample], tools.Gesture]] = {
+    "pen": tools.Pen,
+    "eraser": tools.Eraser,
+    "lasso": tools.lasso_or_drag,
+}
+QUICK_TO_PAINT = 200
+"""With more strokes than this, panning and zooming move the old picture until the hand rests."""
+FIT_MARGIN = 36
+
+INVITATION = "Write a formula here"
+HINTS = "Ctrl+C copies its LaTeX.  Scratch out to erase.\nClick a wrong symbol to correct it."
+
+
+class Canvas(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.viewport = Viewport()
+        self.input = PenInput(self)
+        self.tool = "pen"
+        self.ruling = "none"
+        self._formulas: dict[str, Formula] = {}
+        self._layer = InkLayer(self._formulas)
+        self._layer_is_stale = True
+        self._underlay: QPixmap | None = None
+        self._gesture: tools.Gesture | None = None
+        self._wet: WetInk | None = None
+        self._rest = QTimer(self, singleShot=True, interval=120)
+        self._rest.timeout.connect(self._repaint_all)
+
+        self.setAccessibleName("Page")
+        self.setAccessibleDescription(f"{INVITATION}. {HINTS}")
+        self.setMinimumSize(240, 120)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAttribute(Qt.WidgetAttribute.WA_AcceptTouchEvents)
+        self.setMouseTracking(True)
+        self.setTabletTracking(True)
+        self.use_tool("pen")
+
+        workspace.page_changed.connect(self._follow_page)
+        workspace.theme_changed.connect(self._repaint_all)
+        for signal in (workspace.reading_changed, workspace.selection_changed, workspace.marks_changed):
+            signal.connect(self._repaint_underlay)
+        self._follow_page()
+
+    def use_tool(self, tool: str) -> None:
+        self.tool = tool
+        self._show_cursor(tool)
+
+    def set_ruling(self, ruling: str) -> None:
+        self.ruling = ruling
+        self._repaint_underlay()
+
+    # The view
+
+    def look_through(self, viewport: Viewport) -> None:
+        self.viewport = viewport
+        self._refresh_view()
+
+    def zoom(self, factor: float) -> None:
+        self.look_through(self.viewport.moved(QPointF(), factor, QRectF(self.rect()).center()))
+
+    def pan(self, right: int, down: int) -> None:
+        """Move the page by so many quarters of the view."""
+        self.look_through(self.viewport.moved(QPointF(right * self.width(), down * self.height()) / 4))
+
+    def fit(self, largest: float = 1.5) -> None:
+        box = self.ink.box(self.ink.strokes)
+        screen = QRectF(self.rect()).adjusted(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
+        self.look_through(Viewport.fitting(rect_of(box), screen, largest) if box else Viewport())
+
+    def reveal(self, strokes: frozenset[int]) -> None:
+        """Bring strokes into sight, if they are not."""
+        box, screen = self.ink.box(strokes), QRectF(self.rect())
+        if box and not screen.contains(self.viewport.transform.mapRect(rect_of(box, 1.0))):
+            screen.adjust(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
+            self.look_through(Viewport.fitting(rect_of(box), screen, self.viewport.zoom))
+
+    # The tools' surface
+
+    @property
+    def document(self) -> Document:
+        return self.workspace.document
+
+    @property
+    def ink(self) -> InkIndex:
+        return self._layer.ink
+
+    @property
+    def selection(self) -> frozenset[int]:
+        return self.workspace.selection
+
+    @property
+    def pixel(self) -> float:
+        return 1 / self.viewport.zoom
+
+    def select(self, strokes: frozenset[int]) -> None:
+        self.workspace.select(strokes)
+
+    def click(self, sample: Sample, reach: float) -> bool:
+        if lock := self.marks().lock_at(self.viewport.transform.map(QPointF(sample.x, sample.y))):
+            self.document.change_locks((), [lock], "Release Lock")
+        elif point := self.ink.nearest(sample.x, sample.y, reach):
+            self.select(selection.clicked(self.workspace.reading, self.selection, point.stroke))
+        else:
+            return False
+        return True
+
+    def marks(self) -> Underlay:
+        return Underlay(self.workspace, self.ink, self.viewport, QRectF(self.rect()))
+
+    # Pen events
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._repaint_all()
+        # Qt sends the first events before __init__ has made the input.
+        return (hasattr(self, "input") and self.input.take(event)) or super().event(event)
+
+    def handle(self, event: PenEvent) -> None:
+        match event:
+            case Down(sample, button):
+                tool = {Button.TIP: self.tool, Button.ERASER: "eraser", Button.BARREL: "lasso"}[button]
+                self._begin(tool, sample)
+            case Move(sample) if self._gesture:
+                self._gesture.move(sample)
+                self._show_gesture()
+            case Up() | Cancel() if self._gesture:
+                gesture, self._gesture, self._wet = self._gesture, None, None
+                if isinstance(event, Up):
+                    gesture.finish()
+                self._layer.hide(frozenset())
+                self._show_cursor(self.tool)
+                self._repaint_underlay()
+            case Hover(Sample(x, y)):
+                self.workspace.point_at(self.ink.nearest(x, y, tools.NEAR_INK * self.pixel))
+            case Hover():
+                self.workspace.point_at(None)
+
+    def _begin(self, tool: str, sample: Sample) -> None:
+        self.setFocus()
+        self._gesture = TOOLS[tool](self, sample)
+        self._wet = WetInk(self._gesture) if isinstance(self._gesture, tools.Pen) else None
+        self._show_cursor(tool)
+        if not self.ink.strokes:
+            self._repaint_underlay()
+        self._show_gesture()
+
+    def _show_gesture(self) -> None:
+        gesture = self._gesture
+        if self._wet:
+            self.update(
+                self.viewport.transform.mapRect(self._wet.follow()).toAlignedRect().adjusted(-1, -1, 1, 1)
+            )
+            return
+        if isinstance(gesture, tools.Eraser):
+            self._layer.hide(gesture.taken)
+        elif isinstance(gesture, tools.Drag) and not gesture.is_tap:
+            self._layer.hide(gesture.carried)
+            self._underlay = None
+        self.update()
+
+    def _show_cursor(self, tool: str) -> None:
+        self.setCursor(QCursor(icons.cursor(tool, self.devicePixelRatioF())))
+
+    # Painting
+
+    def _follow_page(self) -> None:
+        page = self.workspace.page
+        if page.strokes is not self.ink.strokes or page.typed or self._formulas:
+            self._layer.show(page)
+        for latex in {item.latex for item in page.typed} - self._formulas.keys():
+            self.workspace.run((self, latex), partial(typeset_latex, latex), partial(self._show_type, latex))
+        self._repaint_underlay()
+
+    def _show_type(self, latex: str, formula: Formula) -> None:
+        self._formulas[latex] = formula
+        self._repaint_all()
+
+    def _refresh_view(self) -> None:
+        if len(self.ink.strokes) > QUICK_TO_PAINT and not self._layer.picture.isNull():
+            self._rest.start()
+            self._repaint_underlay()
+        else:
+            self._repaint_all()
+
+    def _repaint_all(self) -> None:
+        self._layer_is_stale = True
+        self._repaint_underlay()
+
+    def _repaint_underlay(self) -> None:
+        self._underlay = None
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(800, 420)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh_view()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._layer_is_stale:
+            self._layer.repaint(self.size(), self.devicePixelRatioF(), self.viewport)
+            self._layer_is_stale = False
+        if self._underlay is None:
+            self._underlay = self._paint_underlay()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._underlay)
+            if self._layer.viewport != self.viewport:
+                painter.setTransform(self._layer.viewport.transform.inverted()[0] * self.viewport.transform)
+            painter.drawPixmap(0, 0, self._layer.picture)
+            painter.setTransform(self.viewport.transform)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._wet:
+                self._wet.draw(painter, self.viewport.area_on_page(QRectF(event.rect())))
+            elif self._gesture and not self._gesture.is_tap:
+                self._paint_gesture(painter, self._gesture)
+
+    def _paint_gesture(self, painter: QPainter, gesture: tools.Gesture) -> None:
+        if isinstance(gesture, tools.Drag):
+            painter.translate(*gesture.offset)
+            self._layer.draw(painter, gesture.carried)
+        elif isinstance(gesture, tools.Lasso):
+            accent = theme.current().accent
+            painter.setPen(QPen(accent, 1.3 * self.pixel, Qt.PenStyle.DashLine))
+            painter.setBrush(theme.faded(accent, 0.07))
+            loop = QPolygonF([QPointF(sample.x, sample.y) for sample in gesture.samples])
+            painter.drawPolygon(loop, Qt.FillRule.WindingFill)
+
+    def _paint_underlay(self) -> QPixmap:
+        picture = blank_picture(self.size(), self.devicePixelRatioF(), theme.current().paper)
+        carrying = isinstance(self._gesture, tools.Drag) and not self._gesture.is_tap
+        with QPainter(picture) as painter:
+            painter.setFont(self.font())
+            self.marks().draw(painter, self.ruling, with_selection=not carrying)
+            if not self.ink.strokes and not self._wet:
+                self._paint_invitation(painter)
+        return picture
+
+    def _paint_invitation(self, painter: QPainter) -> None:
+        muted, middle = theme.current().muted, self.height() / 2
+        if self.height() > 220:
+            icons.draw(
+                painter, "pen", QRectF(self.width() / 2 - 20, middle - 84, 40, 40), theme.faded(muted, 0.6)
+            )
+        painter.setPen(muted)
+        below = QRectF(0, middle + 6, self.width(), middle)
+        painter.drawText(below, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, HINTS)
+        font = painter.font()
+        font.setPointSizeF(1.7 * font.pointSizeF())
+        painter.setFont(font)
+        above = QRectF(0, 0, self.width(), middle - 4)
+        painter.drawText(above, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom, INVITATION)

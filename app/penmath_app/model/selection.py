@@ -1,0 +1,77 @@
+"""Moving a selection about a reading: to a symbol, outward, inward and along."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    from penmath.notation.reading import Reading
+
+Strokes: TypeAlias = frozenset[int]
+
+
+def parts_round(reading: Reading | None, strokes: Strokes) -> list[Reading]:
+    """The parts that hold all these strokes, from the whole inward."""
+    parts = []
+    while reading is not None and strokes and strokes <= reading.strokes:
+        parts.append(reading)
+        reading = next((child for child in reading.children if strokes <= child.strokes), None)
+    return parts
+
+
+def part_of(reading: Reading | None, strokes: Strokes) -> Reading | None:
+    """The outermost part that is just these strokes."""
+    return next((part for part in parts_round(reading, strokes) if part.strokes == strokes), None)
+
+
+def symbols_of(reading: Reading | None) -> list[Strokes]:
+    return [symbol.strokes for symbol in reading.symbols] if reading else []
+
+
+def clicked(reading: Reading | None, selection: Strokes, stroke: int) -> Strokes:
+    """A click selects a symbol; each further one widens, and after the whole comes the symbol again."""
+    if stroke in selection and (wider := widened(reading, selection)) != selection:
+        return wider
+    return next((symbol for symbol in symbols_of(reading) if stroke in symbol), frozenset({stroke}))
+
+
+def widened(reading: Reading | None, selection: Strokes) -> Strokes:
+    if not selection:
+        return reading.strokes if reading else selection
+    wider = [part.strokes for part in parts_round(reading, selection) if part.strokes != selection]
+    return wider[-1] if wider else selection
+
+
+def narrowed(reading: Reading | None, selection: Strokes) -> Strokes:
+    """The first part within the selection."""
+    selection = selection or widened(reading, selection)
+    parts = parts_round(reading, selection)
+    inner = [child.strokes for child in parts[-1].children] if parts else []
+    return next(
+        (strokes for strokes in inner + symbols_of(reading) if strokes and strokes < selection), selection
+    )
+
+
+def stepped(stops: Sequence[Strokes], selection: Strokes, step: int) -> Strokes:
+    """The stop after (step 1) or before (step -1) those that the selection touches, going round."""
+    if not stops:
+        return selection
+    ordered = stops[::step]
+    touched = [place for place, strokes in enumerate(ordered) if strokes & selection]
+    return ordered[(touched[-1] + 1) % len(ordered) if touched else 0]
+
+
+def extended(reading: Reading | None, selection: Strokes, step: int) -> Strokes:
+    """The selection and the next symbol, if it does not already reach that end."""
+    symbols = symbols_of(reading)
+    if not symbols or symbols[::step][-1] & selection:
+        return selection
+    return selection | stepped(symbols, selection, step)
+
+
+def in_question(reading: Reading | None, selection: Strokes) -> Strokes:
+    """What alternatives are offered for: the selection, or else the line that was written on last."""
+    if selection or reading is None:
+        return selection
+    return max((line.strokes for line in reading.lines), key=max, default=reading.strokes)

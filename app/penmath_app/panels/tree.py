@@ -1,0 +1,93 @@
+"""The Tree panel: the chosen parse, with each part's rule, relation and grade."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+
+from penmath.notation.reading import Reading
+from penmath_app.model.selection import parts_round
+from penmath_app.model.workspace import Workspace
+from penmath_app.panels.base import Panel
+from penmath_app.widgets import theme
+from penmath_app.widgets.labels import plain_label, plain_tip
+
+PART, KIND, RELATION, GRADE = range(4)
+OPEN_AT_FIRST = 60
+"""Parts are opened, level by level, until there are this many rows. The rest are made when opened."""
+EMPTY = "The parse of what you write appears here."
+
+
+class _Row(QTreeWidgetItem):
+    def __init__(self, part: Reading) -> None:
+        super().__init__([" ".join(part.latex.split()), part.kind, part.relation or "", f"{part.grade:.2f}"])
+        self.part = part
+        self.inner: list[_Row] = []
+        self.setToolTip(PART, plain_tip(part.latex))
+        self.setToolTip(KIND, plain_tip(part.rule))
+        self.setForeground(RELATION, theme.current().muted)
+        self.setTextAlignment(GRADE, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        if part.children:
+            self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+
+    def fill(self) -> None:
+        if not self.inner:
+            self.inner = [_Row(child) for child in self.part.children]
+            self.addChildren(self.inner)
+
+
+class TreePanel(Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._root: _Row | None = None
+        self.tree = QTreeWidget()
+        self.tree.setIndentation(12)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setAccessibleName("Parse tree")
+        self.tree.setHeaderLabels(["Part", "Kind", "Relation", "Grade"])
+        header = self.tree.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(PART, QHeaderView.ResizeMode.Stretch)
+        self.rule = plain_label(EMPTY, muted=True, wrap=True)
+        self.rule.setAccessibleName("Rule")
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tree, 1)
+        layout.addWidget(self.rule)
+        self.tree.itemExpanded.connect(_Row.fill)
+        self.tree.itemSelectionChanged.connect(self._select)
+
+    def refresh(self) -> None:
+        reading = self.workspace.reading
+        with QSignalBlocker(self.tree):
+            self.tree.clear()
+            self._root = _Row(reading) if reading else None
+            rows = [self._root] if self._root else []
+            self.tree.addTopLevelItems(rows)
+            for row in rows:
+                if len(rows) < OPEN_AT_FIRST:
+                    rows += self._open(row)
+        self.show_selection()
+
+    def show_selection(self) -> None:
+        """Mark the least part that holds the selection."""
+        row = self._root
+        parts = parts_round(row.part, self.workspace.selection) if row else []
+        with QSignalBlocker(self.tree):
+            self.tree.clearSelection()
+            for part in parts[1:]:
+                row = next(inner for inner in self._open(row) if inner.part is part) if row else None
+            if row and parts:
+                self.tree.setCurrentItem(row)
+        self.rule.setText(row.part.rule if row else EMPTY)
+
+    def _open(self, row: _Row) -> list[_Row]:
+        row.fill()
+        row.setExpanded(True)
+        return row.inner
+
+    def _select(self) -> None:
+        rows = [row for row in self.tree.selectedItems() if isinstance(row, _Row)]
+        self.workspace.select(rows[0].part.strokes if rows else ())
+
+
+def create(workspace: Workspace) -> TreePanel:
+    return TreePanel(workspace)

@@ -1,0 +1,263 @@
+"""A CTC matrix as a heat map, with paths drawn over it and probability curves beneath."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QMouseEvent
+
+from penmath.decoding.matrices import Matrix
+from penmath_app.widgets import theme
+
+LIKELY = 0.02
+"""A label that never reaches this probability, and is on no path, is folded away."""
+MAX_LIKELY_ROWS = 16
+LOG_FLOOR = -12.0
+"""The natural logarithm at the pale end of the log scale."""
+FOLDED = -1
+"""Stands for the label of the last row, which sums the labels folded away."""
+
+_STRIP = 0.4  # The height, in rows, of the strips that mark groups and differences.
+_FEWEST_FRAMES = 4
+_SMALLEST_TYPE = 7
+
+
+def label_name(label: str) -> str:
+    return {"": "blank", " ": "space"}.get(label, label.replace(" ", "␣"))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """What to draw."""
+
+    matrix: Matrix
+    path: Sequence[int] | None = None
+    """The constrained path."""
+    groups: Sequence[tuple[int, int, QColor]] = ()
+    logarithmic: bool = False
+    folded: bool = True
+    curves: bool = False
+
+    def rows(self) -> list[int]:
+        """The label of each row. Folded, they go by their first frames, so that a text reads downhill."""
+        log_probs, blank = self.matrix.log_probs, self.matrix.alphabet.blank
+        if not self.folded:
+            return list(range(log_probs.shape[1]))
+        peaks = log_probs.max(axis=0)
+        likely = [
+            label for label in np.argsort(-peaks)[:MAX_LIKELY_ROWS].tolist() if peaks[label] >= np.log(LIKELY)
+        ]
+        frames = {label: int(log_probs[:, label].argmax()) for label in likely}
+        for path in (self.matrix.best_path, self.path or []):
+            labels, firsts = np.unique(path, return_index=True)
+            frames.update(zip(labels.tolist(), firsts.tolist(), strict=True))
+        frames[blank] = -1
+        return sorted(frames, key=frames.__getitem__) + [FOLDED] * (len(frames) < len(peaks))
+
+
+class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    pointed = Signal(object)
+    """The (frame, label) under the pointer, or None."""
+    picked = Signal(int)
+    """A frame was clicked."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("CTC matrix")
+        self.setMinimumHeight(130)
+        self.setAntialiasing(True)
+        self.picture: Picture | None = None
+        self.rows: list[int] = []
+        self.differences: list[int] = []
+        self._characters: list[tuple[float, str]] = []
+
+        self.map = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
+        self.plot = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self.plot.setXLink(self.map)
+        self.plot.setMouseEnabled(y=False)
+        self.text_axis = pg.AxisItem("top", linkView=self.map, maxTickLength=0)
+        self.label_axis = pg.AxisItem("left", linkView=self.map, maxTickLength=0)
+        self.scale_axis = pg.AxisItem("left", linkView=self.plot, maxTickLength=0)
+        self.frame_axis = pg.AxisItem("bottom", linkView=self.map, maxTickLength=3)
+        self.frame_axis.setStyle(maxTickLevel=0)
+        for item, row, column in (
+            (self.text_axis, 0, 1),
+            (self.label_axis, 1, 0),
+            (self.map, 1, 1),
+            (self.scale_axis, 2, 0),
+            (self.plot, 2, 1),
+            (self.frame_axis, 3, 1),
+        ):
+            self.addItem(item, row, column)
+        self.ci.setContentsMargins(0, 0, 8, 0)
+        self.ci.setSpacing(0)
+        self.ci.layout.setRowStretchFactor(1, 3)
+
+        self.cursor_band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
+        self.cursor_band.hide()
+        self.map.sigRangeChanged.connect(self._name_axes)
+        self.map.sigResized.connect(self._name_axes)
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def draw(self, picture: Picture) -> None:
+        """The zoom stays as it is while the matrix does."""
+        before, rows_before = self.picture, len(self.rows)
+        self.picture, self.rows = picture, picture.rows()
+        self.map.clear()
+        self.plot.clear()
+        self._dress(picture)
+        values = self._values(picture)
+        self._draw_cells(values, picture.logarithmic)
+        self._draw_paths(picture)
+        self._draw_strips(picture)
+        if picture.curves:
+            self._draw_curves(values, picture)
+        self.map.addItem(self.cursor_band, ignoreBounds=True)
+
+        frames = len(values)
+        self.map.setMouseEnabled(y=not picture.folded)
+        for view in (self.map, self.plot):
+            view.setLimits(xMin=0, xMax=frames, minXRange=min(frames, _FEWEST_FRAMES))
+        self.map.setLimits(yMin=-_STRIP, yMax=len(self.rows) + _STRIP, minYRange=2)
+        if before is None or before.matrix is not picture.matrix:
+            self.map.setXRange(0, frames)
+        if before is None or len(self.rows) != rows_before or picture.folded:
+            self.map.setYRange(-_STRIP, len(self.rows) + _STRIP)
+        self._name_axes()
+
+    def mark_frame(self, frame: int | None) -> None:
+        self.cursor_band.setVisible(frame is not None)
+        if frame is not None:
+            self.cursor_band.setRegion((frame, frame + 1))
+
+    def _dress(self, picture: Picture) -> None:
+        colours = theme.current()
+        self.setBackground(colours.paper)
+        self.cursor_band.setBrush(theme.faded(colours.accent, 0.25))
+        for axis in (self.text_axis, self.label_axis, self.scale_axis, self.frame_axis):
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.text if axis in (self.text_axis, self.label_axis) else colours.muted)
+            axis.setStyle(tickFont=self._type(10), hideOverlappingLabels=False)
+        self.text_axis.setHeight(20)
+        self.frame_axis.setHeight(20)
+        self.label_axis.setWidth(44)
+        self.ci.layout.setRowStretchFactor(2, int(picture.curves))
+        for item in (self.plot, self.scale_axis):
+            item.setVisible(picture.curves)
+            item.setMaximumHeight(1000 if picture.curves else 0)
+
+    def _type(self, pixels: float) -> QFont:
+        font = QFont(self.font())
+        font.setPixelSize(int(min(max(pixels, _SMALLEST_TYPE), 12)))
+        return font
+
+    def _values(self, picture: Picture) -> NDArray[np.float64]:
+        """(frames, rows), on the chosen scale."""
+        log_probs = picture.matrix.log_probs
+        values = np.exp(log_probs[:, self.rows])
+        if self.rows[-1] == FOLDED:
+            values[:, -1] = np.exp(np.delete(log_probs, self.rows[:-1], axis=1)).sum(axis=1)
+        return np.log(np.maximum(values, np.exp(LOG_FLOOR))) if picture.logarithmic else values
+
+    def _draw_cells(self, values: NDArray[np.float64], logarithmic: bool) -> None:
+        colours = theme.current()
+        shades = pg.ColorMap([0, 0.6, 1], [colours.paper, colours.accent, colours.ink]).getLookupTable(0, 0.8)
+        levels = (LOG_FLOOR, 0) if logarithmic else (0, 1)
+        self.map.addItem(pg.ImageItem(values, lut=shades, levels=levels, axisOrder="col-major"))
+
+    def _draw_paths(self, picture: Picture) -> None:
+        colours, alphabet = theme.current(), picture.matrix.alphabet
+        row_of = np.zeros(len(alphabet.labels))
+        shown = [label for label in self.rows if label != FOLDED]
+        row_of[shown] = np.arange(len(shown)) + 0.5
+        free = picture.matrix.best_path
+        path = free if picture.path is None else np.array(picture.path)
+        self.differences = np.flatnonzero(free != path).tolist()
+
+        drawn = [(free, colours.muted, Qt.PenStyle.DotLine, None, 8)]
+        if picture.path is not None:
+            drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
+        for labels, colour, style, fill, size in drawn:
+            # A line through the blanks too would only comb the picture.
+            frames = np.flatnonzero(labels != alphabet.blank)
+            x, y = frames + 0.5, row_of[labels[frames]]
+            self.map.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(theme.faded(colour, 0.7), style=style)))
+            self.map.addItem(
+                pg.ScatterPlotItem(x, y, size=size, pen=pg.mkPen(colour), brush=pg.mkBrush(fill))
+            )
+
+        starts = np.flatnonzero(np.diff(path, prepend=-1)).tolist()
+        self._characters = [
+            ((start + end) / 2, alphabet.labels[path[start]])
+            for start, end in zip(starts, [*starts[1:], len(path)], strict=True)
+            if path[start] != alphabet.blank
+        ]
+
+    def _draw_strips(self, picture: Picture) -> None:
+        """Groups are marked above the rows and differences below; both wash faintly over them."""
+        frames, rows = len(picture.matrix.log_probs), len(self.rows)
+        groups, differences = np.zeros((2, frames, 1, 4), np.uint8)
+        for start, end, colour in picture.groups:
+            groups[start:end] = colour.getRgb()
+        differences[self.differences] = theme.current().danger.getRgb()
+        for pixels, top in ((groups, -_STRIP), (differences, rows)):
+            for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.12)):
+                strip = pg.ImageItem(pixels, levels=(0, 255), axisOrder="col-major", opacity=opacity)
+                strip.setRect(QRectF(0, y, frames, height))
+                self.map.addItem(strip)
+
+    def _draw_curves(self, values: NDArray[np.float64], picture: Picture) -> None:
+        colours = theme.current()
+        x = np.arange(len(values)) + 0.5
+        for rank, row in enumerate(np.argsort(-values.max(axis=0))[: 2 * MAX_LIKELY_ROWS].tolist()):
+            if self.rows[row] in (picture.matrix.alphabet.blank, FOLDED):
+                pen = pg.mkPen(colours.muted, style=Qt.PenStyle.DotLine)
+            else:
+                pen = pg.mkPen(colours.series[rank % len(colours.series)])
+            self.plot.addItem(pg.PlotCurveItem(x, values[:, row], pen=pen))
+        low, high = (LOG_FLOOR, 0.0) if picture.logarithmic else (0.0, 1.0)
+        self.plot.setYRange(low, high + 0.15 * (high - low))
+        self.scale_axis.setTicks([[(value, f"{value:g}") for value in ((low + high) / 2, high)]])
+
+    def _name_axes(self) -> None:
+        """Name as many rows and characters as can be read at this zoom."""
+        if self.picture is None:
+            return
+        (left, right), (top, bottom) = self.map.viewRange()
+        labels = self.picture.matrix.alphabet.labels
+        pitch = max(self.map.height(), 1) / (bottom - top)
+        rows = range(
+            max(0, int(top)), min(len(self.rows), int(bottom) + 1), int(0.8 * _SMALLEST_TYPE / pitch) + 1
+        )
+        names = ["others" if self.rows[row] == FOLDED else label_name(labels[self.rows[row]]) for row in rows]
+        self.label_axis.setStyle(tickFont=self._type(pitch + 1))
+        self.label_axis.setTicks([[(row + 0.5, name) for row, name in zip(rows, names, strict=True)]])
+        characters = [(x, text) for x, text in self._characters if left <= x <= right]
+        room = self.map.width() / max(1, len(characters))
+        self.text_axis.setStyle(tickFont=self._type(1.3 * room))
+        self.text_axis.setTicks([characters if room >= 0.8 * _SMALLEST_TYPE else []])
+
+    def _cell(self, position: QPointF) -> tuple[int, int] | None:
+        if self.picture is None or not self.map.sceneBoundingRect().contains(position):
+            return None
+        point = self.map.mapSceneToView(position)
+        frame = min(max(int(point.x()), 0), len(self.picture.matrix.log_probs) - 1)
+        return frame, self.rows[min(max(int(point.y()), 0), len(self.rows) - 1)]
+
+    def _click(self, event: "pg.GraphicsScene.mouseEvents.MouseClickEvent") -> None:
+        if event.double() and self.picture:
+            frames = len(self.picture.matrix.log_probs)
+            self.map.setRange(xRange=(0, frames), yRange=(-_STRIP, len(self.rows) + _STRIP))
+        elif cell := self._cell(event.scenePos()):
+            self.picked.emit(cell[0])
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self.pointed.emit(self._cell(self.mapToScene(event.position().toPoint())))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.pointed.emit(None)

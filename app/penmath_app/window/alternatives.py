@@ -1,0 +1,193 @@
+"""The strip of alternatives: the other readings of the selection, typeset, one click each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
+
+from penmath.parsing.locks import Lock, holds, restricted
+from penmath_app.model import selection
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import theme
+from penmath_app.widgets.formula import EM, Formula, typeset_reading
+from penmath_app.widgets.labels import plain_tip
+
+if TYPE_CHECKING:
+    from penmath.notation.reading import Reading
+    from penmath.recognizer import Recognizer
+
+BATCH = 8
+"""How many alternatives are fetched at first, and at each request for more."""
+PAUSE = 120
+"""Milliseconds after a new reading before they are, so that they never hold up the next stroke's."""
+
+CARD_HEIGHT = 68
+CARD_TYPE = 22
+FOOT = 17
+
+
+@dataclass(frozen=True)
+class Offer:
+    reading: Reading
+    formula: Formula
+    current: bool
+    """Whether the page already reads this way."""
+
+
+def _offers(strokes: frozenset[int], count: int, recognizer: Recognizer) -> list[Offer]:
+    best = recognizer.best()
+    shown = restricted(best.symbols, strokes) if best else ()
+    return [
+        Offer(reading, typeset_reading(reading), bool(shown) and holds(Lock(reading.symbols), shown))
+        for reading in islice(recognizer.alternatives(strokes), count)
+    ]
+
+
+class Card(QAbstractButton):
+    """One alternative, with the digit that chooses it and its grade."""
+
+    pointed_at = Signal(bool)
+
+    def __init__(self, number: int, offer: Offer) -> None:
+        super().__init__()
+        reading, formula = offer.reading, offer.formula
+        self.reading, self.current = reading, offer.current
+        self._number, self._formula = number, formula
+        self.setAccessibleName(f"Alternative {number}: {reading.latex}, grade {reading.grade:.2f}")
+        self.setToolTip(plain_tip(reading.latex))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        scale = min(CARD_TYPE / EM, (CARD_HEIGHT - FOOT - 10) / max(formula.box.height(), 1))
+        self.setFixedSize(QSize(min(max(round(formula.box.width() * scale) + 28, 76), 440), CARD_HEIGHT))
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self.pointed_at.emit(True)
+        self.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed_at.emit(False)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors, frame = theme.current(), QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            marked = self.current or self.underMouse() or self.hasFocus()
+            painter.setPen(QPen(colors.accent if marked else colors.line, 2 if self.hasFocus() else 1))
+            painter.setBrush(colors.accent_wash if self.current or self.isDown() else colors.paper)
+            painter.drawRoundedRect(frame, 8, 8)
+            placement = self._formula.fitted(frame.adjusted(10, 7, -10, -FOOT - 2), CARD_TYPE)
+            self._formula.paint(painter, placement, colors.text)
+            font = painter.font()
+            font.setPointSizeF(0.85 * font.pointSizeF())
+            painter.setFont(font)
+            painter.setPen(colors.muted)
+            foot, low = frame.adjusted(8, 0, -8, -3), Qt.AlignmentFlag.AlignBottom
+            painter.drawText(
+                foot, low | Qt.AlignmentFlag.AlignLeft, str(self._number) if self._number < 10 else ""
+            )
+            grade = f"{self.reading.grade:.0%}" if self.reading.grade >= 0.005 else "<1%"
+            painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, grade)
+
+
+class Strip(QScrollArea):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._wanted = BATCH
+        self._is_current = False
+        self.cards: list[Card] = []
+        self.more = QToolButton()
+        self.more.setText("More…")
+        self.more.setAccessibleName("More alternatives")
+        self.more.clicked.connect(self.fetch_more)
+        self.more.hide()
+        self._pause = QTimer(self, singleShot=True, interval=PAUSE)
+        self._pause.timeout.connect(self._fetch)
+
+        row = QWidget()
+        self._row = QHBoxLayout(row)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setSpacing(6)
+        self._row.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self._row.addWidget(self.more)
+        self.setWidget(row)
+        self.setWidgetResizable(True)
+        self.setObjectName("alternatives")
+        self.setAccessibleName("Alternatives")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedHeight(CARD_HEIGHT + 11)
+
+        workspace.reading_changed.connect(partial(self._start_over, PAUSE))
+        workspace.selection_changed.connect(partial(self._start_over, 0))
+
+    @property
+    def target(self) -> frozenset[int]:
+        return selection.in_question(self._workspace.reading, self._workspace.selection)
+
+    def choose(self, place: int) -> None:
+        """Lock the alternative at this place in the strip, from 0."""
+        if self._is_current:
+            if place < len(self.cards):
+                self._lock(self.cards[place].reading)
+        elif target := self.target:  # A key was quicker than the strip.
+
+            def lock(recognizer: Recognizer) -> None:
+                for reading in islice(recognizer.alternatives(target), place, place + 1):
+                    recognizer.lock(reading)
+
+            self._workspace.change_locks(lock)
+
+    def fetch_more(self) -> None:
+        self._wanted += BATCH
+        self._fetch()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        QApplication.sendEvent(self.horizontalScrollBar(), event)
+
+    def _start_over(self, delay: int) -> None:
+        self._wanted, self._is_current = BATCH, False
+        self._workspace.cancel(self)
+        self._pause.start(delay if self.target else 0)
+
+    def _fetch(self) -> None:
+        target, wanted = self.target, self._wanted
+        if not target:
+            self._show([])
+        elif self._workspace.result.page is self._workspace.page:
+            self._workspace.ask(self, partial(_offers, target, wanted), self._show, self._fail)
+
+    def _fail(self, message: str) -> None:
+        self._show([])
+        self._workspace.complain(message)
+
+    def _show(self, found: list[Offer]) -> None:
+        self._workspace.try_out(None)
+        for card in self.cards:
+            self._row.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        self.cards, self._is_current = [], True
+        for place, offer in enumerate(found):
+            card = Card(place + 1, offer)
+            card.clicked.connect(partial(self._lock, offer.reading))
+            card.pointed_at.connect(partial(self._point_at, None if offer.current else offer.reading))
+            self._row.insertWidget(place, card)
+            card.show()
+            self.cards.append(card)
+        self.more.setVisible(len(found) == self._wanted)
+        if self._wanted == BATCH:
+            self.horizontalScrollBar().setValue(0)
+
+    def _lock(self, reading: Reading) -> None:
+        self._workspace.lock(reading)
+
+    def _point_at(self, reading: Reading | None, inside: bool) -> None:
+        self._workspace.try_out(reading if inside else None)

@@ -1,0 +1,75 @@
+"""The process round the window: starting Qt, and ending quietly."""
+
+import os
+import signal
+import socket
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QMessageLogContext, QSocketNotifier, Qt, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from penmath_app.console import UNUSABLE, complain
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import icons
+from penmath_app.window import WITHOUT_A_WINDOW
+from penmath_app.window.main_window import MainWindow
+
+SWITCH_INTERVAL = 0.0002
+"""Seconds that the pen may wait for the interpreter while a job has it. Python's own 5 ms would show."""
+
+
+def run(path: Path | None) -> int:
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    application = _start_qt()
+    window = MainWindow(Workspace())
+    window.show()
+    window.start(path)
+    with _closing_on_signals(window):
+        status = application.exec()
+    if not window.workspace.close(timeout=0.5):
+        # The page is saved. Python cannot end safely round a thread that is still in compiled code.
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+def _start_qt() -> QApplication:
+    def explain(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:  # Qt is about to abort.
+            display = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("DISPLAY") or "(none)"
+            complain(
+                f"the window cannot open: the display {display} does not answer, or a system library "
+                f"of Qt's is missing (packaging/bootstrap.py names it); {WITHOUT_A_WINDOW}"
+            )
+            os._exit(UNUSABLE)
+
+    qInstallMessageHandler(explain)
+    application = QApplication(["penmath"])
+    qInstallMessageHandler(None)
+    application.setApplicationName("penmath")
+    application.setDesktopFileName("penmath")
+    application.setWindowIcon(icons.application_icon())
+    # Every sample of a fast stroke counts.
+    application.setAttribute(Qt.ApplicationAttribute.AA_CompressHighFrequencyEvents, False)
+    return application
+
+
+@contextmanager
+def _closing_on_signals(window: MainWindow) -> Iterator[None]:
+    """Python handles a signal only when it next runs, so the signal also wakes Qt, through a socket."""
+    receiver, sender = socket.socketpair()
+    with receiver, sender:
+        sender.setblocking(False)
+        notifier = QSocketNotifier(receiver.fileno(), QSocketNotifier.Type.Read)
+        notifier.activated.connect(lambda: receiver.recv(1) and window.close())
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: None)
+        signal.set_wakeup_fd(sender.fileno())
+        try:
+            yield
+        finally:
+            signal.set_wakeup_fd(-1)
+            notifier.setEnabled(False)

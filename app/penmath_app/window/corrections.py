@@ -1,0 +1,127 @@
+"""The commands that move the selection, and those that lock and release."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from penmath.parsing.locks import Lock
+from penmath_app.canvas.view import Canvas
+from penmath_app.model import selection
+from penmath_app.model.export import excerpt
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets.labels import plain_menu_text
+from penmath_app.window.palette import SymbolPalette
+
+if TYPE_CHECKING:
+    from penmath.notation.reading import Reading
+    from penmath.recognizer import Recognizer
+
+SEARCHED_FOR_KINDS = 40
+"""How many of a selection's meanings are looked through for the kinds it could be kept as."""
+KIND_NAMES = {"call": "function call", "juxtaposition": "product", "product": "product with a sign"}
+"""Where the default grammar's name for a kind is not what a writer would say."""
+
+
+def kind_phrase(kind: str) -> str:
+    name = KIND_NAMES.get(kind, kind.replace("-", " "))
+    return f"{'an' if name[0] in 'aeiou' else 'a'} {name}"
+
+
+class Corrections:
+    def __init__(self, workspace: Workspace, canvas: Canvas, kinds_button: QWidget) -> None:
+        self._workspace, self._canvas, self._kinds_button = workspace, canvas, kinds_button
+
+    @property
+    def target(self) -> frozenset[int]:
+        return selection.in_question(self._workspace.reading, self._workspace.selection)
+
+    def widen(self) -> None:
+        self._go_to(selection.widened(self._workspace.reading, self._workspace.selection))
+
+    def narrow(self) -> None:
+        self._go_to(selection.narrowed(self._workspace.reading, self._workspace.selection))
+
+    def step(self, step: int) -> None:
+        self._go_to(
+            selection.stepped(selection.symbols_of(self._workspace.reading), self._workspace.selection, step)
+        )
+
+    def extend(self, step: int) -> None:
+        self._go_to(selection.extended(self._workspace.reading, self._workspace.selection, step))
+
+    def visit_doubt(self, step: int) -> None:
+        self._go_to(selection.stepped(self._workspace.result.doubts, self._workspace.selection, step))
+
+    def _go_to(self, strokes: frozenset[int]) -> None:
+        self._workspace.select(strokes)
+        self._canvas.reveal(strokes)
+
+    def releasable(self) -> Lock | None:
+        """The lock that fits the selection best; with no selection, the latest."""
+        chosen, locks = self._workspace.selection, self._workspace.page.locks[::-1]
+        if not chosen:
+            return locks[0] if locks else None
+        touched = (lock for lock in locks if lock.strokes & chosen)
+        return min(touched, key=lambda lock: len(lock.strokes ^ chosen), default=None)
+
+    def release(self) -> None:
+        if lock := self.releasable():
+            self._workspace.document.change_locks((), [lock], "Release Lock")
+
+    def offer_kinds(self) -> None:
+        target = self.target
+
+        def best_of_each_kind(recognizer: Recognizer) -> list[Reading]:
+            best: dict[str, Reading] = {}
+            for reading in islice(recognizer.alternatives(target, meanings=True), SEARCHED_FOR_KINDS):
+                if reading.children:
+                    best.setdefault(reading.kind, reading)
+            return list(best.values())
+
+        if target:
+            self._workspace.ask("kinds", best_of_each_kind, self._show_kinds)
+
+    def _show_kinds(self, readings: list[Reading]) -> None:
+        if not readings:
+            self._workspace.notify("Select more than one symbol to say what they mean together.")
+            return
+        menu = QMenu(self._kinds_button)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for reading in readings:
+            example = menu.fontMetrics().elidedText(reading.latex, Qt.TextElideMode.ElideRight, 260)
+            action = menu.addAction(plain_menu_text(f"Keep as {kind_phrase(reading.kind)}\t{example}"))
+            action.setData(reading.kind)
+            action.triggered.connect(partial(self._keep_as, reading))
+            action.hovered.connect(partial(self._workspace.try_out, reading))
+        menu.aboutToHide.connect(partial(self._workspace.try_out, None))
+        menu.popup(self._kinds_button.mapToGlobal(self._kinds_button.rect().bottomLeft()))
+
+    def _keep_as(self, reading: Reading) -> None:
+        self._workspace.lock(reading, semantic=True)
+
+    def offer_symbols(self, search: str = "") -> None:
+        strokes = self._workspace.selection
+        if not strokes:
+            return
+
+        def force(label: str) -> None:
+            self._workspace.change_locks(lambda recognizer: recognizer.force(strokes, label))
+
+        palette = SymbolPalette(self._canvas.window(), search)
+        palette.chosen.connect(force)
+        palette.open()
+
+    def turn_into_type(self) -> None:
+        workspace, page = self._workspace, self._workspace.page
+        strokes = workspace.document.whole(self.target)
+        if strokes:
+            workspace.ask(
+                None,
+                lambda recognizer: excerpt(recognizer, page, strokes).reading.latex,
+                lambda latex: workspace.place_latex(latex, strokes),
+            )

@@ -1,0 +1,55 @@
+"""The history: what was copied or put aside, to open again."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from penmath_app.model import history
+from penmath_app.model.export import wrapped
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets.dialog import Dialog
+from penmath_app.window.ink_list import InkList, Row
+
+
+class HistoryDialog(Dialog):
+    opened = Signal(object)
+    """The page of the entry that was chosen."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        super().__init__(parent, "History")
+        self._workspace = workspace
+        self._entries: list[history.Entry] = []
+        self.list = InkList("History", "What you copy, clear or put aside unsaved is kept here.", 200)
+        self.list.itemDoubleClicked.connect(self._open)
+        self.column.addWidget(self.list)
+        self._for_an_entry = [
+            self.add_button("&Delete", self._delete),
+            self.add_button("&Copy LaTeX", self._copy),
+        ]
+        self.add_button("Close", self.reject)
+        self._for_an_entry.append(self.add_button("&Open", self._open, primary=True))
+        self.resize(620, 440)
+        self._show([])
+        workspace.run(self, history.entries, self._show)
+        self.finished.connect(lambda: workspace.cancel(self))
+
+    def _show(self, entries: list[history.Entry]) -> None:
+        self._entries = entries
+        self.list.show_rows(
+            Row(entry.page.ink.strokes, entry.latex or "Not read", f"{entry.time:%Y-%m-%d  %H:%M}")
+            for entry in entries
+        )
+        for button in self._for_an_entry:
+            button.setEnabled(bool(entries))
+
+    def _open(self) -> None:
+        self.opened.emit(self._entries[self.list.currentRow()].page)
+        self.accept()
+
+    def _copy(self) -> None:
+        latex = self._entries[self.list.currentRow()].latex
+        QApplication.clipboard().setText(wrapped(latex, self._workspace.settings.get("wrapping", "bare")))
+        self.accept()
+
+    def _delete(self) -> None:
+        history.forget(self._entries.pop(self.list.currentRow()).path)
+        self._show(self._entries)

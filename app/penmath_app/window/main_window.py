@@ -1,0 +1,198 @@
+"""The window: it puts the desk, the docks and the commands together, and remembers how it was left."""
+
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
+
+from penmath_app.model.autosave import Autosave
+from penmath_app.model.workspace import Workspace
+from penmath_app.panels import PANELS
+from penmath_app.widgets import theme
+from penmath_app.widgets.dialog import confirm
+from penmath_app.window.clipboard import Clipboard
+from penmath_app.window.corrections import Corrections
+from penmath_app.window.desk import Desk
+from penmath_app.window.docks import add_docks
+from penmath_app.window.files import Files
+from penmath_app.window.menus import Menus
+from penmath_app.window.typing_dialog import TypingDialog
+
+FULL_SIZE = QSize(1180, 780)
+COMPACT_SIZE = QSize(620, 400)
+
+PREPARING = "Preparing the recogniser. You can write already."
+PREPARING_FIRST = "Preparing for first use, which can take a minute. You can write already."
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.compact = False
+        theme.apply(workspace.settings.get("theme", "system"))
+        self.desk = Desk(workspace)
+        self.setCentralWidget(self.desk)
+        self.docks = add_docks(self, workspace)
+        self.autosave = Autosave(workspace)
+        self.files = Files(workspace, self.desk.canvas)
+        self.clipboard = Clipboard(workspace)
+        self.corrections = Corrections(workspace, self.desk.canvas, self.desk.keep_button)
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+
+        self.desk.typed.connect(self._take_typing)
+        workspace.page_changed.connect(self._show_title)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
+        self._show_title()
+        self._restore_layout()
+        if workspace.settings.get("compact", False):
+            self.toggle_compact()
+        self.desk.canvas.setFocus()
+
+    def start(self, path: Path | None = None) -> None:
+        """Once the window is on show: bring back the last page, and only then load what is slow."""
+        first_start = not self.workspace.settings.get("prepared", False)
+        self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
+        QApplication.processEvents()
+        self.autosave.restore()
+        self.desk.canvas.reveal(frozenset(self.workspace.page.strokes))
+        if path:
+            self.open_file(path)
+        self.workspace.prepare(self._prepared)
+
+    def _prepared(self) -> None:
+        self.workspace.settings.set("prepared", True)
+        self.desk.result.view.say_while_empty("")
+        for entry in PANELS:
+            if entry.resident:
+                load = partial(import_module, f"penmath_app.panels.{entry.module}")
+                self.workspace.run(None, load, lambda module: module.attach(self.workspace))
+
+    # Commands
+
+    def open_file(self, path: Path) -> None:
+        dock = next(
+            (dock for dock in self.docks.values() if path.suffix.lower() in dock.entry.suffixes), None
+        )
+        if dock is None:
+            self.files.open(path)
+            return
+        if self.compact:
+            self.toggle_compact()
+        dock.open_file(path)
+
+    def choose_and_open(self) -> None:
+        if path := self.files.choose_file():
+            self.open_file(path)
+
+    def type_latex(self, beginning: str = "") -> None:
+        TypingDialog(self, self.workspace, beginning).open()
+
+    def teach(self) -> None:
+        pass
+
+    def list_taught(self) -> None:
+        pass
+
+    def follow_theme(self) -> None:
+        before = theme.current()
+        theme.apply(self.workspace.settings.get("theme", "system"))
+        if theme.current() is not before:
+            self.workspace.theme_changed.emit()
+
+    def focus_next_pane(self) -> None:
+        panes: list[QWidget] = [self.desk.canvas, *self.desk.strip.cards[:1], self.desk.source]
+        panes += [dock.panel for dock in self.docks.values() if dock.panel]
+        panes = [pane for pane in panes if pane.isVisible()]
+        focus = self.focusWidget()
+        holders = (
+            place for place, pane in enumerate(panes) if pane is focus or (focus and pane.isAncestorOf(focus))
+        )
+        pane = panes[(next(holders, 0) + 1) % len(panes)]
+        takers = (
+            w
+            for w in [pane, *pane.findChildren(QWidget)]
+            if w.isVisible() and w.focusPolicy() & Qt.FocusPolicy.TabFocus
+        )
+        next(takers, pane).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def toggle_compact(self) -> None:
+        """A small window that stays above an editor, or the full one. Each has its own size and place."""
+        shown = self.isVisible()
+        if shown:
+            self._save_layout()
+        self.compact = not self.compact
+        self.workspace.settings.set("compact", self.compact)
+        self.menuBar().setVisible(not self.compact)
+        self.desk.set_compact(self.compact)
+        self.menus.set_compact(self.compact)
+        self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint, self.compact)  # This hides the window.
+        self._restore_layout()
+        self.setVisible(shown)
+        self.desk.canvas.setFocus()
+        QTimer.singleShot(0, self, lambda: self.desk.canvas.reveal(frozenset(self.workspace.page.strokes)))
+
+    def _take_typing(self, text: str) -> None:
+        if self.workspace.selection:
+            self.corrections.offer_symbols(text)
+        else:
+            self.type_latex(text)
+
+    # The frame
+
+    def _show_title(self) -> None:
+        document = self.workspace.document
+        path = document.origin.path
+        self.setWindowTitle(f"{path.name}{' •' * document.modified} – penmath" if path else "penmath")
+
+    def _save_layout(self) -> None:
+        settings, mode = self.workspace.settings, "compact" if self.compact else "full"
+        settings.set(f"{mode}_geometry", self.saveGeometry())
+        settings.set(f"{mode}_splitter", self.desk.splitter.saveState())
+        if not self.compact:
+            settings.set("docks", self.saveState())
+
+    def _restore_layout(self) -> None:
+        settings, mode = self.workspace.settings, "compact" if self.compact else "full"
+        if self.compact:
+            for dock in self.docks.values():
+                dock.hide()
+            self.setWindowState(Qt.WindowState.WindowNoState)
+        else:
+            self.restoreState(settings.get("docks", QByteArray()))
+        if layout := self.layout():
+            layout.activate()  # Or the old least size would still hold.
+        if not self.restoreGeometry(settings.get(f"{mode}_geometry", QByteArray())):
+            self.resize(
+                (COMPACT_SIZE if self.compact else FULL_SIZE).boundedTo(self.screen().availableSize() * 0.92)
+            )
+        if not self.desk.splitter.restoreState(settings.get(f"{mode}_splitter", QByteArray())):
+            self.desk.splitter.setSizes([300, 100] if self.compact else [760, 240])
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        dropped = event.mimeData()
+        paths = [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
+        for path in paths:
+            self.open_file(path)
+        if not dropped.hasUrls():
+            self.workspace.place_latex(dropped.text())
+        elif not paths:
+            self.workspace.complain("Only files on this computer can be opened.")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        is_safe = self.autosave.flush() or not self.workspace.document.modified
+        if not is_safe and not confirm(self, "The page could not be saved. Close and lose it?"):
+            event.ignore()
+            return
+        self._save_layout()
+        self.workspace.settings.flush()
+        self.autosave.close()

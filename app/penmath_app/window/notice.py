@@ -1,0 +1,52 @@
+"""A message that floats over the foot of the page, and goes by itself."""
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+
+from penmath_app.widgets.labels import plain_label
+
+NEWS = 2000
+FAILURE = 12000
+"""Milliseconds on show."""
+LONGEST = 500
+"""Characters on show."""
+
+
+class Notice(QFrame):
+    """The pen goes through it to the page."""
+
+    def __init__(self, page: QWidget) -> None:
+        super().__init__(page)
+        self.setObjectName("notice")
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.label = plain_label(wrap=True)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(14, 8, 14, 8)
+        layout.addWidget(self.label)
+        self._page = page
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        page.installEventFilter(self)
+        self.hide()
+
+    def tell(self, message: str, failure: bool) -> None:
+        self.setProperty("failure", failure)
+        self._timer.start(FAILURE if failure else NEWS)
+        self.label.setText(message if len(message) <= LONGEST else message[:LONGEST] + "…")
+        self.style().unpolish(self)
+        self.style().polish(self)
+        self._place()
+        self.show()
+        QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, message))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        text_width = self.label.fontMetrics().size(0, self.label.text()).width()
+        width = min(text_width + 32, self._page.width() - 32, 680)
+        height = self.heightForWidth(width)
+        self.setGeometry((self._page.width() - width) // 2, self._page.height() - height - 14, width, height)

@@ -1,0 +1,142 @@
+"""The typeset reading, large, with every part of it open to a click."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
+
+from penmath_app.model import selection
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import theme
+from penmath_app.widgets.formula import EM, Formula
+from penmath_app.widgets.formula_view import MARGIN, FormulaView
+
+TYPE_SIZE = 42
+SMALLEST_TYPE = 19
+"""A formula that would have to be smaller than this scrolls."""
+EMPTY = "The typeset formula appears here"
+
+
+class ResultView(FormulaView):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(TYPE_SIZE)
+        self._workspace = workspace
+        self._waiting_message = ""
+        self._pressed_at: QPointF | None = None
+        self._band: QRectF | None = None
+        self.setAccessibleName("Typeset result")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMouseTracking(True)
+        workspace.reading_changed.connect(self._follow)
+        workspace.preview_changed.connect(self._follow)
+        workspace.selection_changed.connect(self.update)
+        self._follow()
+
+    def say_while_empty(self, message: str) -> None:
+        self._waiting_message = message
+        self._follow()
+
+    def place_of(self, strokes: frozenset[int]) -> QRectF:
+        """Where the glyphs of these strokes are; null if there are none."""
+        if self.formula is None or (box := self.formula.box_of(strokes)).isNull():
+            return QRectF()
+        return self.placement(self.formula).mapRect(box)
+
+    def _follow(self) -> None:
+        result = self._workspace.preview or self._workspace.result
+        self.show_formula(
+            result.formula, result.reading.latex if result.reading else self._waiting_message or EMPTY
+        )
+        size = result.formula.box.size() * (SMALLEST_TYPE / EM) if result.formula else QRectF().size()
+        self.setMinimumSize(math.ceil(size.width()) + 2 * MARGIN, math.ceil(size.height()) + 2 * MARGIN)
+
+    def _strokes_at(self, position: QPointF) -> frozenset[int]:
+        if self.formula is None:
+            return frozenset()
+        glyph = self.formula.glyph_near(self.placement(self.formula).inverted()[0].map(position), EM / 4)
+        return glyph.strokes if glyph else frozenset()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None or self.formula is None:
+            over_glyph = self._strokes_at(event.position())
+            self.setCursor(Qt.CursorShape.PointingHandCursor if over_glyph else Qt.CursorShape.ArrowCursor)
+        elif (
+            self._band
+            or (event.position() - self._pressed_at).manhattanLength() > QApplication.startDragDistance()
+        ):
+            self._band = QRectF(self._pressed_at, event.position()).normalized().adjusted(-1, -1, 1, 1)
+            self._workspace.select(
+                _swept(self.formula, self.placement(self.formula).inverted()[0].mapRect(self._band))
+            )
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._band is None and self._pressed_at is not None:
+            workspace, strokes = self._workspace, self._strokes_at(event.position())
+            if strokes and strokes <= workspace.selection:
+                strokes = selection.clicked(workspace.reading, workspace.selection, min(strokes))
+            workspace.select(strokes)
+        self._pressed_at = self._band = None
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        formula, colors, workspace = self.formula, theme.current(), self._workspace
+        if formula is None:
+            super().paintEvent(event)
+            return
+        placement = self.placement(formula)
+        chosen = tuple(glyph for glyph in formula.glyphs if glyph.strokes & workspace.selection)
+        others = tuple(glyph for glyph in formula.glyphs if not glyph.strokes & workspace.selection)
+        with QPainter(self) as painter:
+            painter.setClipRect(event.rect())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if chosen:
+                painter.setBrush(colors.accent_wash)
+                painter.drawRoundedRect(self.place_of(workspace.selection).adjusted(-3, -4, 3, 4), 5, 5)
+            if self._band:
+                painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
+            Formula(others, formula.box).paint(
+                painter, placement, colors.muted if workspace.preview else colors.text
+            )
+            Formula(chosen, formula.box).paint(painter, placement, colors.accent)
+
+
+def _swept(formula: Formula, band: QRectF) -> frozenset[int]:
+    """The strokes of the glyphs in a band. A level drag takes all that it passes, scripts too."""
+    if band.height() < EM / 2:
+        band = band.adjusted(0, -EM / 2, 0, EM / 2)
+    inside = (
+        g for g in formula.glyphs if band.intersects(g.box) and (g.box & band).width() >= g.box.width() * 0.4
+    )
+    return frozenset[int]().union(*(glyph.strokes for glyph in inside))
+
+
+class ResultPane(QScrollArea):
+    """Scrolls a long result to the selection, or else to what was written last."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.view = ResultView(workspace)
+        self.setWidget(self.view)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setMinimumHeight(64)
+        workspace.reading_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        workspace.selection_changed.connect(self._follow)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 120)
+
+    def _follow(self) -> None:
+        last = frozenset(list(self._workspace.page.strokes)[-1:])
+        box = self.view.place_of(self._workspace.selection or last)
+        if not box.isNull():
+            self.ensureVisible(round(box.center().x()), round(box.center().y()), 60, 36)

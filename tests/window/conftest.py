@@ -1,0 +1,188 @@
+"""A window to test, and a hand that works it with real mouse, tablet and key events."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QInputDevice, QKeySequence, QMouseEvent, QPointingDevice, QTabletEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
+
+from penmath.synthesis.typed import ink_from_latex
+from penmath_app.model.workspace import Workspace
+from penmath_app.window import alternatives
+from penmath_app.window.main_window import MainWindow
+
+LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+@pytest.fixture(scope="session")
+def pen_ends(qapp):
+    kinds = {"tip": QPointingDevice.PointerType.Pen, "eraser": QPointingDevice.PointerType.Eraser}
+    abilities = QInputDevice.Capability.Position | QInputDevice.Capability.Pressure
+    return {
+        name: QPointingDevice(name, 1, QInputDevice.DeviceType.Stylus, kind, abilities, 1, 3)
+        for name, kind in kinds.items()
+    }
+
+
+class Hand:
+    """Points are in the coordinates of the canvas."""
+
+    def __init__(self, window, pen_ends):
+        self.window, self.workspace, self.desk = window, window.workspace, window.desk
+        self.canvas, self._pen_ends = window.desk.canvas, pen_ends
+        self._time = 1000
+
+    @property
+    def strokes(self):
+        return list(self.workspace.page.strokes.values())
+
+    @property
+    def latex(self):
+        self.wait()
+        return self.workspace.reading.latex.replace(" ", "")
+
+    @property
+    def notice(self):
+        return self.desk.notice.label.text() if self.desk.notice.isVisible() else ""
+
+    @property
+    def dialog(self):
+        (shown,) = [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+        return shown
+
+    def wait(self):
+        """Until the reading, and then the alternatives, have caught up."""
+        for _ in range(3):
+            self.workspace.settle()
+            QApplication.processEvents()
+
+    def mouse(self, kind, point, buttons=LEFT, widget=None):
+        widget, position = widget or self.canvas, QPointF(*point)
+        button = NO_BUTTON if kind == QEvent.Type.MouseMove else buttons
+        held = NO_BUTTON if kind == QEvent.Type.MouseButtonRelease else buttons
+        self._send(widget, QMouseEvent(kind, position, widget.mapToGlobal(position), button, held, PLAIN))
+
+    def tablet(self, kind, point, pressure=0.5, end="tip", buttons=LEFT):
+        position = QPointF(*point)
+        held = NO_BUTTON if kind == QEvent.Type.TabletRelease else buttons
+        place = position, self.canvas.mapToGlobal(position)
+        event = QTabletEvent(kind, self._pen_ends[end], *place, pressure, 0, 0, 0, 0, 0, PLAIN, LEFT, held)
+        self._send(self.canvas, event)
+        return event
+
+    def drag(self, points, buttons=LEFT, widget=None):
+        self.mouse(QEvent.Type.MouseButtonPress, points[0], buttons, widget)
+        for point in points[1:]:
+            self.mouse(QEvent.Type.MouseMove, point, buttons, widget)
+        self.mouse(QEvent.Type.MouseButtonRelease, points[-1], buttons, widget)
+
+    def pen(self, points, pressures=0.5, **how):
+        pressures = np.broadcast_to(pressures, len(points))
+        self.tablet(QEvent.Type.TabletPress, points[0], pressures[0], **how)
+        for point, pressure in zip(points[1:], pressures[1:], strict=True):
+            self.tablet(QEvent.Type.TabletMove, point, pressure, **how)
+        self.tablet(QEvent.Type.TabletRelease, points[-1], 0, **how)
+
+    def write(self, latex, origin=(100, 160), size=30):
+        """Write synthetic ink with the mouse, and return each symbol's label and strokes."""
+        strokes, layout = ink_from_latex(latex, origin, size)
+        ids = []
+        for points in strokes:
+            self.drag(points)
+            ids.append(max(self.workspace.page.strokes))
+        self.wait()
+        return [(symbol.label, frozenset(ids[n] for n in symbol.strokes)) for symbol in layout]
+
+    def points_of(self, strokes):
+        view = self.canvas.viewport
+        points = np.concatenate([self.workspace.page.strokes[id].points for id in sorted(strokes)])
+        return points * view.zoom + (view.x, view.y)
+
+    def click_ink(self, strokes):
+        self.drag([self.points_of(strokes)[0]])
+        self.wait()
+
+    def click_type(self, strokes):
+        view = self.desk.result.view
+        self.drag([view.place_of(strokes).center().toTuple()], widget=view)
+        self.wait()
+
+    def lasso(self, strokes):
+        points = self.points_of(strokes)
+        (left, top), (right, bottom) = points.min(axis=0) - 4, points.max(axis=0) + 4
+        self.drag([(left, top), (right, top), (right, bottom), (left, bottom)], Qt.MouseButton.RightButton)
+        self.wait()
+
+    def card(self, latex):
+        return next(card for card in self.desk.strip.cards if card.reading.latex.replace(" ", "") == latex)
+
+    def click(self, widget):
+        QTest.mouseClick(widget, LEFT)
+        self.wait()
+
+    def press(self, keys):
+        combination = QKeySequence(keys)[0]
+        QTest.keyClick(QApplication.focusWidget(), combination.key(), combination.keyboardModifiers())
+        self.wait()
+
+    def type(self, text):
+        for character in text:
+            QTest.keyClicks(QApplication.focusWidget(), character)
+            QApplication.processEvents()
+        self.wait()
+
+    def choose(self, action):
+        assert self.window.menus[action].isEnabled()
+        self.window.menus[action].trigger()
+        self.wait()
+
+    def come_back(self):
+        """Give the window the focus after a dialog, as a window manager would."""
+        self.window.activateWindow()
+        assert QTest.qWaitForWindowActive(self.window)
+
+    def _send(self, widget, event):
+        self._time += 8
+        event.setTimestamp(self._time)
+        QApplication.sendEvent(widget, event)
+
+
+@pytest.fixture
+def launch(no_leaks, make_recognizer, pen_ends, monkeypatch):
+    """Starts a window as the program does. All windows of a test share one user's files."""
+    monkeypatch.setattr(alternatives, "PAUSE", 0)
+    windows = []
+
+    def launch(path=None, make_recognizer=make_recognizer):
+        windows.append(window := MainWindow(Workspace(make_recognizer)))
+        window.show()
+        window.start(path)
+        hand = Hand(window, pen_ends)
+        hand.come_back()
+        hand.wait()
+        return hand
+
+    yield launch
+    for window in windows:
+        window.autosave.close()
+        window.workspace.close()
+        window.hide()
+        window.deleteLater()
+
+
+@pytest.fixture
+def hand(launch):
+    return launch()
+
+
+@pytest.fixture
+def answer_with(monkeypatch):
+    """Makes the file dialogs answer with a path."""
+
+    def answer_with(path):
+        for dialog in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
+
+    return answer_with

@@ -1,0 +1,144 @@
+"""The document format, and the model that edits a page."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from penmath import PenmathError
+from penmath.document_file import MAX_STROKES, Page, TypedItem, document_text, parse_document, read_document
+from penmath.ink.strokes import Stroke, as_points
+from penmath.notation.layout import Link, Symbol
+from penmath.parsing.locks import Lock
+from penmath_app.model.document import Document
+
+FORMAT_1 = Path(__file__).with_name("format-1.penmath")
+numbers = st.floats(-1e9, 1e9)
+
+
+@st.composite
+def strokes(draw):
+    points = draw(st.lists(st.tuples(numbers, numbers), min_size=1, max_size=4))
+    channel = st.none() | st.lists(numbers, min_size=len(points), max_size=len(points)).map(np.array)
+    return Stroke(as_points(points), draw(channel), draw(channel))
+
+
+@st.composite
+def layouts(draw, ids):
+    symbols = []
+    for id in draw(st.lists(st.sampled_from(ids), min_size=1, unique=True)):
+        hanging = (draw(st.integers(0, len(symbols) - 1)), draw(st.sampled_from(Link))) if symbols else ()
+        symbols.append(Symbol(draw(st.text(max_size=3)), frozenset({id}), *hanging))
+    return tuple(symbols)
+
+
+@st.composite
+def pages(draw):
+    ids = sorted(draw(st.sets(st.integers(0, 50), min_size=1, max_size=5)))
+    locks = st.lists(st.builds(Lock, layouts(ids), st.none() | st.text(max_size=3)), max_size=2)
+    typed = st.lists(st.builds(TypedItem, st.text(max_size=5), layouts(ids)), max_size=1)
+    return Page(
+        {id: draw(strokes()) for id in ids}, tuple(draw(locks)), tuple(draw(typed)), draw(st.text(max_size=5))
+    )
+
+
+def contents(page):
+    page = page.renumbered()
+    channels = [(s.points, s.times, s.pressures) for s in page.strokes.values()]
+    listed = [[None if values is None else values.tolist() for values in stroke] for stroke in channels]
+    return listed, page.locks, page.typed, page.grammar
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(pages())
+def test_a_page_reads_back_exactly(page):
+    assert contents(parse_document(document_text(page), "page")) == contents(page)
+
+
+def test_a_document_of_format_1_still_opens():
+    page = read_document(FORMAT_1)
+    assert json.loads(FORMAT_1.read_text())["version"] == 1
+    assert [item.latex.replace(" ", "") for item in page.typed] == ["a+b"]
+    assert [(lock.kind, [s.label for s in lock.layout]) for lock in page.locks] == [
+        (None, ["z"]),
+        ("fraction", ["a", "+", "b", "-", "z"]),
+    ]
+    written = page.ink.strokes[-1]
+    assert len(written.points) == len(written.times) == len(written.pressures) > 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_document_survives_an_editor(tmp_path, encoding):
+    path = tmp_path / "Übung 1.PENMATH"
+    path.write_text("\n" + FORMAT_1.read_text(), encoding, newline="\r\n")
+    assert contents(read_document(path)) == contents(read_document(FORMAT_1))
+
+
+DOT = {"x": [1], "y": [2]}
+X = {"label": "x", "strokes": [0]}
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"version": 2}, "newer penmath, in format 2"),
+        ({"version": "1"}, '"version" must be a whole number'),
+        ({"format": "other"}, "not a penmath document"),
+        ({"strokes": [7]}, "stroke 0: an object"),
+        ({"strokes": [DOT, {"x": [1, 2], "y": [1]}]}, 'stroke 1: "y" must hold one number for each'),
+        ({"strokes": [{"x": [], "y": []}]}, "one or more"),
+        ({"strokes": [DOT | {"x": [float("nan")]}]}, "NaN"),
+        ({"strokes": [DOT | {"time": [10**400]}]}, "too large"),
+        ({"strokes": [DOT | {"pressure": ["hard"]}]}, '"pressure" must hold one number'),
+        ({"strokes": [0] * (MAX_STROKES + 1)}, "limit of 50,000"),
+        ({"locks": [{"symbols": [X | {"strokes": [1]}]}]}, "strokes that are on the page"),
+        ({"locks": [{"symbols": [X, X]}]}, "in two symbols"),
+        ({"locks": [{"symbols": [X | {"parent": 0, "link": "right"}]}]}, "as a tree"),
+        ({"locks": [{"symbols": [X | {"parent": 0, "link": "behind"}]}]}, "unknown parent or link"),
+        ({"typed": [{"symbols": [X]}]}, '"latex" must be text'),
+    ],
+)
+def test_a_bad_document_is_refused_with_its_cause(fields, cause):
+    text = json.dumps({"format": "penmath", "version": 1, "strokes": [DOT]} | fields)
+    with pytest.raises(PenmathError, match=rf"^bad\.penmath: .*{cause}"):
+        parse_document(text, "bad.penmath")
+
+
+@pytest.mark.parametrize(
+    "text", ['{"format": "penm', "[" * 100_000, '{"version": ' + "9" * 5000 + "}"], ids=len
+)
+def test_damaged_json_is_refused(text):
+    with pytest.raises(PenmathError, match="a damaged document"):
+        parse_document(text, "bad.penmath")
+
+
+def test_undo_and_redo_retrace_any_run_of_edits():
+    random, document = np.random.default_rng(0), Document()
+    seen = [document.page]
+    for _ in range(200):
+        some = [id for id in document.page.strokes if random.random() < 0.2]
+        lock = [Lock((Symbol("x", frozenset(some)),))] if some else []
+        match random.integers(8):
+            case 0:
+                document.erase(some)
+            case 1:
+                document.move(some, 3, 4)
+            case 2:
+                document.change_locks(lock, document.page.locks[:1], "Lock")
+            case 3 if random.random() < 0.2:
+                document.clear()
+            case _:
+                document.add_stroke(Stroke(as_points(random.random((2, 2)))))
+        assert list(document.page.strokes) == sorted(document.page.strokes)
+        assert all(lock.strokes <= document.page.strokes.keys() for lock in document.page.locks)
+        if document.page is not seen[-1]:
+            seen.append(document.page)
+    for page in seen[-2::-1]:
+        document.undo()
+        assert document.page is page
+    for page in seen[1:]:
+        document.redo()
+        assert document.page is page
