@@ -10,7 +10,7 @@ from penmath.errors import PenmathError
 from penmath.evaluation.truth import read_truth
 from penmath.ink.files import ink_text
 from penmath.ink.inkml import parse_inkml
-from penmath.ink.sources import Source, find_sources
+from penmath.ink.sources import find_sources
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
 from penmath.textfiles import AnyPath
@@ -39,15 +39,15 @@ def read_corpus(path: AnyPath) -> Iterator[Example]:
     """The examples of a folder or a zip, by name. Files that cannot be read are left out."""
     for source in find_sources([path]):
         with suppress(PenmathError):
-            yield read_example(source)
+            yield read_example(source.read(), source.name)
 
 
-def read_example(source: Source) -> Example:
-    """The example in one InkML file."""
-    file = parse_inkml(ink_text(source.read(), source.name), source.name)
+def read_example(data: bytes, name: str) -> Example:
+    """The example in the bytes of an InkML file."""
+    file = parse_inkml(ink_text(data, name), name)
     strokes = tuple(stroke.points for stroke in file.ink.strokes)
     notes = {note.get("type"): (note.text or "").strip() for note in file.root.findall("annotation")}
-    path = PurePath(source.name)
+    path = PurePath(name)
     return Example(
         name=path.name,
         # Where no writer is named, the name without its running number stands for one sitting.

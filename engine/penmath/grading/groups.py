@@ -19,7 +19,7 @@ _MAX_RIVALS = 10
 
 
 def partition(odds: Floats) -> list[Strokes]:
-    """The likeliest symbols: groups merge, the surest first, while their pairs' log odds sum to more than 0."""
+    """The likeliest symbols: groups merge, the surest first, while their pairs' log odds sum above 0."""
     groups = [[stroke] for stroke in range(len(odds))]
     gains = odds.astype(np.float64)
     np.fill_diagonal(gains, -np.inf)

@@ -6,9 +6,8 @@ each pair the odds of being one symbol. docs/training.md describes it.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +18,9 @@ from penmath.grading.features import Floats, describe, trace
 from penmath.grading.groups import Strokes, candidates, evidence, membership, partition
 from penmath.grading.interface import BOX, Group, Pairs
 from penmath.ink.strokes import Points
-from penmath.textfiles import AnyPath, read_bytes
+from penmath.models import open_model
+from penmath.textfiles import AnyPath
 
-if TYPE_CHECKING:
-    from onnxruntime import InferenceSession
-
-MODEL_FILE = "grades.onnx"
 MODEL_VERSION = "1"
 """Names the features that a model expects and the outputs that it gives."""
 MAX_STROKES = 1000
@@ -34,6 +30,8 @@ LABELS_OFFERED = 12
 _LEAST_PROBABILITY = 1e-12
 _MAY_BE_TOGETHER = -4.0
 """Log odds above which a stroke may speak for another in the relation test."""
+
+_shipped_model = cache(partial(open_model, "grades", MODEL_VERSION))
 
 
 class Opinion(NamedTuple):
@@ -70,7 +68,7 @@ class LearnedGrader:
     """The `Grader` of the shipped network, or of another that `penmath train` exported."""
 
     def __init__(self, model: AnyPath | None = None) -> None:
-        self._session = _shipped_session() if model is None else _open_session(read_bytes(model), str(model))
+        self._session = _shipped_model() if model is None else open_model("grades", MODEL_VERSION, model)
         self.labels = tuple(self._session.get_modelmeta().custom_metadata_map["labels"].split())
 
     def shape(self, label: str) -> int:
@@ -144,22 +142,3 @@ def _relate(
                 count += 1
         grades[pair] = total / count if count else -np.inf
     return grades
-
-
-@cache
-def _shipped_session() -> "InferenceSession":
-    return _open_session(files("penmath.resources").joinpath(MODEL_FILE).read_bytes(), MODEL_FILE)
-
-
-def _open_session(model: bytes, name: str) -> "InferenceSession":
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    try:
-        session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
-    except Exception as error:  # onnxruntime's errors have no narrower base class
-        raise PenmathError(f"{name}: not an ONNX model") from error
-    if session.get_modelmeta().custom_metadata_map.get("penmath.grades") != MODEL_VERSION:
-        raise PenmathError(f"{name}: not a grades model of version {MODEL_VERSION}")
-    return session

@@ -1,21 +1,19 @@
-"""From trained weights to the ONNX file that recognition runs: calibrated, and stored in half precision."""
+"""From trained weights to the ONNX file that recognition runs, with calibrated grades."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import onnx
-import torch
 from torch import Tensor, nn
 
+from penmath.grading.features import Features
 from penmath.grading.learned import MODEL_VERSION, Opinion
 from penmath.notation.symbols import LABELS
 from penmath.training.batches import Batch, losses, parent_log_probabilities
 from penmath.training.greedy import answers
 from penmath.training.network import GradesNetwork, Outputs
+from penmath.training.onnx_files import save_onnx
 from penmath.training.pages import Page
 
 
@@ -67,32 +65,11 @@ class _Opinions(nn.Module):
 
 def export(network: GradesNetwork, temperatures: Temperatures, sample: Page, path: Path) -> None:
     """Write the model, traced on any page of several strokes."""
-    stream = io.BytesIO()
-    with warnings.catch_warnings():
-        # The tracing exporter is deprecated, but takes a second where its successor takes a minute.
-        warnings.simplefilter("ignore")
-        torch.onnx.export(
-            _Opinions(network, temperatures).eval(),
-            Batch.of([sample]).inputs,
-            stream,  # type: ignore[arg-type]
-            input_names=["paths", "sizes", "pairs"],
-            output_names=list(Opinion._fields),
-            dynamic_axes={"paths": {1: "n"}, "sizes": {1: "n"}, "pairs": {1: "n", 2: "n"}},
-            dynamo=False,
-        )
-    model = onnx.load_from_string(stream.getvalue())
-    _halve(model.graph)
-    onnx.helper.set_model_props(model, {"penmath.grades": MODEL_VERSION, "labels": " ".join(LABELS)})
-    onnx.save(model, path)
-
-
-def _halve(graph: onnx.GraphProto) -> None:
-    """Store the weights as float16. The runtime casts them back once, as it loads the model."""
-    for tensor in graph.initializer:
-        weights = onnx.numpy_helper.to_array(tensor)
-        if weights.dtype == np.float32 and weights.ndim > 1:
-            cast = onnx.helper.make_node(
-                "Cast", [f"{tensor.name}.half"], [tensor.name], to=onnx.TensorProto.FLOAT
-            )
-            tensor.CopyFrom(onnx.numpy_helper.from_array(weights.astype(np.float16), cast.input[0]))
-            graph.node.insert(0, cast)
+    save_onnx(
+        _Opinions(network, temperatures).eval(),
+        dict(zip(Features._fields, Batch.of([sample]).inputs, strict=True)),
+        list(Opinion._fields),
+        {"paths": {1: "strokes"}, "sizes": {1: "strokes"}, "pairs": {1: "strokes", 2: "strokes"}},
+        {"penmath.grades": MODEL_VERSION, "labels": " ".join(LABELS)},
+        path,
+    )

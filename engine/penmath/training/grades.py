@@ -4,39 +4,65 @@ A run is a number of rounds. Each draws its pages from its own seed and ends in 
 resumed run goes on exactly as the unbroken one would have.
 """
 
+import gc
+import os
+import pickle
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import torch
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
+from penmath.errors import PenmathError
 from penmath.training.batches import Batch, batches, losses
-from penmath.training.material import Material
+from penmath.training.export import calibrate, export
+from penmath.training.greedy import greedy_rates
+from penmath.training.material import Material, training_examples, tuning_pages
 from penmath.training.network import GradesNetwork
+from penmath.training.recipe import Recipe
+
+CHECKPOINT_VERSION = 1
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The settings of a run. The defaults made the shipped model."""
+def use_threads(count: int) -> None:
+    """Set PyTorch up for training. Call it before any other use."""
+    # oneDNN compiles a kernel for each shape of each layer, and by default keeps too few for all batches.
+    for name in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
+        os.environ.setdefault(name, "16384")
+    torch.set_num_threads(count)
 
-    seed: int = 0
-    rounds: int = 56
-    round_strokes: int = 400_000
-    batch_strokes: int = 512
-    step_strokes: int = 1900
-    """Gradients are summed over at least this many strokes, of several batches, before each step."""
-    smoothing: float = 0.02
-    rate: float = 3e-3
-    steady: float = 0.3
-    """The share of the run before the rate starts its linear fall to zero."""
 
-    def rate_at(self, strokes: int) -> float:
-        done = strokes / (self.rounds * self.round_strokes)
-        return self.rate * max(
-            0.0, min(3 * strokes / self.round_strokes, 1.0, (1 - done) / (1 - self.steady))
-        )
+def train(
+    recipe: Recipe,
+    data: Path,
+    checkpoint: Path,
+    model: Path,
+    report: Callable[[str], object],
+    progress: Callable[[int], object],
+) -> None:
+    """Train on the corpora in `data`, from `checkpoint` if it exists, and write the ONNX file `model`.
+
+    `report` gets a line after each round, and `progress` the number of strokes seen so far.
+    """
+    run = Run(recipe)
+    if checkpoint.exists():
+        run.load(checkpoint)
+    tuning = tuning_pages(data)
+    if run.rounds_done < recipe.rounds:
+        material = Material(training_examples(data), data)
+        # Or the collector would walk the whole corpus again and again.
+        gc.freeze()
+    while run.rounds_done < recipe.rounds:
+        loss = run.train_round(material, progress)
+        run.save(checkpoint)
+        rates = ", ".join(f"{name} {rate}" for name, rate in greedy_rates(run.averaged, tuning).items())
+        report(f"round {run.rounds_done}: loss {loss:.4f}; on dev-2013: {rates}")
+    temperatures = calibrate(run.averaged, tuning)
+    report(f"calibrated on dev-2013: {temperatures}")
+    export(run.averaged, temperatures, max(tuning, key=lambda page: len(page.traces)), model)
 
 
 class Run:
@@ -47,7 +73,7 @@ class Run:
         self.recipe = recipe
         self.rounds_done = 0
         self.network = GradesNetwork()
-        self.average = AveragedModel(self.network, multi_avg_fn=get_ema_multi_avg_fn(0.995))
+        self._average = AveragedModel(self.network, multi_avg_fn=get_ema_multi_avg_fn(0.995))
         hidden, others = [], []
         for name, weights in self.network.named_parameters():
             is_hidden = weights.ndim == 2 and min(weights.shape) >= 32 and not name.startswith("label")
@@ -57,17 +83,21 @@ class Run:
             torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.01, fused=True),
         ]
 
-    def train_round(self, material: Material, advance: Callable[[int], object]) -> float:
-        """Train one round, telling `advance` of each step's strokes. Returns the mean loss."""
+    @property
+    def averaged(self) -> GradesNetwork:
+        return cast(GradesNetwork, self._average.module)
+
+    def train_round(self, material: Material, progress: Callable[[int], object]) -> float:
+        """Train one round, and return its mean loss per stroke."""
         recipe = self.recipe
         rng = np.random.default_rng([recipe.seed, self.rounds_done])
-        source = batches(material.pages(rng), recipe.batch_strokes)
-        done, total = 0, 0.0
+        source = batches(material.pages(recipe.mix_at(self.rounds_done), rng), recipe.batch_strokes)
+        earlier, done, total = self.rounds_done * recipe.round_strokes, 0, 0.0
         while done < recipe.round_strokes:
             strokes, cost = self._gather_gradients(source)
             done, total = done + strokes, total + cost
-            self._step(recipe.rate_at(self.rounds_done * recipe.round_strokes + done))
-            advance(strokes)
+            self._step(recipe.rate_at(earlier + done))
+            progress(earlier + min(done, recipe.round_strokes))
         self.rounds_done += 1
         return total / done
 
@@ -88,23 +118,32 @@ class Run:
             optimiser.param_groups[0]["lr"] = rate
             optimiser.step()
             optimiser.zero_grad()
-        self.average.update_parameters(self.network)
+        self._average.update_parameters(self.network)
 
     def save(self, path: Path) -> None:
         state = {
-            "version": 1,
+            "version": CHECKPOINT_VERSION,
+            "recipe": asdict(self.recipe),
             "rounds_done": self.rounds_done,
             "network": self.network.state_dict(),
-            "average": self.average.state_dict(),
+            "average": self._average.state_dict(),
             "optimisers": [optimiser.state_dict() for optimiser in self._optimisers],
         }
         torch.save(state, path.with_suffix(".part"))
         path.with_suffix(".part").replace(path)
 
     def load(self, path: Path) -> None:
-        state = torch.load(path)
+        advice = "delete it, or name another folder for checkpoints"
+        try:
+            state = torch.load(path)
+        except (pickle.UnpicklingError, RuntimeError, EOFError, LookupError, ValueError) as error:
+            raise PenmathError(f"{path}: a damaged checkpoint; {advice}") from error
+        if not isinstance(state, dict) or state.get("version") != CHECKPOINT_VERSION:
+            raise PenmathError(f"{path}: not a checkpoint of format {CHECKPOINT_VERSION}; {advice}")
+        if state.get("recipe") != asdict(self.recipe):
+            raise PenmathError(f"{path}: belongs to a run with other settings; {advice}")
         self.rounds_done = state["rounds_done"]
         self.network.load_state_dict(state["network"])
-        self.average.load_state_dict(state["average"])
+        self._average.load_state_dict(state["average"])
         for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
             optimiser.load_state_dict(saved)

@@ -10,6 +10,7 @@ from penmath.evaluation.corpus import Example, read_corpus
 from penmath.grading.features import trace
 from penmath.training.distortion import distort
 from penmath.training.pages import LABEL_NUMBERS, Page, crop, prefix, stack
+from penmath.training.recipe import Mix
 from penmath.training.swapping import Glyph, Swapper, glyphs_of
 from penmath.training.synthetic.sampler import Sampler
 
@@ -51,36 +52,35 @@ def _fingerprint(example: Example) -> bytes:
 
 
 class Material:
-    """An endless source of training pages, of which the share `synthetic` is laid out by program."""
+    """An endless source of training pages."""
 
-    def __init__(self, examples: Sequence[Example], data: Path, synthetic: float) -> None:
+    def __init__(self, examples: Sequence[Example], data: Path) -> None:
         self._real = [Page.of(example.strokes, example.layout) for example in examples]
-        self._synthetic = synthetic
         self._sampler = Sampler(examples, data)
-        glyphs = [
+        self._written = [
             glyph
             for page, example in zip(self._real, examples, strict=True)
             for glyph in glyphs_of(page, example.writer)
         ]
         # Rare symbols go into real expressions too, or the network would expect them in synthetic ink only.
-        glyphs += [
+        self._collected = [
             Glyph.of(LABEL_NUMBERS[label], "", trace(strokes))
             for label, samples in self._sampler.bank.collected.items()
             for strokes in samples
         ]
-        self._swapper = Swapper(glyphs)
 
-    def pages(self, rng: np.random.Generator) -> Iterator[Page]:
+    def pages(self, mix: Mix, rng: np.random.Generator) -> Iterator[Page]:
+        swapper = Swapper(self._written + (self._collected if mix.collections else []), mix.lent)
         while True:
             if rng.random() < _STACKED:
-                lines = [self._line(rng) for _ in range(2 + (rng.random() < 0.25))]
+                lines = [self._line(mix, swapper, rng) for _ in range(2 + (rng.random() < 0.25))]
                 page = stack([prefix(line, MAX_STROKES // len(lines) - 4) for line in lines], rng)
             else:
-                page = self._line(rng)
+                page = self._line(mix, swapper, rng)
             yield distort(prefix(page, MAX_STROKES) if len(page.traces) > MAX_STROKES else page, rng)
 
-    def _line(self, rng: np.random.Generator) -> Page:
-        is_synthetic = rng.random() < self._synthetic
+    def _line(self, mix: Mix, swapper: Swapper, rng: np.random.Generator) -> Page:
+        is_synthetic = rng.random() < mix.synthetic
         if is_synthetic:
             page = Page.of(*self._sampler.sample(int(rng.integers(1 << 62))))
         else:
@@ -90,4 +90,4 @@ class Material:
             page = prefix(page, int(rng.integers(len(page.traces))) + 1)
         elif cut < _UNFINISHED + _CROPPED and not is_synthetic:
             page = crop(page, rng)
-        return page if is_synthetic else self._swapper.swap(page, 0.3 * rng.integers(4), rng)
+        return swapper.swap(page, 0 if is_synthetic else 0.3 * rng.integers(4), rng)

@@ -4,6 +4,7 @@ All of a page's x's become the same thing by the same hand, so the page stays co
 few thousand formulas of the corpus stop being worth learning by heart.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -31,11 +32,15 @@ _SIGNS = (
     r"\sum \prod",
     r"\int \oint",
 )
-_FITTED_BY_HEIGHT = {*" ".join(_LETTERS).split(), *r"i ( ) [ ] \{ \} | ! \int \oint \sum \prod".split()}
+_TALL = r"i ( ) [ ] \{ \} | ! \int \oint \sum \prod"
+_FITTED_BY_HEIGHT = {label for labels in (*_LETTERS, _TALL) for label in labels.split()}
 _NEVER_SWAPPED = {r"\sqrt", "-", ".", r"\cdot"}
 """Their size or place is all there is to them."""
 _RENAMED = 0.5
 """The share of swaps that may change the label."""
+_TWINS = {capital: capital.lower() for capital in "CPSUVWXZ"} | {"o": "0", "O": "0"}
+"""Rare labels, and common ones of the same shape. Lent samples leave size and context to tell them apart."""
+_OFTEN_MISTAKEN = frozenset("CPSVX")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +64,10 @@ def glyphs_of(page: Page, writer: str) -> Iterator[Glyph]:
 
 
 class Swapper:
-    """A store of samples to swap in."""
+    """A store of samples to swap in. `lent` is how often a label takes the samples of its twin."""
 
-    def __init__(self, glyphs: Iterable[Glyph]) -> None:
+    def __init__(self, glyphs: Iterable[Glyph], lent: float) -> None:
+        self._lent = lent
         self._by_label: dict[int, list[Glyph]] = defaultdict(list)
         self._by_hand: dict[tuple[int, str], list[Glyph]] = defaultdict(list)
         for glyph in glyphs:
@@ -71,29 +77,35 @@ class Swapper:
         self._stand_ins: dict[int, list[int]] = {}
         for build in _LETTERS + _SIGNS:
             labels = [LABEL_NUMBERS[label] for label in build.split()]
-            lots = [label for label in labels for _ in range(round(len(self._by_label[label]) ** 0.5))]
+            lots = [label for label in labels for _ in range(self._lots(label))]
             self._stand_ins |= dict.fromkeys(labels, lots)
 
     def swap(self, page: Page, share: float, rng: np.random.Generator) -> Page:
-        """The page with about `share` of its labels written by other hands."""
+        """The page with about `share` of its labels written by other hands, and some twins lent."""
         labels = page.labels.copy()
         swapped: dict[int, Floats] = {}
-        for label in np.unique(page.labels).tolist():
-            if rng.random() >= share or LABELS[label] in _NEVER_SWAPPED:
-                continue
-            symbols = np.flatnonzero(page.labels == label).tolist()
-            lots = self._stand_ins.get(label)
-            renamed = rng.random() < _RENAMED and LABELS[label] not in ACCENTS.values()
-            samples = self._by_label[lots[rng.integers(len(lots))] if lots and renamed else label]
-            if not samples:
+        for old in sorted(set(page.labels.tolist())):
+            is_swapped = rng.random() < share and LABELS[old] not in _NEVER_SWAPPED
+            new = self._stand_in(old, rng) if is_swapped and rng.random() < _RENAMED else old
+            is_lent = LABELS[new] in _TWINS and rng.random() < self._lent
+            samples = self._by_label[LABEL_NUMBERS[_TWINS[LABELS[new]]] if is_lent else new]
+            if not samples or not (is_swapped or is_lent):
                 continue
             model = samples[rng.integers(len(samples))]
             hand = self._by_hand[model.label, model.writer] if model.writer else [model]
-            for symbol in symbols:
+            for symbol in np.flatnonzero(page.labels == old).tolist():
                 fitted = _fit(hand[rng.integers(len(hand))], page.traces[page.symbols == symbol])
                 if fitted is not None:
-                    swapped[symbol], labels[symbol] = fitted, model.label
+                    swapped[symbol], labels[symbol] = fitted, new
         return _with_symbols(replace(page, labels=labels), swapped) if swapped else page
+
+    def _lots(self, label: int) -> int:
+        samples = len(self._by_label[label])
+        return round(math.sqrt(samples)) * (3 if self._lent and LABELS[label] in _OFTEN_MISTAKEN else 1)
+
+    def _stand_in(self, label: int, rng: np.random.Generator) -> int:
+        lots = self._stand_ins.get(label)
+        return lots[rng.integers(len(lots))] if lots and LABELS[label] not in ACCENTS.values() else label
 
 
 def _fit(glyph: Glyph, old: Floats) -> Floats | None:

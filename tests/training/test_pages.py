@@ -1,0 +1,91 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from penmath.grading.features import X, Y
+from penmath.notation.layout import Link
+from penmath.notation.symbols import LABELS
+from penmath.synthesis.typed import ink_from_latex
+from penmath.training.distortion import distort
+from penmath.training.pages import ROOT, UNKNOWN, Page, crop, prefix, stack
+from penmath.training.recipe import Recipe
+from penmath.training.swapping import Swapper, glyphs_of
+
+
+def page_of(latex):
+    return Page.of(*ink_from_latex(latex))
+
+
+def edges(page):
+    """Each symbol as (its parent's label or what stands for none, link, label)."""
+    return Counter(
+        (parent, None, LABELS[label]) if parent < 0 else (LABELS[page.labels[parent]], link, LABELS[label])
+        for label, parent, link in zip(page.labels, page.parents, page.links, strict=True)
+    )
+
+
+def test_a_prefix_keeps_whole_symbols():
+    page = page_of("2=3")
+    cut = prefix(page, 2)
+    assert edges(cut) == Counter([(ROOT, None, "2"), ("2", Link.RIGHT, "=")])
+    assert len(cut.traces) == 3
+
+
+@pytest.mark.parametrize(
+    ("kept", "expected"), [("b", [(ROOT, None, "b")]), ("ab", [(ROOT, None, "a"), (UNKNOWN, None, "b")])]
+)
+def test_a_symbol_whose_parent_is_not_written_may_hang_anywhere(kept, expected):
+    page = page_of(r"a+\frac{b}{c}")
+    assert edges(page.only(np.array([LABELS[label] in kept for label in page.labels]))) == Counter(expected)
+
+
+def test_a_crop_is_one_tree_of_the_page_and_never_half_a_fraction_or_grid():
+    page = page_of(r"a+\frac{b^2}{c}\begin{pmatrix}p&q\\r&s\end{pmatrix}")
+    rng = np.random.default_rng(0)
+    for _ in range(100):
+        part = crop(page, rng)
+        labels = {LABELS[label] for label in part.labels}
+        assert [edge[0] for edge in (edges(part) - edges(page)).elements()] in ([], [ROOT])
+        assert "-" not in labels or labels >= set("b2c")
+        assert "(" not in labels or labels >= set("pqrs")
+
+
+def test_stacked_lines_keep_their_trees_and_do_not_touch():
+    upper, lower = page_of("x^2=1"), page_of(r"\frac{a}{b}")
+    page = stack([upper, lower], np.random.default_rng(0))
+    assert edges(page) == edges(upper) + edges(lower)
+    assert page.traces[: len(upper.traces), :, Y].max() < page.traces[len(upper.traces) :, :, Y].min()
+
+
+def test_distortion_keeps_each_symbols_ink_with_it():
+    page = page_of(r"\frac{1+2+3}{4}=\sqrt{5+6}")
+    order = [LABELS.index(digit) for digit in "12356"]
+    rng, counts = np.random.default_rng(0), set()
+    for _ in range(150):
+        variant = distort(page, rng)
+        assert edges(variant) == edges(page)
+        assert np.isfinite(variant.traces).all()
+        places = [variant.traces[variant.labels[variant.symbols] == label, :, X].mean() for label in order]
+        assert places == sorted(places)
+        counts.add(len(variant.traces))
+    assert max(counts) > len(page.traces)
+
+
+def test_a_swap_renames_a_letter_everywhere_and_keeps_its_height():
+    page = page_of("x+x=2")
+    swapper = Swapper(glyphs_of(page_of("a n u"), "someone"), lent=0)
+    rng, seen = np.random.default_rng(0), set()
+    for _ in range(30):
+        swapped = swapper.swap(page, 1.0, rng)
+        seen.add("".join(LABELS[label] for label in swapped.labels))
+        before, after = (np.ptp(p.traces[p.symbols == 0, :, Y]) for p in (page, swapped))
+        assert after == pytest.approx(before, rel=1e-4)
+    assert seen == {f"{letter}+{letter}=2" for letter in "xanu"}
+
+
+def test_the_rate_rises_stays_and_falls_to_zero():
+    recipe = Recipe(rounds=10, round_strokes=300, rate=1.0, steady=0.5)
+    assert [recipe.rate_at(strokes) for strokes in (0, 50, 100, 1500, 2250, 3000, 3100)] == [
+        0, 0.5, 1, 1, 0.5, 0, 0
+    ]  # fmt: skip
