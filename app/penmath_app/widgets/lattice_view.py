@@ -1,4 +1,4 @@
-"""A drawing of a lattice: vertices in a row, each arc's label on a track above or below, one path in colour."""
+"""A drawing of a lattice: vertices in a row, each arc's label on a track, one path in colour."""
 
 from collections.abc import Collection, Sequence
 from itertools import count

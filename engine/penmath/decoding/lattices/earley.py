@@ -169,13 +169,8 @@ def _scan(chart: _Chart, arcs: _Integers, penalties: _Floats, first_terminal: in
 @kernel
 def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) -> None:
     """Rule 4. Completing an item affects none with a later origin, so origins are settled from the latest."""
-    items, costs, slots, waiting, present = (
-        chart.items,
-        chart.costs,
-        chart.slots,
-        chart.waiting,
-        chart.extent[0],
-    )
+    items, costs, slots, waiting = chart.items, chart.costs, chart.slots, chart.waiting
+    present = chart.extent[0]
     completed = np.empty(len(vanishing))
     for origin in range(vertex - 1, -1, -1):
         if chart.unsettled[origin]:
@@ -189,15 +184,11 @@ def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) 
                 awaited, name, cost = table[dotted, AWAITED], table[dotted, NAME], costs[item]
                 if awaited == NOTHING and cost < completed[name]:
                     completed[name] = cost
-                    for entry in range(
-                        chart.first_waiting[origin, name], chart.first_waiting[origin, name + 1]
-                    ):
+                    first = chart.first_waiting[origin]
+                    for entry in range(first[name], first[name + 1]):
                         parent = waiting[entry]
-                        advanced, start, total = (
-                            items[parent, DOTTED] + 1,
-                            items[parent, ORIGIN],
-                            costs[parent] + cost,
-                        )
+                        advanced, start = items[parent, DOTTED] + 1, items[parent, ORIGIN]
+                        total = costs[parent] + cost
                         # Nearly all of the n³ offers are refused, so that test is made here, without a call.
                         if slots[advanced, start] < present or total < costs[slots[advanced, start]]:
                             _offer(chart, advanced, start, total, parent, item, NONE)

@@ -6,6 +6,7 @@ the graph keeps the limits and only the total cost is left to count.
 """
 
 from enum import IntEnum
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from penmath.patterns.automaton import Automaton, Event, Mark
@@ -27,6 +28,7 @@ class Kind(IntEnum):
 ERRORS = (Kind.INSERTION, Kind.DELETION, Kind.SUBSTITUTION)
 CONSUMING = frozenset({Kind.READ, Kind.SUBSTITUTION, Kind.INSERTION})
 """The moves that take a character of the text."""
+_REPORTED = frozenset({Event.GROUP_OPENS, Event.GROUP_CLOSES, Event.STAR_OPENS, Event.STAR_CLOSES})
 
 Costs: TypeAlias = tuple[int, int, int]
 """Of an insertion, a deletion and a substitution."""
@@ -39,6 +41,8 @@ class Move(NamedTuple):
     characters: CharSet | None = None
     """What the pattern asks for here."""
     mark: Mark | None = None
+    example: str = ""
+    """For an error, the character that mends it."""
 
 
 Route: TypeAlias = list[tuple[int, Move]]
@@ -82,6 +86,7 @@ class EditGraph:
     def __init__(self, automaton: Automaton, costs: Costs, *, errors_anywhere: bool, search: bool) -> None:
         self.automaton = automaton
         self._costs, self._errors_anywhere = costs, errors_anywhere
+        self._example = cache(CharSet.example)
         self._nodes = [_Node(state, not search, ()) for state in (automaton.start, automaton.accept)]
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self.moves = [self._moves(node) for node in self._nodes]  # The list grows as it is read.
@@ -102,7 +107,10 @@ class EditGraph:
         moves = []
         for target, characters, mark in arcs:
             kind = Kind.READ if characters else Kind.EMPTY
-            moves.append(Move(kind, self._number(self._follow(node, target, mark)), 0, characters, mark))
+            following = self._number(self._follow(node, target, mark))
+            moves.append(
+                Move(kind, following, 0, characters, mark if mark and mark.event in _REPORTED else None)
+            )
         if not (node.in_match and (node.tallies or self._errors_anywhere)):
             return moves
 
@@ -112,7 +120,8 @@ class EditGraph:
             if len(tallies) == len(node.tallies):
                 for target, characters in [(node.state, None)] if error is Kind.INSERTION else reading:
                     following = self._number(_Node(target, True, tallies))
-                    moves.append(Move(error, following, self._costs[error], characters))
+                    example = self._example(characters) if characters else ""
+                    moves.append(Move(error, following, self._costs[error], characters, None, example))
         return moves
 
     def _follow(self, node: _Node, target: int, mark: Mark | None) -> _Node:

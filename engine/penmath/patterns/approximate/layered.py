@@ -8,14 +8,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import reduce
 from heapq import heapify, heappop, heappush
+from operator import getitem
 
 from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind
 
 MAX_CACHE = 1_000_000
 """Nodes and transitions in all cached states together, some tens of megabytes. A full cache starts again."""
 
-_STRIDE = 16
+_STRIDE = 32
 """Characters between two looks at whether the text is already hopeless."""
 _STATE_WEIGHT = 8
 """An empty state takes the memory of about this many entries."""
@@ -44,7 +46,7 @@ class LayeredAutomaton:
         self._consuming = [
             [
                 (self._bits[characters] if characters and kind is Kind.READ else 0, target, cost)
-                for kind, target, cost, characters, _ in moves
+                for kind, target, cost, characters, _, _ in moves
                 if kind in CONSUMING
             ]
             for moves in graph.moves
@@ -60,10 +62,11 @@ class LayeredAutomaton:
 
     def distance(self, text: str) -> int | None:
         """The lowest layer that accepts `text`, if there is one."""
+        if len(text) <= _STRIDE:
+            return reduce(getitem, text, self._start).distance
         state = self._start
         for offset in range(0, len(text), _STRIDE):
-            for character in text[offset : offset + _STRIDE]:
-                state = state[character]
+            state = reduce(getitem, text[offset : offset + _STRIDE], state)
             if not state.layers:
                 return None
         return state.distance

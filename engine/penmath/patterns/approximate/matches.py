@@ -58,16 +58,18 @@ def describe(route: Route, text: str, pattern: Pattern) -> Match:
         start, first_edit = opened[number]
         return Capture(text[start:end], start, end, _correct(text, start, end, edits[first_edit:]))
 
-    for position, (kind, _, price, characters, mark) in route:
+    for position, (kind, _, price, _, mark, example) in route:
         if mark is None:
             found = "" if kind is Kind.DELETION else text[position]
-            edits.append(Edit(_NAMES[kind], position, found, characters.example() if characters else ""))
+            edits.append(Edit(_NAMES[kind], position, found, example))
             cost += price
         elif mark.event is Event.GROUP_OPENS:
             opened[mark.number] = position, len(edits)
         elif mark.event is Event.GROUP_CLOSES:
             captures[mark.number] = capture(mark.number, position)
 
+    if not captures:
+        return Match(len(edits), cost, tuple(edits), _correct(text, 0, len(text), edits), (0, len(text)), {})
     _, start, end, corrected = captures.pop(0, None) or capture(0, len(text))
     groups = {pattern.groups[number - 1]: captures[number] for number in sorted(captures)}
     return Match(len(edits), cost, tuple(edits), corrected, (start, end), groups)

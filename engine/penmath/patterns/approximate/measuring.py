@@ -39,7 +39,7 @@ class Measure:
         sets: dict[tuple[int, ...], int] = {(0,): 0}
         rows = []
         for source, moves in enumerate(graph.moves):
-            for kind, target, cost, characters, mark in moves:
+            for kind, target, cost, characters, mark, _ in moves:
                 bounds = characters.bounds if characters and kind is Kind.READ else (0,)
                 number = sets.setdefault(bounds, len(sets))
                 rows.append((source, target, cost, kind in CONSUMING, number, bool(cost or mark)))

@@ -1,0 +1,263 @@
+"""The Lattice panel: a line's readings as a graph, and its paths under a pattern, word list or grammar."""
+
+import pathlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
+from itertools import islice
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from penmath.decoding.lattices.correction import Corrector, Path
+from penmath.decoding.lattices.lattice import Arc, Lattice
+from penmath.decoding.lattices.openfst import read_lattice
+from penmath.decoding.lattices.sources import from_candidates, from_matrix
+from penmath.decoding.network import read_line
+from penmath.errors import PenmathError
+from penmath.grammar import load_grammar
+from penmath.ink.strokes import Points
+from penmath.patterns.wordlists import read_words
+from penmath.recognizer import Recognizer
+from penmath_app.model.marks import Tint
+from penmath_app.model.workspace import Workspace
+from penmath_app.panels.base import Panel
+from penmath_app.widgets import theme
+from penmath_app.widgets.labels import plain_label
+from penmath_app.widgets.lattice_view import MAX_ARCS, LatticeView, piece_colour, shown
+
+SYMBOLS, CTC, FILE = SOURCES = "Symbols", "CTC matrix", "File…"
+GRAMMAR, PATTERN, WORDS = "Grammar", "Pattern", "Word list"
+HINTS = {
+    GRAMMAR: "arithmetic, math, or a grammar file",
+    PATTERN: "A pattern such as [0-9]+; none takes any path",
+    WORDS: "A file with one word a line",
+}
+PATHS = 8
+"""How many are listed."""
+EMPTY = "Write a line, and its possible readings appear here."
+NO_PATH = "No path through the lattice is accepted."
+
+
+class LatticePanel(Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._lattice: Lattice | None = None
+        self._opened: Lattice | None = None
+        self._found: list[Path] = []
+        self._line: frozenset[int] = frozenset()
+        self._texts = {GRAMMAR: "arithmetic", PATTERN: "", WORDS: ""}
+        self._corrector = _lazy_corrector(GRAMMAR, self._texts[GRAMMAR])
+
+        self.source, self.kind = QComboBox(), QComboBox()
+        self.source.addItems(SOURCES)
+        self.source.setAccessibleName("Source of the lattice")
+        self.kind.addItems(list(HINTS))
+        self.kind.setAccessibleName("Kind of language")
+        self.language = QLineEdit(self._texts[GRAMMAR])
+        self.language.setAccessibleName("Language")
+        self.browse = QPushButton("Open…")
+        self.split = QCheckBox("Split into pieces")
+        self.split.setToolTip("Accept a row of accepted pieces, as a row of words")
+        self.keep = QPushButton("Keep")
+        self.keep.setToolTip("Lock the symbols of this path on the page")
+        self.view = LatticeView()
+        self.paths = QTreeWidget()
+        self.status = plain_label(EMPTY, muted=True, wrap=True)
+        self._lay_out()
+
+        self.source.activated.connect(self._change_source)
+        self.kind.currentTextChanged.connect(self._change_kind)
+        self.language.textChanged.connect(self._change_language)
+        self.browse.clicked.connect(self._browse_for_language)
+        self.split.toggled.connect(self._solve)
+        self.keep.clicked.connect(self._keep)
+        self.paths.currentItemChanged.connect(self._show_path)
+        self.view.arc_clicked.connect(self._select)
+
+    def _lay_out(self) -> None:
+        self.paths.setAccessibleName("Accepted paths")
+        self.paths.setColumnCount(2)
+        self.paths.setHeaderHidden(True)
+        self.paths.setRootIsDecorated(False)
+        self.paths.setMinimumHeight(44)
+        self.paths.header().setStretchLastSection(False)
+        self.paths.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.paths.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.paths.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.view.setSizePolicy(self.paths.sizePolicy())
+        layout = QVBoxLayout(self)
+        for widgets in (self.source, self.split, self.keep), (self.kind, self.language, self.browse):
+            layout.addLayout(row := QHBoxLayout())
+            for widget in widgets:
+                row.addWidget(widget, stretch=widget is widgets[1])
+        layout.addWidget(self.view, 5)
+        layout.addWidget(self.paths, 2)
+        layout.addWidget(self.status)
+
+    @property
+    def path(self) -> Path | None:
+        """The path that is drawn."""
+        row = self.paths.currentIndex().row()
+        return self._found[row] if row >= 0 else None
+
+    def open_file(self, path: pathlib.Path) -> None:
+        self._opened = read_lattice(path)
+        self.source.setCurrentText(FILE)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._line = self._line_in_focus()
+        page, source = self.workspace.page, self.source.currentText()
+        strokes = {id: stroke.points for id, stroke in page.strokes.items() if id in self._line}
+        self.workspace.cancel(self)
+        if source == FILE or not strokes:
+            self._take(self._opened if source == FILE else None)
+        elif source == CTC:
+            self.workspace.run(self, partial(_read_frames, strokes), self._take, self._fail)
+        else:
+            self.workspace.ask(self, partial(_read_symbols, strokes), self._take, self._fail)
+
+    def show_selection(self) -> None:
+        if self.workspace.selection and self._line_in_focus() != self._line:
+            self.refresh()
+        self.view.mark(self.workspace.selection)
+
+    def _line_in_focus(self) -> frozenset[int]:
+        """The line with the selection, or else with the latest stroke."""
+        reading = self.workspace.reading
+        if reading is None:
+            return frozenset()
+        focus = max(self.workspace.selection & reading.strokes or reading.strokes)
+        return next((line.strokes for line in reading.lines if focus in line.strokes), reading.strokes)
+
+    def _take(self, lattice: Lattice | None) -> None:
+        self._lattice = lattice
+        self._solve()
+
+    def _fail(self, message: str) -> None:
+        self._lattice = None
+        self._show([], message)
+
+    def _solve(self) -> None:
+        lattice, corrector, split = self._lattice, self._corrector, self.split.isChecked()
+        channel = self, "paths"
+        if lattice is None:
+            self.workspace.cancel(channel)
+            self._show([], EMPTY)
+            return
+        note = "" if len(lattice.arcs) <= MAX_ARCS else "The lattice is too large to draw whole."
+        self.workspace.run(
+            channel,
+            lambda: list(
+                islice(corrector().paths(lattice, split=split, distinct=True), 1 if note else PATHS)
+            ),
+            lambda found: self._show(found, note if found else NO_PATH),
+            partial(self._show, []),
+        )
+
+    def _show(self, found: list[Path], message: str) -> None:
+        self._found = found
+        self.status.setText(message)
+        self.status.setVisible(bool(message))
+        with QSignalBlocker(self.paths):
+            self.paths.clear()
+            for path in found:
+                pieces = ("".join(shown(arc.label) for arc in part) for part in path.parts)
+                row = QTreeWidgetItem(self.paths, [" │ ".join(pieces), f"{path.penalty:.2f}"])
+                row.setForeground(1, theme.current().muted)
+                row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                row.setToolTip(1, "The path's penalty")
+            self.paths.setCurrentIndex(self.paths.model().index(0, 0))
+        self._show_path()
+
+    def _show_path(self) -> None:
+        path = self.path
+        self.view.draw(self._lattice, path)
+        self.view.mark(self.workspace.selection)
+        self.keep.setEnabled(path is not None and self.source.currentText() == SYMBOLS)
+        parts = enumerate(path.parts if path and self.isVisible() else ())
+        colours = {stroke: piece_colour(n) for n, part in parts for arc in part for stroke in arc.evidence}
+        self.workspace.tint(self, (Tint(stroke, colour) for stroke, colour in colours.items()))
+
+    def _select(self, arc: Arc) -> None:
+        self.workspace.select(arc.evidence)
+
+    def _keep(self) -> None:
+        arcs = [arc for arc in self.path.arcs if arc.label] if self.path else []
+        self.workspace.change_locks(
+            lambda recognizer: [recognizer.force(arc.evidence, arc.label) for arc in arcs]
+        )
+
+    def _change_source(self) -> None:
+        if self.source.currentText() == FILE and (
+            name := QFileDialog.getOpenFileName(self, "Open a lattice")[0]
+        ):
+            try:
+                self._opened = read_lattice(name)
+            except PenmathError as error:
+                self.workspace.complain(str(error))
+        self.refresh()
+
+    def _change_kind(self, kind: str) -> None:
+        self.language.setPlaceholderText(HINTS[kind])
+        self.browse.setVisible(kind != PATTERN)
+        with QSignalBlocker(self.language):
+            self.language.setText(self._texts[kind])
+        self._change_language(self._texts[kind])
+
+    def _change_language(self, text: str) -> None:
+        self._texts[self.kind.currentText()] = text
+        self._corrector = _lazy_corrector(self.kind.currentText(), text)
+        self._solve()
+
+    def _browse_for_language(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, f"Open a {self.kind.currentText().lower()}")[0]:
+            self.language.clear()  # so that choosing a file again reads it again
+            self.language.setText(name)
+
+
+def _lazy_corrector(kind: str, text: str) -> Callable[[], Corrector]:
+    """Built by the first job that needs it, off the interface's thread."""
+
+    @cache
+    def corrector() -> Corrector:
+        if kind == PATTERN or not text:
+            return Corrector(text or "(?s).*")
+        return (
+            Corrector(load_grammar(text)) if kind == GRAMMAR else Corrector(r"\L<w>", {"w": read_words(text)})
+        )
+
+    return corrector
+
+
+def _read_symbols(strokes: Mapping[int, Points], recognizer: Recognizer) -> Lattice:
+    return from_candidates(recognizer.candidates(strokes), strokes)
+
+
+def _read_frames(strokes: Mapping[int, Points]) -> Lattice:
+    """The CTC network's lattice, with strokes for evidence in the place of frames."""
+    ids, line = list(strokes), read_line(list(strokes.values()))
+    lattice = from_matrix(line.matrix.log_probs, line.matrix.alphabet.labels)
+
+    def on_ink(arc: Arc) -> Arc:
+        pieces = (line.pieces[frame] for frame in arc.evidence)
+        return arc._replace(evidence=frozenset(ids[piece.stroke] for piece in pieces if piece))
+
+    return replace(lattice, arcs=tuple(map(on_ink, lattice.arcs)))
+
+
+def create(workspace: Workspace) -> LatticePanel:
+    return LatticePanel(workspace)

@@ -1,0 +1,257 @@
+"""The Shapes panel: learns an augmented expression from drawn or typed examples, and judges others by it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPen, QPixmap, QShortcut
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from penmath.errors import PenmathError
+from penmath.ink.strokes import Points
+from penmath.patterns import AugmentedExpression, learn
+from penmath.patterns.augmented.chain_codes import ARROWS, LETTERS, TOLERANCE, chain_code, figures, runs
+from penmath_app.model.marks import Tint
+from penmath_app.model.workspace import Workspace
+from penmath_app.panels.base import Panel
+from penmath_app.widgets import theme
+from penmath_app.widgets.labels import plain_label, plain_tip
+
+EXAMPLE, NEGATIVE, TRIAL = ROLES = "Example", "Negative", "Try"
+SHAPE, ROLE, FIT = range(3)
+MAX_FIGURES = 40
+"""The latest on the page are listed."""
+EMPTY = "Draw a few rectangles or staircases, or type some examples, and press Learn."
+_THUMBNAIL = 22
+_AS_ARROWS = str.maketrans(LETTERS, ARROWS)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A drawn figure, or a typed string."""
+
+    code: str
+    strokes: frozenset[int] = frozenset()
+    points: Points | None = None
+    fits: bool | None = None
+    reason: str = ""
+
+    @property
+    def key(self) -> frozenset[int] | str:
+        return self.strokes or self.code
+
+    def __str__(self) -> str:
+        if not self.strokes:
+            return self.code
+        return " ".join(f"{letter.translate(_AS_ARROWS)}{length}" for letter, length in runs(self.code))
+
+
+class ShapesPanel(Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.learned: AugmentedExpression | None = None
+        self._samples: list[Sample] = []
+        self._typed: list[str] = []
+        self._roles: dict[frozenset[int] | str, str] = {}
+
+        self.entry = QLineEdit()
+        self.entry.setPlaceholderText("Type an example")
+        self.entry.setAccessibleName("Typed example")
+        self.tolerance = QSpinBox(prefix="± ", suffix="%", maximum=50, value=round(100 * TOLERANCE))
+        self.tolerance.setToolTip("How far apart drawn lengths may be and still count as equal")
+        self.tolerance.setAccessibleName("Tolerance")
+        self.learn = QPushButton("Learn")
+        self.learn.setProperty("primary", True)
+        self.forget = QPushButton("Reset")
+        self.forget.setToolTip("Forget the expression and the typed examples")
+        self.list = QTreeWidget()
+        self.expression = plain_label(wrap=True)
+        self.expression.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.reason = plain_label(EMPTY, muted=True, wrap=True)
+        self._lay_out()
+
+        self.entry.returnPressed.connect(self._add_typed)
+        self.learn.clicked.connect(self._learn)
+        self.forget.clicked.connect(self._forget)
+        self.list.currentItemChanged.connect(self._pick)
+        QShortcut(QKeySequence.StandardKey.Delete, self.list, self._remove_typed).setContext(
+            Qt.ShortcutContext.WidgetShortcut
+        )
+
+    def _lay_out(self) -> None:
+        self.list.setAccessibleName("Shapes")
+        self.list.setColumnCount(FIT + 1)
+        self.list.setHeaderHidden(True)
+        self.list.setRootIsDecorated(False)
+        self.list.setIconSize(QSize(_THUMBNAIL, _THUMBNAIL))
+        self.list.header().setStretchLastSection(False)
+        self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.list.header().setSectionResizeMode(SHAPE, QHeaderView.ResizeMode.Stretch)
+        layout = QVBoxLayout(self)
+        layout.addLayout(row := QHBoxLayout())
+        for widget in self.entry, self.tolerance, self.learn, self.forget:
+            row.addWidget(widget)
+        layout.addWidget(self.list, 1)
+        for label in self.expression, self.reason:
+            # A long pattern has no spaces to wrap at, and must not widen the dock.
+            label.setMinimumWidth(1)
+            layout.addWidget(label)
+        self.expression.hide()
+
+    def refresh(self) -> None:
+        strokes = {id: stroke.points for id, stroke in self.workspace.page.strokes.items()}
+        self.workspace.run(self, partial(_judge, strokes, tuple(self._typed), self.learned), self._show)
+
+    def show_selection(self) -> None:
+        chosen = (n for n, sample in enumerate(self._samples) if sample.strokes & self.workspace.selection)
+        if (row := next(chosen, None)) is not None:
+            self._go_to(row)
+
+    def _show(self, samples: list[Sample]) -> None:
+        new = [row for row, sample in enumerate(samples) if sample.key not in self._roles]
+        current = new[-1] if new else min(self.list.currentIndex().row(), len(samples) - 1)
+        self._samples = samples
+        for sample in samples:
+            self._roles.setdefault(sample.key, TRIAL if self.learned else EXAMPLE)
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            for sample in samples:
+                self._add_row(sample)
+        self._go_to(current)
+        self.learn.setEnabled(bool(samples))
+        colours = {True: theme.current().locked, False: theme.current().danger}
+        judged = [(sample.strokes, colours[sample.fits]) for sample in samples if sample.fits is not None]
+        tints = (Tint(stroke, colour) for strokes, colour in judged for stroke in strokes)
+        self.workspace.tint(self, tints if self.isVisible() else ())
+
+    def _add_row(self, sample: Sample) -> None:
+        verdict = {True: "fits", False: "does not fit", None: ""}[sample.fits]
+        item = QTreeWidgetItem(self.list, [str(sample), "", verdict])
+        item.setToolTip(SHAPE, plain_tip(str(sample)))
+        item.setToolTip(FIT, plain_tip(sample.reason))
+        item.setForeground(FIT, theme.current().locked if sample.fits else theme.current().danger)
+        if sample.points is not None:
+            item.setIcon(SHAPE, _thumbnail(sample.points))
+        role = QComboBox()
+        role.setAccessibleName("Role in learning")
+        role.addItems(ROLES)
+        role.setCurrentText(self._roles[sample.key])
+        role.currentTextChanged.connect(partial(self._roles.__setitem__, sample.key))
+        self.list.setItemWidget(item, ROLE, role)
+
+    def _go_to(self, row: int) -> None:
+        with QSignalBlocker(self.list):
+            self.list.setCurrentIndex(self.list.model().index(row, SHAPE))
+        waiting = "Draw or type another, to see whether it fits." if self.learned else EMPTY
+        self.reason.setText((row >= 0 and self._samples[row].reason) or waiting)
+
+    def _pick(self) -> None:
+        if (row := self.list.currentIndex().row()) >= 0:
+            self._go_to(row)
+            self.workspace.select(self._samples[row].strokes)
+
+    def _add_typed(self) -> None:
+        self._typed += [text for text in dict.fromkeys(self.entry.text().split()) if text not in self._typed]
+        self.entry.clear()
+        self.refresh()
+
+    def _remove_typed(self) -> None:
+        if (row := self.list.currentIndex().row()) >= 0 and not self._samples[row].strokes:
+            self._typed = [text for text in self._typed if text != self._samples[row].code]
+            self.refresh()
+
+    def _learn(self) -> None:
+        examples = [sample for sample in self._samples if self._roles.get(sample.key) == EXAMPLE]
+        negatives = [sample.code for sample in self._samples if self._roles.get(sample.key) == NEGATIVE]
+        drawn = any(sample.strokes for sample in examples)
+        # Typed examples mean exactly what they say.
+        tolerance = self.tolerance.value() / 100 if drawn else 0
+        self.workspace.run(
+            (self, "learning"),
+            partial(learn, [sample.code for sample in examples], negatives, tolerance=tolerance),
+            partial(self._adopt, drawn=drawn),
+            lambda message: self.reason.setText(f"Cannot learn: {message}"),
+        )
+
+    def _adopt(self, learned: AugmentedExpression | None, drawn: bool = False) -> None:
+        self.learned = learned
+        self.expression.setVisible(learned is not None)
+        if learned:
+            key = f"     {_sketch(learned.pattern)}" if drawn else ""
+            where = f"where {',  '.join(learned.where)}" if learned.where else "with no constraints"
+            self.expression.setText(f"{learned.pattern}{key}\n{where}")
+        self._go_to(-1)
+        self.refresh()
+
+    def _forget(self) -> None:
+        self.workspace.cancel((self, "learning"))
+        self._typed.clear()
+        self._roles.clear()
+        self._adopt(None)
+
+
+def _judge(
+    strokes: Mapping[int, Points], typed: Sequence[str], learned: AugmentedExpression | None
+) -> list[Sample]:
+    ids = list(strokes)
+    drawn = [
+        (chain_code(figure.points), frozenset(ids[index] for index in figure.strokes), figure.points)
+        for figure in figures(list(strokes.values()))[-MAX_FIGURES:]
+    ]
+    entries = [*drawn, *((text, frozenset[int](), None) for text in typed)]
+    return [Sample(code, members, points, *_fit(code, learned)) for code, members, points in entries if code]
+
+
+def _fit(code: str, learned: AugmentedExpression | None) -> tuple[bool | None, str]:
+    if learned is None:
+        return None, ""
+    try:
+        verdict = learned.check(code)
+    except PenmathError as error:
+        return None, str(error)
+    if not verdict:
+        return False, f"Does not fit: {verdict}."
+    values = {
+        name: [str(value) for row in rows for value in row if value >= 0]
+        for name, rows in verdict.stars.items()
+    }
+    facts = "; ".join(f"{name} = {', '.join(found)}" for name, found in values.items() if found)
+    return True, f"Fits: {facts}." if facts else "Fits."
+
+
+def _sketch(pattern: str) -> str:
+    """A learned pattern in arrows, with each star by its name: `aa*cc*` is "↑v1 →v2"."""
+    stars = count(1)
+    named = re.sub(r"(?:(\w)\1?)?\*", lambda star: f"{star[1] or '×'}v{next(stars)} ", pattern)
+    return named.translate(_AS_ARROWS).replace(" )", ")").strip()
+
+
+def _thumbnail(points: Points) -> QIcon:
+    side = 2 * _THUMBNAIL
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    fitted = (points - centre) * (side - 6) / np.ptp(points, axis=0).max() + side / 2
+    pixmap = QPixmap(side, side)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(theme.current().ink, 2.5))
+        painter.drawPolyline([QPointF(x, y) for x, y in fitted.tolist()])
+    return QIcon(pixmap)
+
+
+def create(workspace: Workspace) -> ShapesPanel:
+    return ShapesPanel(workspace)
