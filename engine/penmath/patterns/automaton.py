@@ -11,7 +11,10 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from penmath.patterns.charsets import CharSet
-from penmath.patterns.syntax import Pattern
+from penmath.patterns.syntax import Pattern, PatternError
+
+MAX_CLOSURE_WORK = 500_000
+"""Arcs that all closures together may add: each of n optional parts in a row leads to all the later ones."""
 
 
 class Event(Enum):
@@ -60,7 +63,7 @@ Trace: TypeAlias = list[tuple[int, Mark]]
 _Trail: TypeAlias = "tuple[_Trail, int, tuple[Mark, ...]] | None"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Automaton:
     pattern: Pattern
     arcs: tuple[tuple[Arc, ...], ...]
@@ -69,6 +72,7 @@ class Automaton:
     accept: int
     """The one final state. No arc leaves it."""
     _closures: dict[int, Closure] = field(default_factory=dict, repr=False)
+    _work: int = field(default=0, repr=False)
 
     def closure(self, state: int) -> Closure:
         """What can be read next from `state`, each arc by the most preferred way to it."""
@@ -80,17 +84,25 @@ class Automaton:
         steps = []
         ending = None
         seen = set()
-        pending: list[tuple[Arc, tuple[Mark, ...]]] = [(Arc(state), ())]
+        marks: list[Mark] = []
+        self._work -= 1 + len(self.arcs[state])
+        pending = [(Arc(state), 0)]  # Each with the number of marks on the way to it.
         while pending:
-            (target, characters, mark), marks = pending.pop()
+            (target, characters, mark), depth = pending.pop()
+            del marks[depth:]
+            self._work += 1 if characters is None else 1 + depth // 16
+            if self._work > MAX_CLOSURE_WORK:
+                reason = f"its optional parts need more arcs than the limit of {MAX_CLOSURE_WORK:,}"
+                raise PatternError(reason, 0, len(self.pattern.text))
             if characters is not None:
-                steps.append(Step(characters, target, marks))
+                steps.append(Step(characters, target, tuple(marks)))
             elif target not in seen:
                 seen.add(target)
-                marks = (*marks, mark) if mark else marks
+                if mark:
+                    marks.append(mark)
                 if target == self.accept:
-                    ending = marks
-                pending += [(arc, marks) for arc in reversed(self.arcs[target])]
+                    ending = tuple(marks)
+                pending += [(arc, len(marks)) for arc in reversed(self.arcs[target])]
         return Closure(tuple(steps), ending)
 
     def trace(self, text: str) -> Trace | None:

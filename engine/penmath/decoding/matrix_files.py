@@ -1,0 +1,190 @@
+"""Matrix files: NumPy's, CSV and JSON, told apart by their content. Nothing is ever unpickled."""
+
+import csv
+import io
+import json
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tokenize import TokenError
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from penmath.decoding.alphabets import BLANK_NAMES, Alphabet
+from penmath.decoding.matrices import MAX_VALUES, Matrix, as_numbers, check_size, normalise, wrong_size
+from penmath.decoding.tables import parse_table
+from penmath.errors import PenmathError
+from penmath.ink.files import ZIP_SIGNATURES, ink_text
+from penmath.ink.sources import ZIP_FAULTS as ZIP_FAULTS
+from penmath.textfiles import MEGABYTE, AnyPath, read_bytes, unreadable
+
+MAX_MATRIX_BYTES = 160 * MEGABYTE
+"""The largest matrix in double precision."""
+SUFFIXES = (".npz", ".npy", ".csv", ".json")
+VERSION = 1
+"""Of the `.npz` and JSON files that penmath saves."""
+
+_VALUE_KEYS = ("log_probs", "logprobs", "logits", "probs", "probabilities", "emissions", "matrix")
+_TOKEN_KEYS = ("alphabet", "labels", "tokens", "vocab")
+_MAX_ARRAYS = 100
+_INK = re.compile(rb'<[?!]|<(\w+:)?ink\b|scg_ink|\{.*"format"\s*:\s*"penmath"', re.IGNORECASE | re.DOTALL)
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixFile:
+    """What a file holds, before an alphabet gives it a meaning."""
+
+    values: NDArray[np.float64]
+    tokens: Sequence[str] | None = None
+    """The alphabet, where the file has its own."""
+    ours: bool = False
+    """Saved by penmath, so that frames are rows and tokens are literal."""
+
+    def matrix(self, tokens: Sequence[str] | None = None, blank: int | None = None) -> Matrix:
+        if tokens is None and self.tokens is not None and self.ours and blank is None:
+            alphabet = Alphabet(tuple(self.tokens), self.tokens.index(""))
+            if self.values.shape[1:] != (len(alphabet.labels),) or not self.values.size:
+                raise wrong_size(self.values.shape, alphabet)
+            return Matrix(normalise(self.values)[0], alphabet)
+        if (tokens := self.tokens if tokens is None else tokens) is None:
+            raise PenmathError(f"the matrix, of shape {self.values.shape}, needs an alphabet")
+        return Matrix.of(self.values, tokens, blank)
+
+
+def holds_ink(data: bytes) -> bool:
+    """Whether a file begins as InkML, SCG ink or a penmath document does."""
+    return _INK.match(data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")) is not None
+
+
+def read_matrix_file(path: AnyPath) -> MatrixFile:
+    return parse_matrix_file(read_bytes(path, MAX_MATRIX_BYTES), str(path))
+
+
+def parse_matrix_file(data: bytes, name: str) -> MatrixFile:
+    if data.startswith((b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")):
+        raise PenmathError(f"{name}: this is a pickle, which could run code; save the matrix as .npy")
+    text = None if data.startswith((npy.MAGIC_PREFIX, *ZIP_SIGNATURES)) else ink_text(data, name)
+    try:
+        if text is not None:
+            return _parse_json(text) if text.lstrip().startswith(("[", "{")) else _parse_csv(text)
+        if data.startswith(ZIP_SIGNATURES):
+            return _from_fields(_unpack(data))
+        return MatrixFile(as_numbers(_read_array(io.BytesIO(data))))
+    except PenmathError as error:
+        raise PenmathError(f"{name}: {error}") from error
+
+
+def _read_array(stream: IO[bytes]) -> NDArray[Any]:
+    """One `.npy` array. Its header is checked first, since NumPy would allocate whatever that asks for."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            wide = npy.read_magic(stream) != (1, 0)
+            shape, _, dtype = (npy.read_array_header_2_0 if wide else npy.read_array_header_1_0)(stream)
+            if dtype.hasobject:
+                raise PenmathError(
+                    "the array holds pickled objects, which could run code; save plain numbers"
+                )
+            check_size(math.prod(shape) * max(1, dtype.itemsize // 8))
+            stream.seek(0)
+            return npy.read_array(stream, allow_pickle=False)
+    except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, RecursionError) as error:
+        raise PenmathError(f"a damaged NumPy file ({error})") from error
+
+
+def _unpack(data: bytes) -> dict[str, Any]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
+            if not members:
+                raise PenmathError("the archive holds no NumPy arrays; save a tensor with numpy.save")
+            if len(members) > _MAX_ARRAYS or sum(member.file_size for member in members) > MAX_MATRIX_BYTES:
+                raise PenmathError(
+                    f"unpacks to more than the limit of {MAX_VALUES:,} values in {_MAX_ARRAYS} arrays"
+                )
+            if any(
+                member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members
+            ):
+                raise PenmathError("packed by a method that NumPy does not use")
+            arrays = {member.filename[:-4]: _read_array(archive.open(member)) for member in members}
+    except ZIP_FAULTS as error:
+        raise PenmathError(f"a damaged .npz file ({error})") from error
+    return {
+        key: array if array.dtype.kind in "fiu" and array.ndim else array.tolist()
+        for key, array in arrays.items()
+    }
+
+
+def _parse_json(text: str) -> MatrixFile:
+    check_size(text.count(","))
+    try:
+        content = json.loads(text)
+    except RecursionError:
+        raise PenmathError("the JSON is nested too deeply to be a matrix") from None
+    except ValueError as error:
+        raise PenmathError(f"not valid JSON ({error})") from error
+    return _from_fields(content) if isinstance(content, dict) else MatrixFile(_json_numbers(content))
+
+
+def _json_numbers(rows: Any) -> NDArray[np.float64]:
+    """Strict JSON has no infinity, so JavaScript and penmath write the logarithm of zero as null."""
+    if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
+        rows = [[-math.inf if value is None else value for value in row] for row in rows]
+    return as_numbers(rows)
+
+
+def _from_fields(fields: Mapping[str, Any]) -> MatrixFile:
+    version = fields.get("penmath_matrix")
+    if version is not None and (not isinstance(version, int) or version != VERSION):
+        raise PenmathError(
+            f"saved in version {version} of the format, and this penmath reads version {VERSION}"
+        )
+    arrays = [key for key, value in fields.items() if isinstance(value, list | np.ndarray)]
+    candidates = [key for key in _VALUE_KEYS if key in arrays] or [k for k in arrays if k not in _TOKEN_KEYS]
+    if not candidates or (len(candidates) > 1 and candidates[0] not in _VALUE_KEYS):
+        found = ", ".join(candidates[:10]) or "none"
+        raise PenmathError(f"expected one array, or one named log_probs, logits or probs; found {found}")
+    tokens = next((fields[key] for key in _TOKEN_KEYS if _is_tokens(fields.get(key))), None)
+    ours = version is not None and isinstance(tokens, list) and tokens.count("") == 1
+    return MatrixFile(_json_numbers(fields[candidates[0]]), tokens, ours)
+
+
+def _is_tokens(value: object) -> bool:
+    return isinstance(value, str | list) and all(isinstance(token, str) for token in value)
+
+
+def _parse_csv(text: str) -> MatrixFile:
+    values, header = parse_table(text)
+    names_blank = any(title and title.lower() in BLANK_NAMES for title in header)
+    return MatrixFile(values, header if names_blank else None)
+
+
+def write_matrix(path: AnyPath, matrix: Matrix) -> None:
+    """Save log-probabilities in the format of the path's suffix. All but `.npy` keep the alphabet."""
+    suffix = Path(path).suffix.lower()
+    labels, log_probs = matrix.alphabet.labels, matrix.log_probs
+    buffer, text = io.BytesIO(), io.StringIO()
+    if suffix == ".npy":
+        np.save(buffer, log_probs)
+    elif suffix == ".npz":
+        np.savez_compressed(buffer, penmath_matrix=VERSION, alphabet=labels, log_probs=log_probs)
+    elif suffix == ".json":
+        rows = [[None if value == -math.inf else value for value in row] for row in log_probs.tolist()]
+        json.dump(
+            {"penmath_matrix": VERSION, "alphabet": labels, "log_probs": rows}, text, ensure_ascii=False
+        )
+    elif suffix == ".csv":
+        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+        writer.writerows([[token.replace(" ", "▁") for token in matrix.alphabet.tokens], *log_probs.tolist()])
+    else:
+        raise PenmathError(f"{path}: a matrix is saved as {', '.join(SUFFIXES)}")
+    try:
+        Path(path).write_bytes(buffer.getvalue() or text.getvalue().encode())
+    except OSError as error:
+        raise unreadable(path, error) from error

@@ -1,0 +1,90 @@
+"""Tables of numbers in text, as programs and spreadsheets save them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.decoding.matrices import check_size
+from penmath.errors import PenmathError
+
+_MEASURED = re.compile(r"\s*[-−]?[0-9]+[.,][0-9]+(e[-+]?[0-9]+)?\s*|\s*[-−][0-9]+\s*", re.IGNORECASE)
+"""A cell that no header would hold."""
+
+
+class Table(NamedTuple):
+    values: NDArray[np.float64]
+    header: list[str]
+    """A title for each column, or none."""
+
+
+def parse_table(text: str) -> Table:
+    """Rows of numbers under any titles, parted by commas, semicolons, tabs or spaces."""
+    above: list[tuple[int, list[str]]] = []
+    rows: list[NDArray[np.float64]] = []
+    for line, cells in _cells(text):
+        try:
+            row = np.array([_number(cell) for cell in cells])
+        except ValueError:
+            if rows:
+                raise _not_numbers(line, cells) from None
+            above.append((line, cells))
+            continue
+        if rows and len(row) != len(rows[0]):
+            raise PenmathError(f"line {line} has {len(row)} values, and those before it have {len(rows[0])}")
+        rows.append(row)
+        check_size(len(rows) * len(row))
+    if not rows:
+        raise PenmathError("there are no rows of numbers; a matrix is .npy, .npz, CSV or JSON")
+
+    values = np.array(rows)
+    for line, cells in above:
+        # A first frame with a mistake in it must not pass for a title.
+        if len(cells) >= values.shape[1] - 1 and any(map(_MEASURED.fullmatch, cells)):
+            raise _not_numbers(line, cells)
+    header = above[-1][1] if above and len(above[-1][1]) == values.shape[1] else []
+    # Data frames number their columns and rows.
+    if not header and _counts(values[0]) and (values[1:] % 1 > 0).any():
+        values = values[1:]
+    if header and _counts(values[:, 0], fewest=1 if not header[0] else 3):
+        values, header = values[:, 1:], header[1:]
+    return Table(values, header)
+
+
+def _cells(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line that holds anything, with its number."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
+    lines = [(number, line) for number, line in lines if not line.startswith("# ")]
+    last = lines[-1][1].strip() if lines else ""
+    spaced = re.search(r"\w +[-−+\w]", last)
+    separator = ";" if ";" in last else "\t" if "\t" in last else None if spaced else ","
+    for number, line in lines:
+        try:
+            cells = next(csv.reader([line], delimiter=separator)) if separator else line.split()
+        except csv.Error as error:
+            raise PenmathError(f"line {number}: {error}") from error
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            yield number, cells
+
+
+def _number(cell: str) -> float:
+    return float(cell.replace(",", ".").replace("−", "-"))
+
+
+def _counts(values: NDArray[np.float64], fewest: int = 3) -> bool:
+    steps = np.arange(len(values))
+    return len(values) >= fewest and (np.array_equal(values, steps) or np.array_equal(values, steps + 1))
+
+
+def _not_numbers(line: int, cells: list[str]) -> PenmathError:
+    for column, cell in enumerate(cells, 1):
+        try:
+            _number(cell)
+        except ValueError:
+            return PenmathError(f"line {line}, value {column}: {cell[:40]!r} is not a number")
+    raise AssertionError("every cell is a number")

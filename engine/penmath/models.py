@@ -1,0 +1,27 @@
+"""Opens the ONNX networks."""
+
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from penmath.errors import PenmathError
+from penmath.textfiles import AnyPath, read_bytes
+
+if TYPE_CHECKING:
+    from onnxruntime import InferenceSession
+
+
+def open_model(kind: str, version: str, path: AnyPath | None = None) -> "InferenceSession":
+    """The shipped model of a kind ("grades" or "ctc"), or else the one at `path`."""
+    import onnxruntime
+
+    name = f"{kind}.onnx" if path is None else str(path)
+    model = files("penmath.resources").joinpath(name).read_bytes() if path is None else read_bytes(path)
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    try:
+        session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors have no narrower base class
+        raise PenmathError(f"{name}: not an ONNX model") from error
+    if session.get_modelmeta().custom_metadata_map.get(f"penmath.{kind}") != version:
+        raise PenmathError(f"{name}: not a {kind} model of version {version}")
+    return session

@@ -1,0 +1,93 @@
+"""The shipped network on synthetic ink, and the way from frames back to strokes."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from penmath.decoding import Decoder
+from penmath.decoding.network import MAX_STROKES, ink_alphabet, read_line
+from penmath.errors import PenmathError
+from penmath.evaluation.corpus import Example
+from penmath.synthesis.typed import ink_from_latex
+from penmath.training.ctc_lines import CHARACTERS, Samples, random_text, real_lines, text_of, whole_line
+
+
+def example(latex):
+    strokes, layout = ink_from_latex(latex)
+    return Example("", "", tuple(strokes), layout, latex)
+
+
+def test_each_character_gets_its_own_strokes():
+    strokes, layout = ink_from_latex("45+7=52")
+    line = read_line(strokes)
+    symbols = line.symbols(Decoder(None, ink_alphabet()).decode(line.matrix.log_probs))
+    assert [(s.text, set(s.strokes)) for s in symbols] == [(s.label, s.strokes) for s in layout]
+
+
+def test_pen_order_scale_place_and_sampling_do_not_matter():
+    strokes, _ = ink_from_latex("4+x=17", seed=1)
+    expected = read_line(strokes).matrix.log_probs
+    Random(0).shuffle(strokes)
+    assert np.array_equal(read_line(strokes).matrix.log_probs, expected)
+    moved = [np.repeat(stroke, 3, axis=0) / 2540 - 1e4 for stroke in strokes]
+    assert read_line(moved).matrix.log_probs == pytest.approx(expected, abs=1e-2)
+
+
+def test_pieces_cover_every_stroke_from_left_to_right():
+    strokes, _ = ink_from_latex("208")
+    pieces = [piece for piece in read_line(strokes[::-1]).pieces if piece]
+    assert list(dict.fromkeys(piece.stroke for piece in pieces)) == list(range(len(strokes)))[::-1]
+    for index, stroke in enumerate(strokes[::-1]):
+        own = [range(piece.start, piece.stop) for piece in pieces if piece.stroke == index]
+        assert len(own) > 1
+        assert set().union(*own) == set(range(len(stroke)))
+
+
+@pytest.mark.parametrize(
+    "strokes",
+    [[[[3, 3]]], [[[3, 3], [3, 3]], [[9, 3]]], [[[0, 0], [5, 0]]], [[[0, 0], [0, 5]], [[1e15, 1e-300]]]],
+)
+def test_dots_and_straight_lines_have_a_matrix(strokes):
+    assert np.isfinite(read_line([np.array(stroke, float) for stroke in strokes]).matrix.log_probs).all()
+
+
+def test_no_ink_and_too_much():
+    for count, message in ((0, "no ink"), (MAX_STROKES + 1, "limit")):
+        with pytest.raises(PenmathError, match=message):
+            read_line([np.zeros((1, 2))] * count)
+
+
+def test_lines_are_cut_from_expressions():
+    assert [text_of(line) for line in real_lines(example(r"1+x^{23}-\frac{a\times b}{4}"))] == [
+        "1+",
+        "23",
+        "-",
+        "a×b",
+        "4",
+    ]
+    assert whole_line(example("x^2")) is None
+    assert text_of(whole_line(example(r"\sin x\leq 1"))) == "sinx≤1"
+
+
+def test_training_lowers_the_loss_resumes_and_exports(tmp_path, monkeypatch):
+    pytest.importorskip("torch")
+    from penmath.training import ctc_network
+
+    assert all(set(random_text(Random(seed))) <= set(CHARACTERS) for seed in range(200))
+    monkeypatch.setattr(ctc_network, "random_text", lambda random: random.choice(["12", "2 1"]))
+    monkeypatch.setattr(ctc_network, "BATCH_FRAMES", 64)
+    digits, reports = example("12"), []
+    for steps in (8, 16):
+        arguments = (
+            [whole_line(digits)],
+            Samples.collect([digits]),
+            steps,
+            tmp_path / "ctc.pt",
+            reports.append,
+        )
+        network = ctc_network.fit(*arguments)
+    first, second = (float(report.split("loss ")[1].split(",")[0]) for report in reports)
+    assert second < first
+    ctc_network.export(network, tmp_path / "ctc.onnx")
+    assert read_line(digits.strokes, tmp_path / "ctc.onnx").matrix.alphabet == ink_alphabet()
