@@ -5,27 +5,33 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from penmath.grading.interface import Grades
 from penmath.ink.strokes import Points
-from penmath.parsing.locks import Lock, placings, reading_order
+from penmath.parsing.locks import Lock, Placing, placings, reading_order
 
 Strokes: TypeAlias = Mapping[int, Points]
 """By id, in pen order. Below, a stroke is named by its position here."""
 Symbols: TypeAlias = dict[tuple[int, ...], dict[str, float]]
 
+_Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
+"""A group's best grade, its strokes and its labels."""
+
+_CORRECTED = 2.0
+"""How many times further to reach on selected and locked strokes, where the likely reading has been refused."""
 _UNOFFERED = -12.0
 """The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""
 
 
 class Reach(NamedTuple):
-    """How far below a stroke's best log grade a candidate may lie."""
+    """How much log grade a candidate may lose against the best for its strokes."""
 
-    symbols: float
+    labels: float
+    groups: float
     links: float
-    corrected: float
-    """For both, on strokes that are selected or locked: there the likely reading has been refused."""
+    rivals: float
+    """The most groups and links, beyond the best, for every ten strokes: each multiplies the sets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,21 +64,11 @@ def choose(
 
     locked = {group(names): placing for names, placing in placings(locks).items()}
     selected = frozenset(group(selection or ()))
-    corrected = selected.union(*(group(lock.strokes) for lock in locks))
-    symbols = _symbols(grades, {n for members in locked for n in members}, selected, corrected, reach, known)
-    symbols |= {members: {label: 0.0} for members, (label, _, _) in locked.items()}
-
-    estimates = np.array(grades.links)
-    estimates[:, range(len(strokes)), range(len(strokes))] = -np.inf
-    for members in locked:
-        if len(members) > 1:
-            # The grades may take these strokes for several symbols, so any one of them speaks for all.
-            estimates[np.ix_(range(len(estimates)), members, members)] = -np.inf
-            estimates[:, :, members] = estimates[:, :, members].max(axis=2, keepdims=True)
-    wide = _flags(corrected, len(strokes))
-    slack = np.where(wide[:, None] | wide, reach.corrected, reach.links)
-    best = np.maximum(estimates.max(axis=(0, 1)), grades.roots)
-    links = (estimates >= best - slack) & (estimates > -np.inf)
+    corrected = _flags(selected.union(*(group(lock.strokes) for lock in locks)), len(strokes))
+    offers = _offers(grades, {n for members in locked for n in members}, selected, known)
+    offers = [(0.0, members, {label: 0.0}) for members, (label, _, _) in locked.items()] + offers
+    symbols, partition = _symbols(offers, corrected, selected, reach)
+    links = _links(grades, symbols, partition, locked, corrected, reach)
 
     # What a semantic lock was set on stays possible, so that the lock can always be met.
     for layout in (lock.layout for lock in locks if lock.kind is not None):
@@ -105,34 +101,77 @@ def _crosses(members: tuple[int, ...], selected: frozenset[int]) -> bool:
     return not selected.isdisjoint(members) and not selected.issuperset(members)
 
 
-def _symbols(
-    grades: Grades,
-    locked: set[int],
-    selected: frozenset[int],
-    corrected: frozenset[int],
-    reach: Reach,
-    known: Collection[str] | None,
-) -> Symbols:
+def _offers(
+    grades: Grades, locked: set[int], selected: frozenset[int], known: Collection[str] | None
+) -> list[_Offer]:
     offers = []
     for group in grades.groups:
         if locked.isdisjoint(group.strokes) and not _crosses(group.strokes, selected) and group.labels:
             usable = {} if known is None else {k: grade for k, grade in group.labels.items() if k in known}
             labels = usable or group.labels
             offers.append((max(labels.values()), tuple(sorted(group.strokes)), labels))
-    offers.sort(key=lambda offer: -offer[0])
+    return sorted(offers, key=lambda offer: -offer[0])
 
-    # A greedy partition sets the standard, so that one way to cover the strokes always survives.
+
+def _limit(losses: ArrayLike, most: float, rivals: float) -> float:
+    """The greatest loss, up to `most`, that lets in no more than so many of `losses`."""
+    ranked = np.sort(losses, axis=None)
+    return most if len(ranked) <= rivals else min(most, max(0.0, ranked[int(rivals)] - 1e-4))
+
+
+def _symbols(
+    offers: list[_Offer], corrected: NDArray[np.bool_], selected: frozenset[int], reach: Reach
+) -> tuple[Symbols, list[tuple[int, ...]]]:
+    """The symbols within reach, and the greedy partition that sets their standard and always survives."""
     standard: dict[int, float] = {}
+    partition = []
     for top, members, _ in offers:
         if standard.keys().isdisjoint(members):
             standard |= dict.fromkeys(members, top)
+            partition.append(members)
+    losses = []
+    for top, members, _ in offers:
+        loss = sum(standard.get(n, top) - top for n in members)
+        losses.append(loss / _CORRECTED if corrected[members[0]] else loss)
+    most = _limit(losses, reach.groups, len(partition) + reach.rivals * (1 + len(corrected) / 10))
     symbols = {}
-    for top, members, labels in offers:
-        slack = reach.corrected if corrected.issuperset(members) else reach.symbols
-        least = sum(standard.get(n, top) for n in members) / len(members) - slack
-        if top >= least:
-            symbols[members] = {label: grade for label, grade in labels.items() if grade >= least}
-    return symbols
+    for loss, (top, members, labels) in zip(losses, offers, strict=True):
+        if loss <= most:
+            least = (
+                -np.inf
+                if members[0] in selected
+                else top - reach.labels + max(loss, 0) * reach.labels / reach.groups
+            )
+            symbols[members] = {label: grade for label, grade in labels.items() if grade >= min(least, top)}
+    return symbols, partition
+
+
+def _links(
+    grades: Grades,
+    symbols: Symbols,
+    partition: list[tuple[int, ...]],
+    locked: Mapping[tuple[int, ...], Placing],
+    corrected: NDArray[np.bool_],
+    reach: Reach,
+) -> NDArray[np.bool_]:
+    """The links within reach, counted between the symbols of the partition."""
+    estimates = np.array(grades.links)
+    members = np.zeros((len(symbols), len(corrected)), np.float32)
+    for row, group in zip(members, symbols, strict=True):
+        row[list(group)] = 1
+    # Strokes that no candidate parts cannot hang from each other.
+    parted = members.T @ (1 - members) > 0
+    estimates[:, ~(parted & parted.T)] = -np.inf
+    for group in locked:
+        # The grades may take these strokes for several symbols, so any one of them speaks for all.
+        estimates[:, :, group] = estimates[:, :, group].max(axis=2, keepdims=True)
+    best = np.maximum(estimates.max(axis=(0, 1)), grades.roots)
+    losses = np.where(estimates > -np.inf, best, 0) - estimates
+    losses /= np.where(corrected[:, None] | corrected, _CORRECTED, 1)
+    firsts = [group[0] for group in partition]
+    free = [group[0] for group in partition if group not in locked or locked[group][1] is None]
+    rivals = len(free) + reach.rivals * (1 + len(corrected) / 10)
+    return (losses <= _limit(losses[:, firsts][:, :, free], reach.links, rivals)) & (estimates > -np.inf)
 
 
 def boxes(strokes: Strokes) -> NDArray[np.float64]:

@@ -165,8 +165,11 @@ class Extraction:
             overlaps = forest.members[:, members].any(axis=1)[groups]
             rivals = [edges.terminal[overlaps & ((groups != group) | (edges.labels != edges.labels[n]))]]
             into = links[:, Pair.CHILD] == group
-            for link in links[into & in_best[edges.binary]]:
-                rivals.append(edges.binary[into & (links != link).any(axis=1)])
+            link = links[into & in_best[edges.binary]]
+            if len(link):
+                into &= (links != link).any(axis=1)
+                rivals.append(edges.root[edges.heads == group])
+            rivals.append(edges.binary[into])
             loss = self.score(self._root) - through[np.concatenate(rivals)].max(initial=-np.inf)
             margins[frozenset(self._ids[member] for member in members)] = float(loss) / len(members)
         return margins

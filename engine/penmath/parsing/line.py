@@ -76,11 +76,11 @@ class Line:
         self.broken: tuple[Lock, ...] = ()
         """The locks that newer ones make impossible."""
         self._parser, self._pieces = parsers.writing, list[Line]()
-        self._clusters = clusters(([name] for name in strokes), locks)
-        affordable = len(strokes) <= (SLOTS if len(self._clusters) == 1 else LONGEST)
-        self._trees = self._parse(locks) if affordable else None
-        if self._trees is None and affordable and len(self._clusters) == 1:
-            self._break_locks()
+        self._trees = self._parse()
+        if self._trees is None and len(self._clusters()) == 1 and locks:
+            self._locks = self._compatible_locks()
+            self.broken = tuple(lock for lock in locks if lock not in self._locks)
+            self._trees = self._parse() if self.broken else None
         if self._trees is None:
             self._cut()
 
@@ -88,32 +88,39 @@ class Line:
     def grades(self) -> Grades:
         return self._grade(self.strokes)
 
-    def _parse(self, locks: tuple[Lock, ...]) -> Extraction | None:
-        parsers, known = self._parsers, self._parsers.analysis.known
-        if trees := search(parsers.writing, self.strokes, self.grades, locks, known):
-            self._parser = parsers.writing
-        elif parsers.loose and (trees := search(parsers.loose, self.strokes, self.grades, locks, known)):
-            self._parser = parsers.loose
-        return trees
+    def _clusters(self) -> list[list[int]]:
+        return clusters(([name] for name in self.strokes), self._locks)
 
-    def _break_locks(self) -> None:
-        """Keep, newest first, the locks that can hold together."""
+    def _parse(self) -> Extraction | None:
+        if len(self.strokes) > LONGEST and (len(self.strokes) > SLOTS or len(self._clusters()) > 1):
+            return None
+        parsers, analysis = self._parsers, self._parsers.analysis
+        # The kinds of one grammar mean nothing to another.
+        bound = any(lock.kind in analysis.items for lock in self._locks)
+        for parser in filter(None, (parsers.writing, None if bound else parsers.loose)):
+            if trees := search(parser, self.strokes, self.grades, self._locks, analysis.known):
+                self._parser = parser
+                return trees
+        return None
+
+    def _compatible_locks(self) -> tuple[Lock, ...]:
+        """Newest first, those that can hold together, given that all of them cannot."""
+        if len(self._locks) == 1:
+            return self._locks if self._locks[0].kind is None else ()
         kept: tuple[Lock, ...] = ()
         for lock in reversed(self._locks):
-            if trees := self._parse((lock, *kept)):
-                kept, self._trees = (lock, *kept), trees
-        if kept:
-            self.broken = tuple(lock for lock in self._locks if lock not in kept)
-            self._locks = kept
-        elif len(self.strokes) == 1:
-            self._trees = self._parse(())
+            trial = (lock, *kept)
+            if trial != self._locks and not Line(self.strokes, trial, self._parsers, self._grade).broken:
+                kept = trial
+        return kept
 
     def _cut(self) -> None:
         """Cut at the widest gap near the middle, through a lock only if nothing else is left."""
         if len(self.strokes) == 1:
             raise PenmathError("the grades offer no symbol for a stroke")
         box = dict(zip(self.strokes, boxes(self.strokes).tolist(), strict=True))
-        units = self._clusters if len(self._clusters) > 1 else [[name] for name in self.strokes]
+        units = self._clusters()
+        units = units if len(units) > 1 else [[name] for name in self.strokes]
         units = sorted(units, key=lambda unit: min(box[name][0] for name in unit))
         lefts = np.array([min(box[name][0] for name in unit) for unit in units])
         rights = np.maximum.accumulate([max(box[name][2] for name in unit) for unit in units])
@@ -122,7 +129,7 @@ class Line:
         for side in (units[:cut], units[cut:]):
             names = {name for unit in side for name in unit}
             self._pieces.append(self._part(names))
-        self.broken = tuple(lock for piece in self._pieces for lock in piece.broken)
+        self.broken += tuple(lock for piece in self._pieces for lock in piece.broken)
 
     def _part(self, names: Collection[int]) -> "Line":
         strokes = {name: points for name, points in self.strokes.items() if name in names}

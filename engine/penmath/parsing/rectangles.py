@@ -86,17 +86,30 @@ def _open_cells(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
         waiting = without(waiting, only(slot))
         if not meets(load(seeds.any_parents, slot), strokes):
             orphans = union(orphans, only(slot))
+    table.sets[here, Set.HEADED] = False
     cells, size = table.cells[here], table.sets[here, Set.SIZE]
     for item in range(len(cells)):
         cells[item] = RULED_OUT
     for group in range(len(seeds.groups)):
         head = load(seeds.groups, group)
-        if within(orphans, head) and within(head, strokes):
+        if within(orphans, head) and within(head, strokes) and _reaches_all(seeds, head, strokes):
+            table.sets[here, Set.HEADED] = True
             possible = seeds.derives[group] if head == strokes else seeds.opens[group]
             for item in range(len(cells)):
                 cells[item] = UNKNOWN if possible[item] & (grammar.least[item] <= size) else cells[item]
     table.sets[here, Set.OPEN] = True
     table.sets[here, Set.SPLITS] = NONE
+
+
+@subroutine
+def _reaches_all(seeds: Seeds, head: Bits, strokes: Bits) -> bool:
+    """Strokes that can hang from each other in a ring are no orphans, and yet may hang from no head."""
+    waiting, unreached = head, without(strokes, head)
+    while waiting != NOTHING and unreached != NOTHING:
+        slot = lowest(waiting)
+        left = without(unreached, load(seeds.any_children, slot))
+        waiting, unreached = union(without(waiting, only(slot)), without(unreached, left)), left
+    return unreached == NOTHING
 
 
 @kernel
@@ -201,10 +214,14 @@ def _try_cut(table: Table, seeds: Seeds, grammar: Steps, before: int, after: int
     if not (b_from_a | a_from_b) or kind == _CONFLICT:
         return
     first = find_set(table, seeds, grammar, a, before + 1)
-    if first == NONE or table.sets[first, Set.SEEN] == table.used[VISITS]:
+    if (
+        first == NONE
+        or table.sets[first, Set.SEEN] == table.used[VISITS]
+        or not table.sets[first, Set.HEADED]
+    ):
         return
     second = find_set(table, seeds, grammar, b, after - SLOTS + 1)
-    if second != NONE:
+    if second != NONE and table.sets[second, Set.HEADED]:
         table.sets[first, Set.SEEN] = table.sets[second, Set.SEEN] = table.used[VISITS]
         _add_split(table, first, second, b_from_a & ~BACKWARD_LINKS | a_from_b & BACKWARD_LINKS, kind)
         _add_split(table, second, first, a_from_b & ~BACKWARD_LINKS | b_from_a & BACKWARD_LINKS, kind)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from math import inf
 
 from penmath.grading.interface import Grades
 from penmath.parsing.candidates import Reach, Strokes, choose
@@ -10,9 +9,9 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser, TooManySets
 
-USUAL = Reach(symbols=7, links=7, corrected=11)
-WIDER = (Reach(11, 11, 16), Reach(inf, 16, inf))
-NARROWER = (Reach(4, 4, 7), Reach(2, 1, 2))
+USUAL = Reach(labels=6, groups=6, links=5, rivals=2)
+WIDER = (Reach(8, 10, 8, 6), Reach(12, 16, 12, 15), Reach(30, 30, 30, 60))
+NARROWER = (Reach(3, 3, 3, 1), Reach(1, 1, 1, 0))
 
 
 def search(

@@ -24,6 +24,7 @@ class Set(IntEnum):
     SPLITS, SPLITS_END = 1, 2  # NONE until they are needed.
     SIZE = 3
     SEEN = 4  # The last visit that cut it off a larger set.
+    HEADED = 5  # Whether all its strokes can hang from one symbol of it.
 
 
 class Split(IntEnum):
@@ -119,7 +120,7 @@ def new_table(sets: int, items: int) -> Table:
         used=np.zeros(8, np.int64),
         bits=np.empty((sets, WORDS), np.uint64),
         index=np.full(2 * sets, NONE, np.int32),
-        sets=np.empty((sets, 5), np.int32),
+        sets=np.empty((sets, 6), np.int32),
         cells=np.empty((sets, items), np.int32),
         splits=np.empty((16 * sets, 5), np.int32),
         nodes=np.empty((24 * sets, 6), np.int32),
