@@ -23,6 +23,7 @@ FOLDED = -1
 _STRIP = 0.4  # The height, in rows, of the strips that mark groups and differences.
 _FEWEST_FRAMES = 4
 _SMALLEST_TYPE = 7
+_CLEAR_FRAME = 5  # pixels
 
 
 def label_name(label: str) -> str:
@@ -73,6 +74,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.rows: list[int] = []
         self.differences: list[int] = []
         self._characters: list[tuple[float, str]] = []
+        self._paths: list[tuple[pg.PlotCurveItem, pg.ScatterPlotItem, int]] = []
 
         self.map = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.plot = pg.ViewBox(enableMenu=False, defaultPadding=0)
@@ -98,8 +100,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
         self.cursor_band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self.cursor_band.hide()
-        self.map.sigRangeChanged.connect(self._name_axes)
-        self.map.sigResized.connect(self._name_axes)
+        self.map.sigRangeChanged.connect(self._fit_to_zoom)
+        self.map.sigResized.connect(self._fit_to_zoom)
         self.scene().sigMouseClicked.connect(self._click)
 
     def draw(self, picture: Picture) -> None:
@@ -126,7 +128,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self.map.setXRange(0, frames)
         if before is None or len(self.rows) != rows_before or picture.folded:
             self.map.setYRange(-_STRIP, len(self.rows) + _STRIP)
-        self._name_axes()
+        self._fit_to_zoom()
 
     def mark_frame(self, frame: int | None) -> None:
         self.cursor_band.setVisible(frame is not None)
@@ -175,19 +177,22 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         row_of[shown] = np.arange(len(shown)) + 0.5
         free = picture.matrix.best_path
         path = free if picture.path is None else np.array(picture.path)
-        self.differences = np.flatnonzero(free != path).tolist()
+        taken = picture.matrix.log_probs[np.arange(len(path)), path]
+        self.differences = np.flatnonzero(taken < picture.matrix.log_probs.max(axis=1)).tolist()
 
         drawn = [(free, colours.muted, Qt.PenStyle.DotLine, None, 8)]
         if picture.path is not None:
             drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
+        self._paths = []
         for labels, colour, style, fill, size in drawn:
             # A line through the blanks too would only comb the picture.
             frames = np.flatnonzero(labels != alphabet.blank)
             x, y = frames + 0.5, row_of[labels[frames]]
-            self.map.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(theme.faded(colour, 0.7), style=style)))
-            self.map.addItem(
-                pg.ScatterPlotItem(x, y, size=size, pen=pg.mkPen(colour), brush=pg.mkBrush(fill))
-            )
+            line = pg.PlotCurveItem(x, y, pen=pg.mkPen(theme.faded(colour, 0.7), style=style))
+            dots = pg.ScatterPlotItem(x, y, pen=pg.mkPen(colour), brush=pg.mkBrush(fill))
+            self._paths.append((line, dots, size))
+            self.map.addItem(line)
+            self.map.addItem(dots)
 
         starts = np.flatnonzero(np.diff(path, prepend=-1)).tolist()
         self._characters = [
@@ -204,7 +209,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             groups[start:end] = colour.getRgb()
         differences[self.differences] = theme.current().danger.getRgb()
         for pixels, top in ((groups, -_STRIP), (differences, rows)):
-            for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.12)):
+            for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.08)):
                 strip = pg.ImageItem(pixels, levels=(0, 255), axisOrder="col-major", opacity=opacity)
                 strip.setRect(QRectF(0, y, frames, height))
                 self.map.addItem(strip)
@@ -222,12 +227,20 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.plot.setYRange(low, high + 0.15 * (high - low))
         self.scale_axis.setTicks([[(value, f"{value:g}") for value in ((low + high) / 2, high)]])
 
-    def _name_axes(self) -> None:
-        """Name as many rows and characters as can be read at this zoom."""
+    def _fit_to_zoom(self) -> None:
+        """Paths grow fainter and finer as frames narrow, so that they never hide the cells."""
         if self.picture is None:
             return
+        left, right = self.map.viewRange()[0]
+        scale = min(max(self.map.width() / (right - left) / _CLEAR_FRAME, 0.35), 1.0)
+        for line, dots, size in self._paths:
+            line.setOpacity(scale**1.5)
+            dots.setSize(round(size * scale))
+        self._name_axes(self.picture.matrix.alphabet.labels)
+
+    def _name_axes(self, labels: Sequence[str]) -> None:
+        """Name as many rows and characters as can be read."""
         (left, right), (top, bottom) = self.map.viewRange()
-        labels = self.picture.matrix.alphabet.labels
         pitch = max(self.map.height(), 1) / (bottom - top)
         rows = range(
             max(0, int(top)), min(len(self.rows), int(bottom) + 1), int(0.8 * _SMALLEST_TYPE / pitch) + 1

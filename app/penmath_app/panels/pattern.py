@@ -1,0 +1,318 @@
+"""The pattern panel: the most likely text of the current matrix that fits a pattern, as it is typed."""
+
+import html
+import math
+import re
+from itertools import groupby
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from penmath.decoding.decoder import METHODS, keyword_pattern
+from penmath.decoding.results import Decoding
+from penmath.parsing.locks import contradicts
+from penmath.patterns.wordlists import read_words
+from penmath_app.model.decoding import DecodingState, Subject
+from penmath_app.model.marks import Tint
+from penmath_app.model.pattern_query import Answer, Query, answer, locks_for
+from penmath_app.model.workspace import Workspace
+from penmath_app.panels.base import Panel
+from penmath_app.widgets import theme
+from penmath_app.widgets.labels import plain_label, plain_tip
+from penmath_app.widgets.pattern_field import PatternField
+
+PRESETS = {
+    "Number": r"-?[0-9]+(?:[.,][0-9]+)?",
+    "Date": r"(?P<day>[0-2]?\d|3[01])[-./](?P<month>0?\d|1[0-2])[-./](?P<year>(?:\d\d)?\d\d)",
+    "Amount": r"(?P<currency>[$£])?(?P<whole>\d{1,3}(?:,?\d{3})*)(?:\.(?P<cents>\d\d))?",
+}
+KEYWORD = "family"
+MAX_ERRORS = 99
+MAX_SHOWN = 300
+"""Characters of the large text."""
+MAX_EDITS_SHOWN = 8
+CONTEXT = 8
+
+NAME, TEXT, PLACE, PROBABILITY = range(4)
+_ROW = Qt.ItemDataRole.UserRole  # A group's key, or a reading's rank.
+
+
+class PatternPanel(Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.state = DecodingState.of(workspace)
+        self.answer = Answer()
+        self._subject: Subject | None = None  # What the answer is of.
+        self._shown: Decoding | None = None
+        self._words: dict[str, tuple[str, ...]] = {}
+
+        self.field = PatternField()
+        self.field.setPlaceholderText("A pattern, such as [0-9]{3,5}")
+        self.problem = plain_label(wrap=True)
+        self.text = QLabel()
+        self.text.setAccessibleName("Decoded text")
+        self.text.setTextFormat(Qt.TextFormat.RichText)
+        self.text.setWordWrap(True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.odds = plain_label(muted=True, wrap=True)
+        self.distance = plain_label(wrap=True)
+        self.table = _table()
+
+        top = QHBoxLayout()
+        top.addWidget(self.field, 1)
+        top.addWidget(self._presets(), 0, Qt.AlignmentFlag.AlignTop)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 4, 8, 6)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        for widget in (self.problem, self.text, self.odds, self.distance, self.table):
+            layout.addWidget(widget, int(widget is self.table))
+        layout.addLayout(self._controls())
+
+        self.field.textChanged.connect(self._ask)
+        self.method.currentIndexChanged.connect(self._ask)
+        self.errors.valueChanged.connect(self._ask)
+        self.table.currentItemChanged.connect(self._pick)
+        self.state.subject_changed.connect(self._ask)
+
+    def _presets(self) -> QToolButton:
+        button = QToolButton()
+        button.setText("Presets")
+        button.setProperty("menu_only", True)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.presets = QMenu(button)
+        for name, pattern in PRESETS.items():
+            self.presets.addAction(name, lambda pattern=pattern: self.field.setPlainText(pattern))
+        self.presets.addAction("Word list…", self._ask_for_words)
+        self.presets.addAction("Keyword", self._offer_keyword)
+        button.setMenu(self.presets)
+        return button
+
+    def _controls(self) -> QHBoxLayout:
+        self.method = QComboBox()
+        self.method.setAccessibleName("Method")
+        self.method.addItems(list(METHODS))
+        self.time = plain_label(muted=True)
+        self.time.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.errors = QSpinBox()
+        self.errors.setAccessibleName("Errors allowed")
+        self.errors.setToolTip("Show how far the free reading is from the pattern, up to this many errors")
+        self.errors.setRange(0, MAX_ERRORS)
+        self.errors.setPrefix("errors ")
+        self.use = QPushButton("Use this reading")
+        self.use.setToolTip("Lock these symbols on the page")
+        self.use.clicked.connect(self._lock)
+        row = QHBoxLayout()
+        for widget in (self.method, self.time, self.errors, self.use):
+            row.addWidget(widget, int(widget is self.time))
+        return row
+
+    def refresh(self) -> None:
+        self.state.follow()
+        self._ask()
+
+    def show_selection(self) -> None:
+        self.state.follow()
+
+    def open_file(self, path: Path) -> None:
+        """Take a word list. It is named after its file, and stands in the pattern unless that names it."""
+        name = re.sub(r"\W", "_", path.stem)
+
+        def add(words: tuple[str, ...]) -> None:
+            self._words[name] = words
+            if rf"\L<{name}>" not in self.field.toPlainText():
+                self.field.setPlainText(rf"\L<{name}>")
+            self._ask()
+
+        self.workspace.run(None, lambda: read_words(path), add)
+
+    def _ask_for_words(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Choose a list with one word a line")[0]:
+            self.open_file(Path(name))
+
+    def _offer_keyword(self) -> None:
+        pattern = keyword_pattern(KEYWORD)
+        self.field.setPlainText(pattern)
+        self.field.select(pattern.index(KEYWORD), pattern.index(KEYWORD) + len(KEYWORD))
+        self.field.setFocus()
+
+    def _ask(self) -> None:
+        self.use.setEnabled(False)
+        self.table.setEnabled(self.state.subject is self._subject)
+        if not self.isVisible():
+            self.workspace.cancel(self)
+            return
+        words = tuple(self._words.items())
+        query = Query(self.field.toPlainText(), words, self.method.currentText(), self.errors.value())
+        subject = self.state.subject
+
+        def answered(result: Answer) -> None:
+            self.answer, self._subject = result, subject
+            self._show_answer()
+
+        self.workspace.run(self, lambda: answer(query, subject), answered)
+
+    def _show_answer(self) -> None:
+        result = self.answer
+        self.field.underline(result.span)
+        self.problem.setText(result.problem[:1].upper() + result.problem[1:])
+        self.problem.setStyleSheet(f"color: {theme.current().danger.name()}")
+        self.problem.setVisible(bool(result.problem))
+        self.time.setText("" if result.milliseconds is None else f"{result.milliseconds:.2f} ms")
+        self.distance.setText(_distance(result))
+        self.distance.setVisible(result.tolerant)
+        self._show_reading(result.readings[0] if result.readings else None)
+
+    def _show_reading(self, reading: Decoding | None) -> None:
+        state, subject = self.state, self.state.subject
+        self._shown = reading
+        state.choose_decoding(reading if self.field.toPlainText() else None)
+        self.text.setText(self._coloured(reading) if reading else "")
+        self.text.setVisible(reading is not None)
+        self.odds.setText(self._odds(reading))
+        self.odds.setVisible(bool(self.odds.text()))
+        self.use.setEnabled(bool(reading and reading.text.strip() and subject and subject.ink))
+        self._fill_table()
+        colours = {
+            id: colour
+            for _, group, colour in state.coloured_groups()
+            if subject and reading
+            for id in subject.strokes_of(reading, group.start, group.end)
+        }
+        self.workspace.tint(self, [Tint(id, colour) for id, colour in colours.items() if self.isVisible()])
+
+    def _odds(self, reading: Decoding | None) -> str:
+        free = self.answer.free
+        if self.state.subject is None:
+            return self.state.absence
+        if free is None or self.answer.milliseconds is None:
+            return ""
+        if reading is None:
+            beam = " in the beam" if self.method.currentText() == "beam" else ""
+            return f"No path{beam} matches. The best path reads “{free.text[:MAX_SHOWN]}”."
+        own = f"p = {_probability(reading.log_prob)} ({_probability(reading.total_log_prob)} over all paths)"
+        if reading.text == free.text:
+            return f"{own}, the best path itself"
+        return f"{own}, against {_probability(free.log_prob)} for “{free.text[:MAX_SHOWN]}”"
+
+    def _coloured(self, reading: Decoding) -> str:
+        """The text as rich text, each character in its innermost group's colour."""
+        groups = self.state.coloured_groups()[::-1]
+        labels = self.state.subject.matrix.alphabet.labels if self.state.subject else ()
+
+        def colour_of(frame: int) -> str:
+            colour = next((colour for _, group, colour in groups if group.start <= frame < group.end), None)
+            return (colour or theme.current().text).name()
+
+        spans = [
+            f"<span style='color: {colour}'>{html.escape(''.join(labels[run.label] for run in runs))}</span>"
+            for colour, runs in groupby(reading.runs[:MAX_SHOWN], lambda run: colour_of(run.start))
+        ]
+        size = 20 if len(reading.text) <= 30 else 14
+        more = "…" * (len(reading.runs) > MAX_SHOWN)
+        return f"<p style='white-space: pre-wrap; font-size: {size}px'>{''.join(spans) or '∅'}{more}</p>"
+
+    def _fill_table(self) -> None:
+        def add(cells: list[str], key: str | int, colour: QColor) -> QTreeWidgetItem:
+            item = QTreeWidgetItem(self.table, cells)
+            item.setData(NAME, _ROW, key)
+            item.setForeground(NAME, colour)
+            item.setToolTip(TEXT, plain_tip(cells[TEXT]))
+            return item
+
+        with QSignalBlocker(self.table):
+            self.table.clear()
+            self.table.setEnabled(True)
+            for key, group, colour in self.state.coloured_groups():
+                name = f"group {key}" if key.isdigit() else key
+                cells = [name, group.text, f"{group.start}–{group.end}", _probability(group.log_prob)]
+                add(cells, key, colour).setForeground(TEXT, colour)
+            for rank, reading in enumerate(self.answer.readings):
+                text = _from_difference(reading.text, self.answer.readings[0].text)
+                cells = [f"no. {rank + 1}", text, "", _probability(reading.log_prob)]
+                item = add(cells, rank, theme.current().muted)
+                if reading is self._shown:
+                    self.table.setCurrentItem(item, 0)
+            self.table.scrollToTop()
+
+    def _pick(self, item: QTreeWidgetItem | None) -> None:
+        key, subject = item.data(NAME, _ROW) if item else None, self.state.subject
+        if isinstance(key, int):
+            # The table is filled anew, which must wait until it has finished with this row.
+            self.workspace.run(self, lambda: self.answer.readings[key], self._show_reading)
+        elif key and subject and self._shown:
+            group = self._shown.groups[key]
+            self.state.select(subject.strokes_of(self._shown, group.start, group.end))
+
+    def _lock(self) -> None:
+        if not (self.state.subject and self._shown):
+            return
+        locks, unknown = locks_for(self.state.subject, self._shown)
+        stale = [old for old in self.workspace.page.all_locks if any(contradicts(new, old) for new in locks)]
+        self.workspace.document.change_locks(locks, stale, "Use this reading")
+        if unknown:
+            self.workspace.notify(f"Left unlocked, as no symbol of mathematics: {' '.join(unknown)}")
+
+
+def _table() -> QTreeWidget:
+    table = QTreeWidget()
+    table.setAccessibleName("Groups and runners-up")
+    table.setRootIsDecorated(False)
+    table.setUniformRowHeights(True)
+    table.setMinimumHeight(60)
+    table.setHeaderLabels(["", "Text", "Frames", "Probability"])
+    header = table.header()
+    header.setStretchLastSection(False)
+    header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    header.setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
+    return table
+
+
+def _from_difference(text: str, best: str) -> str:
+    """A long runner-up from just before it parts from the best, which would else be out of sight."""
+    parting = next((at for at in range(len(text) + 1) if text[at : at + 1] != best[at : at + 1]), 0)
+    return "…" + text[parting - CONTEXT :] if parting > 2 * CONTEXT else text
+
+
+def _probability(log_prob: float) -> str:
+    """Also for those too small for a float."""
+    if log_prob > math.log(1e-3):
+        return f"{math.exp(log_prob):.3g}"
+    exponent, fraction = divmod(log_prob / math.log(10), 1)
+    return f"{10**fraction:.1f}e{exponent:.0f}"
+
+
+def _distance(result: Answer) -> str:
+    """How far the free reading is from the pattern, edit by edit."""
+    if not (result.tolerant and result.free):
+        return ""
+    text, match = f"“{result.free.text[:MAX_SHOWN]}”", result.match
+    if match is None:
+        return f"{text} is further from the pattern than the errors allowed."
+    if not match.edits:
+        return f"{text} fits the pattern as it is."
+    count = len(match.edits)
+    lines = [f"{text} is {count} error{'s' * (count > 1)} from “{match.corrected[:MAX_SHOWN]}”:"]
+    lines += [f"  • {edit}" for edit in match.edits[:MAX_EDITS_SHOWN]]
+    return "\n".join(lines + ["  …"] * (count > MAX_EDITS_SHOWN))
+
+
+def create(workspace: Workspace) -> Panel:
+    return PatternPanel(workspace)
