@@ -17,9 +17,10 @@ from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading, share
 from penmath.notation.stacking import stacked
 from penmath.parsing.combining import combinations
-from penmath.parsing.line import LONGEST, Line, Parsers
+from penmath.parsing.line import LONGEST, Line
 from penmath.parsing.lines import find_lines
 from penmath.parsing.locks import Lock, clusters, contradicts, within
+from penmath.parsing.parsers import Parsers
 
 DOUBT = 1.5
 """A symbol is doubtful if another reading of it costs less log grade per stroke than this."""

@@ -89,5 +89,8 @@ class Grammar:
             raise PenmathError(f"the grammar {self.name} has no rule named {role}")
         return replace(self, rules=(*self.rules, Rule(role, (Terminal(label),))), added=self.added | {label})
 
+    def starting_at(self, name: str) -> "Grammar":
+        return replace(self, rules=tuple(sorted(self.rules, key=lambda rule: rule.name != name)))
+
     def mistake(self, line: int, message: str) -> PenmathError:
         return PenmathError(f"{self.name}, line {line}: {message}")

@@ -55,7 +55,17 @@ TEXT: dict[str, str] = (
 LABELS = tuple(TEXT)
 
 
+def text(label: str) -> str:
+    """A symbol's Unicode text, also for one that a writer has taught. Failing that, its label."""
+    if label in TEXT:
+        return TEXT[label]
+    from latex2mathml.symbols_parser import convert_symbol
+
+    code = convert_symbol(label)
+    return chr(int(code, 16)) if code else label
+
+
 def name(label: str) -> str:
     """Words by which to search for a symbol, such as "greek small letter alpha"."""
-    text = TEXT.get(label, label)
-    return unicodedata.name(text, text).lower() if len(text) == 1 else text
+    shown = text(label)
+    return unicodedata.name(shown, shown).lower() if len(shown) == 1 else shown

@@ -229,7 +229,7 @@ def symbol_latex(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def symbol_mathml(label: str) -> str:
-    text = escape(symbols.TEXT.get(label, label))
+    text = escape(symbols.text(label))
     if label.isdigit() or label == ".":
         return f"<mn>{text}</mn>"
     if label == "/":

@@ -19,7 +19,7 @@ _Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
 """A group's best grade, its strokes and its labels."""
 
 _CORRECTED = 2.0
-"""How many times further to reach on selected and locked strokes, where the likely reading has been refused."""
+"""How many times further to reach on selected and locked strokes, whose likely reading was refused."""
 _UNOFFERED = -12.0
 """The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""
 

@@ -10,59 +10,22 @@ from functools import cached_property
 import numpy as np
 
 from penmath.errors import PenmathError
-from penmath.grading.interface import BOX, Grades
-from penmath.grammar import Grammar, load_grammar
-from penmath.grammar.analysis import analyse
-from penmath.notation.layout import Layout, Link
-from penmath.notation.reading import Reading, joined, wrapped
+from penmath.grading.interface import Grades
+from penmath.notation.layout import Link
+from penmath.notation.reading import Reading, joined
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
 from penmath.parsing.candidates import Strokes, boxes
 from penmath.parsing.combining import combinations
 from penmath.parsing.extraction import Extraction
-from penmath.parsing.known import NoOpinion
 from penmath.parsing.locks import Lock, clusters, restricted, within
-from penmath.parsing.parser import Parser
+from penmath.parsing.parsers import Parsers, unparsed
 from penmath.parsing.search import search
 
 LONGEST = 160
 """Strokes that are parsed together, unless locks tie more. The longest in CROHME has 115."""
 
-_UNPARSED = plain_form("unparsed", tree="UNPARSED(%1)")
-_UNPARSED_PENALTY = 4.0
 _PIECES = plain_form("pieces", (Link.RIGHT,))
-_NOWHERE = np.zeros((1, 2))
-
-
-class Parsers:
-    """A grammar's parse tables. Questions have one of their own, and leave that of the writing alone."""
-
-    def __init__(self, grammar: Grammar, shape: Callable[[str], int] = lambda _: BOX) -> None:
-        self.analysis, self._shape = analyse(grammar), shape
-        self.writing = Parser(self.analysis, shape)
-
-    @cached_property
-    def asking(self) -> Parser:
-        return Parser(self.analysis, self._shape)
-
-    @cached_property
-    def loose(self) -> Parser | None:
-        """For what the grammar cannot read."""
-        if self.analysis.grammar.rules[: len(load_grammar("math").rules)] == load_grammar("math").rules:
-            return None
-        return Parser(analyse(load_grammar("math")), self._shape)
-
-    def read_layout(self, layout: Layout, kinds: Sequence[Lock] = ()) -> Reading | None:
-        """What a given layout means, under some semantic locks."""
-        lock = Lock(layout)
-        if len(lock.strokes) > SLOTS:
-            return None
-        strokes = dict.fromkeys(sorted(lock.strokes), _NOWHERE)
-        for parser in filter(None, (self.asking, self.loose)):
-            if trees := search(parser, strokes, NoOpinion(len(strokes)), (*kinds, lock)):
-                reading = trees.reading(next(iter(trees)))
-                return reading if parser is self.asking else wrapped(reading, _UNPARSED, 0.0)
-        return None
 
 
 class Line:
@@ -94,11 +57,8 @@ class Line:
     def _parse(self) -> Extraction | None:
         if len(self.strokes) > LONGEST and (len(self.strokes) > SLOTS or len(self._clusters()) > 1):
             return None
-        parsers, analysis = self._parsers, self._parsers.analysis
-        # The kinds of one grammar mean nothing to another.
-        bound = any(lock.kind in analysis.items for lock in self._locks)
-        for parser in filter(None, (parsers.writing, None if bound else parsers.loose)):
-            if trees := search(parser, self.strokes, self.grades, self._locks, analysis.known):
+        for parser in self._parsers.to_try(self._locks, len(self.strokes)):
+            if trees := search(parser, self.strokes, self.grades, self._locks, self._parsers.analysis.known):
                 self._parser = parser
                 return trees
         return None
@@ -156,7 +116,7 @@ class Line:
         readings = map(self._trees.reading, self._trees)
         if self._parser is self._parsers.writing:
             return readings
-        return (wrapped(reading, _UNPARSED, _UNPARSED_PENALTY) for reading in readings)
+        return map(unparsed, readings)
 
     def alternatives(self, selection: frozenset[int], meanings: bool = False) -> Iterator[Reading]:
         """The readings of some of the strokes as one part, ranked by how well the whole line then reads."""

@@ -1,0 +1,69 @@
+"""The parse tables of one grammar, and those that stand in where it finds no parse."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from penmath.grading.interface import BOX
+from penmath.grammar import Grammar, load_grammar
+from penmath.grammar.analysis import analyse
+from penmath.notation.layout import Layout
+from penmath.notation.reading import Reading, wrapped
+from penmath.notation.templates import plain_form
+from penmath.parsing.bits import SLOTS
+from penmath.parsing.known import NoOpinion
+from penmath.parsing.locks import Lock
+from penmath.parsing.parser import Parser
+from penmath.parsing.search import search
+
+_UNPARSED = plain_form("unparsed", tree="UNPARSED(%1)")
+_UNPARSED_PENALTY = 4.0
+_NOWHERE = np.zeros((1, 2))
+
+
+def unparsed(reading: Reading) -> Reading:
+    """Mark a reading that the chosen grammar's start symbol does not derive."""
+    return wrapped(reading, _UNPARSED, _UNPARSED_PENALTY)
+
+
+class Parsers:
+    def __init__(self, grammar: Grammar, shape: Callable[[str], int] = lambda _: BOX) -> None:
+        self.analysis, self._shape = analyse(grammar), shape
+
+    @cached_property
+    def writing(self) -> Parser:
+        return Parser(self.analysis, self._shape)
+
+    @cached_property
+    def asking(self) -> Parser:
+        """For questions about a selection, which so leave the table of the writing alone."""
+        return Parser(self.analysis, self._shape)
+
+    @cached_property
+    def _loose(self) -> list[Parser]:
+        """The default grammar's, unless this grammar already has its rules."""
+        loose = load_grammar("math")
+        if self.analysis.grammar.rules[: len(loose.rules)] == loose.rules:
+            return []
+        return [Parser(analyse(loose), self._shape)]
+
+    def to_try(self, locks: Sequence[Lock], strokes: int, asking: bool = False) -> Iterator[Parser]:
+        yield self.asking if asking else self.writing
+        kinds = [(lock.kind, lock) for lock in locks if lock.kind and lock.kind in self.analysis.items]
+        # The kinds of one grammar mean nothing to another.
+        if not kinds:
+            yield from self._loose
+        for kind, lock in kinds:
+            if len(lock.strokes) == strokes:
+                yield Parser(analyse(self.analysis.grammar.starting_at(kind)), self._shape)
+
+    def read_layout(self, layout: Layout, semantic: Sequence[Lock] = ()) -> Reading | None:
+        """What a given layout means, under some semantic locks."""
+        lock = Lock(layout)
+        strokes = dict.fromkeys(sorted(lock.strokes), _NOWHERE)
+        for parser in self.to_try(semantic, len(strokes), asking=True) if len(strokes) <= SLOTS else ():
+            if trees := search(parser, strokes, NoOpinion(len(strokes)), (*semantic, lock)):
+                reading = trees.reading(next(iter(trees)))
+                return reading if parser is self.asking else unparsed(reading)
+        return None

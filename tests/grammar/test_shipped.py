@@ -1,0 +1,105 @@
+"""What the shipped grammars make of typed LaTeX."""
+
+import random
+
+import pytest
+from typesetters import assert_well_formed
+
+from penmath import read_latex
+from penmath.grammar import load_grammar
+from penmath.notation.latex_reader import read_layout
+from penmath.notation.layout import Link, Symbol
+from penmath.notation.symbols import LABELS
+from penmath.parsing.locks import Lock, holds
+from penmath.parsing.parsers import Parsers
+
+MEANINGS = r"""
+8-3-2                       SUBTRACT(SUBTRACT(8, 3), 2)
+8\div4\div2                 DIVIDE(DIVIDE(8, 4), 2)
+1+2\times3                  ADD(1, MULTIPLY(2, 3))
+-2^{2}                      NEGATE(POWER(2, 2))
+2^{3^{2}}                   POWER(2, POWER(3, 2))
+23^{2}                      POWER(23, 2)
+1/2x                        DIVIDE(1, MULTIPLY(2, x))
+3.14r                       MULTIPLY(3.14, r)
+3{,}14                      3.14
+1,2,3                       LIST(1, 2, 3)
+(1,2)                       LIST(1, 2)
+[0,1)                       INTERVAL(0, 1, CLOSED, OPEN)
+a<b\leq{c}                  AT_MOST(LESS(a, b), c)
+x_{i}^{2}                   POWER(SUBSCRIPT(x, i), 2)
+\sin2x\cos{y}               MULTIPLY(APPLY(sin, MULTIPLY(2, x)), APPLY(cos, y))
+\sin(x)y                    MULTIPLY(APPLY(sin, x), y)
+\sin^{2}x                   APPLY(POWER(sin, 2), x)
+\log_{2}8                   APPLY(SUBSCRIPT(log, 2), 8)
+\ln{x}+\arcsin{y}           ADD(APPLY(ln, x), APPLY(arcsin, y))
+\tanh{x}                    APPLY(tanh, x)
+f(x)+a(x)                   ADD(CALL(f, x), MULTIPLY(a, x))
+f''(x)                      CALL(PRIME(f, 2), x)
+\sqrt[3]{x}                 ROOT(x, 3)
+|a-|b||                     ABS(SUBTRACT(a, ABS(b)))
+2n!                         MULTIPLY(2, FACTORIAL(n))
+\lfloor{x}\rfloor           FLOOR(x)
+\hat{x}\vec{v}              MULTIPLY(HAT(x), VECTOR(v))
+\overline{AB}               BAR(MULTIPLY(A, B))
+\binom{n}{k}                BINOMIAL(GRID(ROW(n), ROW(k)))
+\frac{dy}{dx}               DERIVATIVE(y, x)
+\frac{d}{dx}x^{2}+1         ADD(DERIVATIVE(POWER(x, 2), x), 1)
+\int_{0}^{1}x+1\,dx         INTEGRAL(ADD(x, 1), x, 0, 1)
+\sum_{i=1}^{n}2i+1          ADD(SUM(MULTIPLY(2, i), EQUAL(i, 1), n), 1)
+\lim_{x\rightarrow0}x       LIMIT(x, TO(x, 0), MISSING)
+\{x\mid{x}>0\}              SET_WHERE(x, GREATER(x, 0))
+p\wedge{q}\Rightarrow{r}    IMPLIES(AND(p, q), r)
+\forall{x},x=x              FOR_ALL(x, EQUAL(x, x))
+1+2=                        EQUAL(ADD(1, 2), MISSING)
+(x+                         UNCLOSED(ADD(x, MISSING))
+\begin{vmatrix}a&b\\c&d\end{vmatrix}    DETERMINANT(GRID(ROW(a, b), ROW(c, d)))
+\begin{cases}1&x\\0&y\end{cases}        CASES(GRID(ROW(1, x), ROW(0, y)))
+"""
+
+
+@pytest.mark.parametrize(("latex", "tree"), [line.split(None, 1) for line in MEANINGS.strip().splitlines()])
+def test_math_gives_the_meaning_and_writes_back_the_same_layout(latex, tree):
+    reading = read_latex(latex)
+    assert reading.tree == tree
+    assert read_layout(reading.latex) == read_layout(latex)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "latex", "tree"),
+    [
+        ("arithmetic", "8-3-2", "SUBTRACT(SUBTRACT(8, 3), 2)"),
+        ("arithmetic", r"\frac{1.5}{2}=\sqrt{4}", "EQUAL(DIVIDE(1.5, 2), SQRT(4))"),
+        ("arithmetic", "2x", "UNPARSED(MULTIPLY(2, x))"),
+        ("paper", "a+b+c", "ADD(a, ADD(b, c))"),
+        ("paper", r"\int_{0}^{1}x\,dx", "INTEGRAL(BETWEEN(0, 1), x, x)"),
+        ("paper", r"\begin{bmatrix}1&2\end{bmatrix}", "MATRIX(GRID(ROW(1, 2)))"),
+    ],
+)
+def test_the_other_grammars(grammar, latex, tree):
+    assert read_latex(latex, grammar).tree == tree
+
+
+def random_layout(draw):
+    """Any symbols, joined by any of the links that need no grid."""
+    layout = [Symbol(draw.choice(LABELS), frozenset({0}))]
+    for _ in range(draw.randint(0, 6)):
+        place = draw.randrange(len(layout)), draw.choice([Link.RIGHT] * 4 + list(Link)[:7])
+        if all((s.parent, s.link) != place for s in layout):
+            label = draw.choice(
+                draw.choice([LABELS, ["x", "2", "-", "(", "]", r"\prime", r"\sqrt", r"\sum"]])
+            )
+            layout.append(Symbol(label, frozenset({len(layout)}), *place))
+    return tuple(layout)
+
+
+def test_the_loose_rules_take_any_layout_and_write_latex_that_compiles(tmp_path):
+    parsers, written = Parsers(load_grammar("math")), []
+    for seed in range(400):
+        layout = random_layout(random.Random(seed))
+        reading = parsers.read_layout(layout)
+        assert reading is not None and holds(Lock(layout), reading.symbols), layout
+        written += reading.walk()
+    assert_well_formed(
+        tmp_path, written + [parsers.read_layout((Symbol(label, frozenset({0})),)) for label in LABELS]
+    )
