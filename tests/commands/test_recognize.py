@@ -14,6 +14,7 @@ import pytest
 
 from penmath import Lock, read_ink, recognize
 from penmath.document_file import Page, document_text
+from penmath.grading.samples import SampleStore, make_sample
 from penmath.ink import Ink, Stroke, write_inkml
 from penmath.notation.layout import Symbol
 
@@ -172,3 +173,14 @@ def test_a_closed_pipe_and_ctrl_c_end_it_quietly(ending, jobs, status, tmp_path)
         else:
             os.killpg(process.pid, signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+def test_taught_samples_count_only_when_asked_for(penmath_command, tmp_path, monkeypatch):
+    monkeypatch.setenv("PENMATH_HOME", str(tmp_path))
+    star = np.array([[0, 30], [10, 0], [20, 30], [-6, 11], [26, 11], [0, 30]], dtype=float)
+    SampleStore().add(make_sample(r"\star", [star], role="constant"))
+    (tmp_path / "a").write_text(write_inkml(Ink((Stroke(star),))))
+    taught = subprocess.run(
+        [*PENMATH, "recognize", tmp_path / "a", "--taught"], capture_output=True, text=True
+    )
+    assert taught.stdout == "\\star\n" != penmath_command("recognize", tmp_path / "a")[1]

@@ -1,0 +1,102 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from fixed_grades import FixedGrader, RowGrader
+
+from penmath import Recognizer
+from penmath.evaluation import corrections
+from penmath.evaluation.comparison import look
+from penmath.evaluation.corpus import Example
+from penmath.evaluation.corrections import Category, Corrections
+from penmath.evaluation.perfect import PerfectSymbols
+from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
+from penmath.ink import Ink, Stroke, write_inkml
+from penmath.notation.latex_reader import read_layout
+from penmath.notation.layout import Link
+from penmath.synthesis.typed import ink_from_latex
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "same"),
+    [
+        (r"\sum\limits_i^n", r"\Sigma_i^n", True),
+        (r"a\cdot b", "a.b", True),
+        (r"f_1^{\prime 2}", r"f'^2_1", True),
+        ("x^2", "x_2", False),
+        ("x^{23}", "x^23", False),
+        (r"\frac12", "-_2^1", False),
+        ("x", "X", False),
+    ],
+)
+def test_what_counts_as_the_same(first, second, same):
+    assert (look(read_layout(first)) == look(read_layout(second))) == same
+
+
+def example(latex):
+    """One stroke for each symbol, in a row."""
+    layout = tuple(replace(s, strokes=frozenset({n})) for n, s in enumerate(read_layout(latex)))
+    strokes = tuple(np.array([[10.0 * n, 0], [10.0 * n + 8, 8]]) for n in range(len(layout)))
+    return Example("a", "", strokes, layout, latex)
+
+
+def scored(latex, grader):
+    return score(example(latex), Recognizer(grades=grader), corrections=True)
+
+
+@pytest.mark.parametrize(
+    ("offered", "expected"),
+    [
+        (["ax", "+", "cC"], Score(1, 3, 3, 3, Corrections(Category.CORRECT))),
+        (["a", "+", "Cc"], Score(2, 3, 3, 2, Corrections(Category.ATTAINABLE, terminal=1))),
+        (["xyza", "+", "CKLc"], Score(None, 3, 3, 1, Corrections(Category.ATTAINABLE, terminal=2))),
+        (["a", "+", "CK"], Score(None, 3, 3, 2, Corrections(Category.INFEASIBLE))),
+    ],
+)
+def test_wrong_symbols_cost_one_correction_each(offered, expected):
+    assert scored("a+c", RowGrader(offered)) == expected
+
+
+def test_the_writer_looks_no_further_than_its_patience(monkeypatch):
+    monkeypatch.setattr(corrections, "PATIENCE", 2)
+    assert scored("a+c", RowGrader(["a", "+", "CKc"])).corrections == Corrections(Category.INCORRECT)
+
+
+def test_a_wrong_relation_and_a_wrong_symbol_in_it_are_counted_apart():
+    symbols = {(0,): {"x": 0.9}, (1,): {"z": 0.9, "2": 0.3}}
+    grader = FixedGrader(symbols, {(Link.RIGHT, 0, 1): 0.9, (Link.SUPERSCRIPT, 0, 1): 0.1})
+    assert scored("x^2", grader).corrections == Corrections(Category.ATTAINABLE, terminal=1, structural=1)
+
+
+def test_perfect_symbols_leave_only_the_relations_to_the_grader():
+    symbols = {(0,): {"y": 0.9}, (1,): {"z": 0.9}, (0, 1): {"k": 1.0}}
+    grader = FixedGrader(symbols, {(Link.SUBSCRIPT, 0, 1): 0.9, (Link.SUPERSCRIPT, 0, 1): 0.3})
+    found = scored("x^2", PerfectSymbols(grader, example("x^2")))
+    assert found == Score(2, 2, 2, 2, Corrections(Category.ATTAINABLE, structural=1))
+
+
+def test_rates_count_every_file_and_average_corrections_over_the_attainable():
+    scores = [
+        Score(1, 4, 4, 4, Corrections(Category.CORRECT)),
+        Score(3, 4, 3, 2, Corrections(Category.ATTAINABLE, 2, 1)),
+        Score(None, 2, 1, 0, Corrections(Category.INFEASIBLE)),
+        Score(),
+    ]
+    assert recognition_rates(scores) == {"expression": 25, "top5": 50, "segmentation": 80, "symbol": 60}
+    assert correction_rates(scores) == {
+        **{"correct": 25, "attainable": 50, "incorrect": 25, "infeasible": 25},
+        **{"corrections": 1.5, "terminal_corrections": 1, "structural_corrections": 0.5},
+    }
+
+
+def test_the_command_counts_a_broken_file_as_wrong(penmath_command, tmp_path):
+    ink = Ink(tuple(map(Stroke, ink_from_latex("2+3")[0])))
+    (tmp_path / "right.inkml").write_text(write_inkml(ink, {"truth": "$2+3$"}))
+    (tmp_path / "wrong.inkml").write_text(write_inkml(ink, {"truth": "$y$"}))
+    (tmp_path / "bare.inkml").write_text(write_inkml(ink))
+    (tmp_path / "broken.inkml").write_text("<ink>")
+    status, output, errors = penmath_command("evaluate", tmp_path, "--corrections", "--format", "json")
+    assert {"files": 4, "failed": 2, "expression": 25, "correct": 25}.items() <= json.loads(output).items()
+    assert (status, errors.count("bare.inkml"), errors.count("broken.inkml")) == (1, 1, 1)
+    assert "expression 25.00%" in " ".join(penmath_command("evaluate", tmp_path)[1].split())
