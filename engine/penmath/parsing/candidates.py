@@ -1,6 +1,6 @@
 """Which symbols and links the parser may use: the grades, cut at a threshold and overruled by locks."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from penmath.grading.interface import Grades
 from penmath.ink.strokes import Points
-from penmath.parsing.locks import Lock, Placing, placings, reading_order
+from penmath.parsing.locks import Lock, Placing, placings
+from penmath.parsing.orders import orders
 
 Strokes: TypeAlias = Mapping[int, Points]
 """By id, in pen order. Below, a stroke is named by its position here."""
@@ -172,32 +173,3 @@ def _links(
     free = [group[0] for group in partition if group not in locked or locked[group][1] is None]
     rivals = len(free) + reach.rivals * (1 + len(corrected) / 10)
     return (losses <= _limit(losses[:, firsts][:, :, free], reach.links, rivals)) & (estimates > -np.inf)
-
-
-def boxes(strokes: Strokes) -> NDArray[np.float64]:
-    """Each stroke's least x and y, then its greatest."""
-    points = np.concatenate(list(strokes.values()))
-    starts = np.cumsum([0, *map(len, strokes.values())])[:-1]
-    return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
-
-
-def orders(strokes: Strokes, locks: Sequence[Lock] = ()) -> NDArray[np.intp]:
-    """The orders in which a set may be cut: the ordering assumption of section 4.2.1, relaxed.
-
-    The paper's least x and y reach the true parse of only 92% of real expressions; centres, greatest
-    values and pen order bring that to 99.9%. No order of two strokes depends on any third one.
-    """
-    box = boxes(strokes)
-    keys = np.vstack([box.T, (box[:, :2] + box[:, 2:]).T, np.arange(len(box))])
-    found = np.argsort(keys, axis=1, kind="stable")
-    if not locks:
-        return found
-    # One more keeps each lock's strokes together as it reads them, so that its layout is within reach.
-    left = dict(zip(strokes, box[:, 0].tolist(), strict=True))
-    places = {name: (left[name], name, 0) for name in strokes}
-    for lock in sorted(locks, key=lambda lock: (lock.kind is None, len(lock.strokes))):
-        start = min((left[name], name) for name in lock.strokes)
-        for rank, symbol in enumerate(reading_order(lock.layout)):
-            places |= dict.fromkeys(lock.layout[symbol].strokes, (*start, rank))
-    ranked = list(places.values())
-    return np.vstack([found, sorted(range(len(ranked)), key=ranked.__getitem__)])

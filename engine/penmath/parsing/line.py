@@ -15,10 +15,11 @@ from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, joined
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
-from penmath.parsing.candidates import Strokes, boxes
+from penmath.parsing.candidates import Strokes
 from penmath.parsing.combining import combinations
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
+from penmath.parsing.orders import boxes
 from penmath.parsing.parsers import Parsers, unparsed
 from penmath.parsing.search import search
 

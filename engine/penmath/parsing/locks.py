@@ -128,34 +128,26 @@ def clusters(parts: Iterable[Collection[int]], locks: Iterable[Lock]) -> list[li
     return merged
 
 
-_ORDER = (
-    Link.ABOVE,
-    Link.INDEX,
-    None,
-    Link.INSIDE,
-    Link.BELOW,
-    Link.SUBSCRIPT,
-    Link.SUPERSCRIPT,
-    Link.RIGHT,
-    Link.COLUMN,
-    Link.ROW,
-)
-"""None stands for the symbol itself."""
+SCRIPT_ORDERS = ((Link.SUBSCRIPT, Link.SUPERSCRIPT), (Link.SUPERSCRIPT, Link.SUBSCRIPT))
+"""A grammar may attach either script first."""
 
 
-def reading_order(layout: Layout) -> list[int]:
+def reading_order(layout: Layout, scripts: tuple[Link, Link] = SCRIPT_ORDERS[0]) -> list[int]:
     """The positions of the symbols that hang from a root, such that every part's are consecutive."""
-    below: dict[tuple[int | None, Link | None], list[int]] = {}
+    before = (Link.ABOVE, Link.INDEX)
+    after = (Link.INSIDE, Link.BELOW, *scripts, Link.RIGHT, Link.COLUMN, Link.ROW)
+    hanging: dict[tuple[int | None, Link | None], list[int]] = {}
     for position, symbol in enumerate(layout):
-        below.setdefault((symbol.parent, symbol.link), []).append(position)
-    order, waiting = [], [(root, False) for root in reversed(below.get((None, None), []))]
+        hanging.setdefault((symbol.parent, symbol.link), []).append(position)
+
+    def unopened(parent: int | None, links: Iterable[Link | None]) -> list[tuple[int, bool]]:
+        return [(position, False) for link in links for position in hanging.get((parent, link), [])]
+
+    order, waiting = [], unopened(None, [None])[::-1]
     while waiting:
         position, opened = waiting.pop()
         if opened:
             order.append(position)
-            continue
-        for link in reversed(_ORDER):
-            waiting += (
-                [(position, True)] if link is None else [(n, False) for n in below.get((position, link), [])]
-            )
+        else:
+            waiting += reversed([*unopened(position, before), (position, True), *unopened(position, after)])
     return order

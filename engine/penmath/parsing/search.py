@@ -9,9 +9,9 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser, TooManySets
 
-USUAL = Reach(labels=6, groups=6, links=5, rivals=2)
-WIDER = (Reach(8, 10, 8, 6), Reach(12, 16, 12, 15), Reach(30, 30, 30, 60))
-NARROWER = (Reach(3, 3, 3, 1), Reach(1, 1, 1, 0))
+USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
+WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
+NARROWER = (Reach(3, 3, 2, 0.3),)
 
 
 def search(
