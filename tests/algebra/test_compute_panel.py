@@ -81,7 +81,7 @@ def test_lines_use_definitions_and_faults_are_pointed_at(workspace, place, answe
     place("f(x)=")
     faulty = sorted(place("2+3/0="))
     wait_for(texts(answers), [r"\frac{1}{4} = 0.25", "", "division by zero"])
-    assert len(workspace.notes[answers]) == 2
+    assert [note.formula.box.isEmpty() for note in workspace.notes[answers]] == [False, False]
     assert faulty[0] not in {tint.stroke for tint in workspace.tints[answers]} < set(faulty)
 
 

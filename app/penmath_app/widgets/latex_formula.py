@@ -17,4 +17,4 @@ def typeset_latex(latex: str) -> Formula:
 
 
 def typeset_words(text: str) -> Formula:
-    return typeset(f'<math><mtext mathvariant="sans-serif" mathsize="55%">{escape(text)}</mtext></math>')
+    return typeset(f'<math><mtext mathvariant="sans-serif" mathsize="14px">{escape(text)}</mtext></math>')

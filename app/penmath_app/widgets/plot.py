@@ -20,6 +20,9 @@ class Plot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._widget = pyqtgraph.PlotWidget(enableMenu=False)
+        # pyqtgraph builds its unused menu all the same, and gives it no owner.
+        menu = self._widget.getPlotItem().getMenu()
+        menu.setParent(self, menu.windowFlags())
         self._widget.hideButtons()
         self._widget.showGrid(x=True, y=True, alpha=0.15)
         self._axes = [self._widget.addLine(x=0), self._widget.addLine(y=0)]
