@@ -34,7 +34,7 @@ def no_leaks(qapp, tmp_path, monkeypatch):
 
 @pytest.fixture
 def make_recognizer():
-    """Override this fixture to give the workspace another recogniser."""
+    """Override this fixture with a function from a grammar and a grader to another recogniser."""
     from penmath_app.model.recognition import default_recognizer
 
     return default_recognizer

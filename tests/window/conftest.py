@@ -44,6 +44,10 @@ class Hand:
         return self.workspace.reading.latex.replace(" ", "")
 
     @property
+    def right_edge(self):
+        return self.points_of(self.workspace.page.strokes)[:, 0].max()
+
+    @property
     def notice(self):
         return self.desk.notice.label.text() if self.desk.notice.isVisible() else ""
 
@@ -122,9 +126,11 @@ class Hand:
         QTest.mouseClick(widget, LEFT)
         self.wait()
 
-    def press(self, keys):
+    def press(self, keys, widget=None):
         combination = QKeySequence(keys)[0]
-        QTest.keyClick(QApplication.focusWidget(), combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(
+            widget or QApplication.focusWidget(), combination.key(), combination.keyboardModifiers()
+        )
         self.wait()
 
     def type(self, text):
@@ -155,13 +161,14 @@ def launch(no_leaks, make_recognizer, pen_ends, monkeypatch):
     monkeypatch.setattr(alternatives, "PAUSE", 0)
     windows = []
 
-    def launch(path=None, make_recognizer=make_recognizer):
+    def launch(path=None, make_recognizer=make_recognizer, wait=True):
         windows.append(window := MainWindow(Workspace(make_recognizer)))
         window.show()
         window.start(path)
         hand = Hand(window, pen_ends)
         hand.come_back()
-        hand.wait()
+        if wait:
+            hand.wait()
         return hand
 
     yield launch

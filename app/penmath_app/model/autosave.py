@@ -8,10 +8,10 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from penmath.document_file import SUFFIX, Page, document_text, parse_noted_document
 from penmath.errors import PenmathError
+from penmath.saving import data_folder, write_atomically
 from penmath.textfiles import read_text
 from penmath_app.model.document import Origin
-from penmath_app.model.settings import data_folder
-from penmath_app.model.storage import stamp_of, write_atomically
+from penmath_app.model.storage import stamp_of
 from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace
 

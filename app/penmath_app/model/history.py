@@ -8,9 +8,9 @@ from pathlib import Path
 
 from penmath.document_file import SUFFIX, Page, document_text, parse_noted_document
 from penmath.errors import PenmathError
+from penmath.saving import data_folder, write_atomically
 from penmath.textfiles import read_text
-from penmath_app.model.settings import data_folder
-from penmath_app.model.storage import stamp_of, write_atomically
+from penmath_app.model.storage import stamp_of
 
 KEPT = 500
 """Entries beyond this many are dropped, the oldest first."""

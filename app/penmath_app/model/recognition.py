@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
 from penmath_app.widgets.formula import Formula, typeset_reading
 
 if TYPE_CHECKING:
+    from penmath.grading.interface import Grader
+    from penmath.grading.samples import Sample, SampleStore
+    from penmath.grading.teaching import TaughtGrader
+    from penmath.grammar import Grammar
     from penmath.notation.reading import Reading
     from penmath.recognizer import Recognizer
+
+MakeRecognizer: TypeAlias = Callable[["Grammar", "Grader"], "Recognizer"]
+
+_ONE_PLUS_ONE = ([(0, 0), (0, 40)], [(20, 20), (50, 20)], [(35, 5), (35, 35)], [(70, 0), (70, 40)])
+_UNUSED_ID = 2**40
 
 
 @dataclass(frozen=True)
@@ -25,41 +34,53 @@ class Result:
     doubts: tuple[frozenset[int], ...] = ()
 
 
-def default_recognizer(grammar: str) -> Recognizer:
+def default_recognizer(grammar: Grammar, grader: Grader) -> Recognizer:
     from penmath.recognizer import Recognizer
 
-    return Recognizer(grammar=grammar)
+    return Recognizer(grammar, grader)
 
 
 class Recognition:
-    """Keeps one recogniser in step with whichever page a request is about."""
+    """Keeps one recogniser in step with the writer's samples, and with whichever page a request is about."""
 
-    def __init__(self, make_recognizer: Callable[[str], Recognizer]) -> None:
+    def __init__(self, make_recognizer: MakeRecognizer) -> None:
         self._make_recognizer = make_recognizer
+        self._store: SampleStore | None = None
+        self._grader: TaughtGrader | None = None
         self._recognizer: Recognizer | None = None
-        self._grammar = ""
+        self._made_for: object = None
 
     def of(self, page: Page) -> Recognizer:
-        if self._recognizer is None or page.grammar != self._grammar:
-            self._recognizer = self._make_recognizer(page.grammar)
-            self._grammar = page.grammar
+        samples = self._store.samples if self._store else ()
+        if self._recognizer is None or self._made_for != (page.grammar, samples):
+            self._recognizer = self._make(page.grammar, samples)
+            self._made_for = page.grammar, samples
         self._recognizer.strokes = {id: stroke.points for id, stroke in page.strokes.items()}
         self._recognizer.locks = page.all_locks
         return self._recognizer
 
     def read(self, page: Page) -> Result:
+        if not page.strokes:
+            return Result(page)
         recognizer = self.of(page)
         reading = recognizer.best()
-        if reading is None:
-            return Result(page)
+        assert reading is not None
         return Result(page, reading, typeset_reading(reading), tuple(recognizer.doubts()))
 
     def warm_up(self, grammar: str) -> None:
-        one_plus_one = [[(0, 0), (0, 40)], [(20, 20), (50, 20)], [(35, 5), (35, 35)], [(70, 0), (70, 40)]]
-        # Ids that no document uses.
-        strokes = {id: Stroke(as_points(points)) for id, points in enumerate(one_plus_one, 2**40)}
+        strokes = {id: Stroke(as_points(points)) for id, points in enumerate(_ONE_PLUS_ONE, _UNUSED_ID)}
         self.read(Page(strokes, grammar=grammar))
 
-    def reset(self) -> None:
-        """Make the recogniser anew when next it is needed."""
-        self._recognizer = None
+    def change_samples(self, change: Callable[[SampleStore], object]) -> tuple[Sample, ...]:
+        from penmath.grading.samples import SampleStore
+
+        self._store = self._store or SampleStore()
+        change(self._store)
+        return self._store.samples
+
+    def _make(self, grammar: str, samples: tuple[Sample, ...]) -> Recognizer:
+        from penmath.grading.teaching import TaughtGrader, taught_grammar
+        from penmath.grammar import load_grammar
+
+        self._grader = (self._grader or TaughtGrader()).with_samples(samples)
+        return self._make_recognizer(taught_grammar(load_grammar(grammar), samples), self._grader)

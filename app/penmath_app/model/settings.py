@@ -1,18 +1,12 @@
-"""Where the program keeps things between runs, and the user's choices."""
+"""The user's choices, kept between runs."""
 
-import os
-from pathlib import Path
 from typing import TypeVar
 
-import platformdirs
 from PySide6.QtCore import QByteArray, QObject, QSettings
 
+from penmath.saving import data_folder
+
 Value = TypeVar("Value", bool, str, QByteArray)
-
-
-def data_folder() -> Path:
-    """The platform's usual place, unless PENMATH_HOME names another."""
-    return Path(os.environ.get("PENMATH_HOME") or platformdirs.user_data_path("penmath", appauthor=False))
 
 
 class Settings:

@@ -1,10 +1,5 @@
-"""Reading pages from files, and writing files so that a failure loses nothing."""
+"""Opening a file as a page."""
 
-import errno
-import os
-import shutil
-import uuid
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -48,28 +43,3 @@ def stamp_of(path: Path) -> int | None:
         return path.stat().st_mtime_ns
     except OSError:
         return None
-
-
-def write_atomically(path: Path, data: bytes, *, make_folder: bool = False) -> None:
-    """Afterwards the file holds all of `data`, or else, with a PenmathError, all that it held before."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        if make_folder:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        # Renaming would get round a file's own protection.
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        with draft.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise PenmathError(
-            f"{path} could not be written: {(error.strerror or str(error)).lower()}"
-        ) from error

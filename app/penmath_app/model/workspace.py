@@ -13,13 +13,14 @@ from penmath.document_file import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model.document import Document
 from penmath_app.model.marks import InkPoint, Note, Tint
-from penmath_app.model.recognition import Recognition, Result, default_recognizer
+from penmath_app.model.recognition import MakeRecognizer, Recognition, Result, default_recognizer
 from penmath_app.model.settings import Settings
 from penmath_app.model.typed import typed_page
 from penmath_app.model.worker import Worker
 from penmath_app.widgets.formula import typeset_reading
 
 if TYPE_CHECKING:
+    from penmath.grading.samples import Sample, SampleStore
     from penmath.notation.reading import Reading
     from penmath.recognizer import Recognizer
 
@@ -39,6 +40,7 @@ class Workspace(QObject):
     corrected = Signal(object)
     """The symbols that a new lock has changed."""
     pointer_changed = Signal()
+    samples_changed = Signal()
     marks_changed = Signal()
     theme_changed = Signal()
     notified = Signal(str, bool)
@@ -47,7 +49,7 @@ class Workspace(QObject):
     closing = Signal()
     """The moment to end any process or timer that a panel has started."""
 
-    def __init__(self, make_recognizer: Callable[[str], Recognizer] = default_recognizer) -> None:
+    def __init__(self, make_recognizer: MakeRecognizer = default_recognizer) -> None:
         super().__init__()
         self.settings = Settings(self)
         self.document = Document()
@@ -57,6 +59,7 @@ class Workspace(QObject):
         """What the result would be with the alternative that is being pointed at."""
         self.pointer: InkPoint | None = None
         """The ink under the pointer, while it hovers."""
+        self.samples: tuple[Sample, ...] = ()
         self.tints: dict[Hashable, tuple[Tint, ...]] = {}
         self.notes: dict[Hashable, tuple[Note, ...]] = {}
         self._seen = self.document.page
@@ -220,9 +223,18 @@ class Workspace(QObject):
         grammar = self.page.grammar
         self._reader.submit(None, lambda: self._recognition.warm_up(grammar), lambda _: done(), failed)
 
-    def read_again(self) -> None:
-        """Read the page with a new recogniser, as after the writer's samples have changed."""
-        self._reader.submit(None, self._recognition.reset, lambda _: self._read(), self.complain)
+    def change_samples(self, change: Callable[[SampleStore], object], news: str = "") -> None:
+        """Let `change` add to or delete from the writer's samples, and read the page again with them."""
+
+        def follow(samples: tuple[Sample, ...]) -> None:
+            if samples != self.samples:
+                self.samples = samples
+                self.samples_changed.emit()
+                self._read()
+            if news:
+                self.notify(news)
+
+        self._reader.submit(None, lambda: self._recognition.change_samples(change), follow, self.complain)
 
     def _follow_document(self) -> None:
         changed, self._seen = self.page is not self._seen, self.page

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QMessageBox, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QMessageBox, QPushButton, QVBoxLayout, QWidget
 
 
 class Dialog(QDialog):
@@ -20,6 +20,12 @@ class Dialog(QDialog):
         layout.setSpacing(10)
         layout.addLayout(self.column, 1)
         layout.addLayout(self.buttons)
+
+    def open_on(self, field: QLineEdit, text: str) -> None:
+        """Open with typing already begun. Text put in earlier would be selected, and lost to the next key."""
+        self.open()
+        field.setFocus()
+        field.insert(text)
 
     def add_button(self, text: str, slot: Callable[[], object], *, primary: bool = False) -> QPushButton:
         button = QPushButton(text)

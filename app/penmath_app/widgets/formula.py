@@ -42,14 +42,22 @@ class Formula:
         shift = area.center() - self.box.center() * scale
         return QTransform(scale, 0, 0, scale, shift.x(), shift.y())
 
-    def paint(self, painter: QPainter, transform: QTransform, color: QColor) -> None:
+    def paint(
+        self,
+        painter: QPainter,
+        transform: QTransform,
+        color: QColor,
+        marked: frozenset[int] = frozenset(),
+        mark: QColor | None = None,
+    ) -> None:
+        """The glyphs of `marked` strokes take the colour `mark`."""
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setTransform(transform, combine=True)
         shown = painter.clipBoundingRect() if painter.hasClipping() else self.box
         for glyph in self.glyphs:
             if glyph.box.intersects(shown):
-                painter.fillPath(glyph.outline, color)
+                painter.fillPath(glyph.outline, mark if mark and glyph.strokes & marked else color)
         painter.restore()
 
     def box_of(self, strokes: frozenset[int]) -> QRectF:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
 
-from penmath.parsing.locks import Lock, holds, restricted
+from penmath.parsing.locks import Lock, placings, restricted
 from penmath_app.model import selection
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
@@ -36,17 +36,25 @@ FOOT = 17
 class Offer:
     reading: Reading
     formula: Formula
-    current: bool
-    """Whether the page already reads this way."""
+    changed: frozenset[int]
+    """The strokes that it reads otherwise than the page now does."""
 
 
 def _offers(strokes: frozenset[int], count: int, recognizer: Recognizer) -> list[Offer]:
     best = recognizer.best()
-    shown = restricted(best.symbols, strokes) if best else ()
-    return [
-        Offer(reading, typeset_reading(reading), bool(shown) and holds(Lock(reading.symbols), shown))
-        for reading in islice(recognizer.alternatives(strokes), count)
-    ]
+    layout = restricted(best.symbols, strokes) if best else ()
+    shown = placings([Lock(layout)] if layout else [])
+
+    def changed(reading: Reading) -> frozenset[int]:
+        proposed = placings([Lock(reading.symbols)])
+        relabelled = [
+            own for own, (label, *_) in proposed.items() if own not in shown or shown[own][0] != label
+        ]
+        moved = [own for own, placing in proposed.items() if placing[1] and placing != shown.get(own)]
+        return frozenset[int]().union(*(relabelled or moved))
+
+    found = islice(recognizer.alternatives(strokes), count)
+    return [Offer(reading, typeset_reading(reading), changed(reading)) for reading in found]
 
 
 class Card(QAbstractButton):
@@ -57,7 +65,7 @@ class Card(QAbstractButton):
     def __init__(self, number: int, offer: Offer) -> None:
         super().__init__()
         reading, formula = offer.reading, offer.formula
-        self.reading, self.current = reading, offer.current
+        self.reading, self.current, self._changed = reading, not offer.changed, offer.changed
         self._number, self._formula = number, formula
         self.setAccessibleName(f"Alternative {number}: {reading.latex}, grade {reading.grade:.2f}")
         self.setToolTip(plain_tip(reading.latex))
@@ -83,7 +91,7 @@ class Card(QAbstractButton):
             painter.setBrush(colors.accent_wash if self.current or self.isDown() else colors.paper)
             painter.drawRoundedRect(frame, 8, 8)
             placement = self._formula.fitted(frame.adjusted(10, 7, -10, -FOOT - 2), CARD_TYPE)
-            self._formula.paint(painter, placement, colors.text)
+            self._formula.paint(painter, placement, colors.text, self._changed, colors.accent)
             font = painter.font()
             font.setPointSizeF(0.85 * font.pointSizeF())
             painter.setFont(font)
@@ -178,7 +186,7 @@ class Strip(QScrollArea):
         for place, offer in enumerate(found):
             card = Card(place + 1, offer)
             card.clicked.connect(partial(self._lock, offer.reading))
-            card.pointed_at.connect(partial(self._point_at, None if offer.current else offer.reading))
+            card.pointed_at.connect(partial(self._point_at, offer.reading if offer.changed else None))
             self._row.insertWidget(place, card)
             card.show()
             self.cards.append(card)

@@ -112,9 +112,9 @@ class Corrections:
         def force(label: str) -> None:
             self._workspace.change_locks(lambda recognizer: recognizer.force(strokes, label))
 
-        palette = SymbolPalette(self._canvas.window(), search)
+        palette = SymbolPalette(self._canvas.window(), [sample.label for sample in self._workspace.samples])
         palette.chosen.connect(force)
-        palette.open()
+        palette.open_on(palette.search, search)
 
     def turn_into_type(self) -> None:
         workspace, page = self._workspace, self._workspace.page

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QFileDialog
 
 from penmath.document_file import SUFFIX, Page, document_text
 from penmath.errors import PenmathError
+from penmath.saving import write_atomically
 from penmath_app.canvas.view import Canvas
 from penmath_app.model import history
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
-from penmath_app.model.storage import open_page, stamp_of, write_atomically
+from penmath_app.model.storage import open_page, stamp_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import confirm
 from penmath_app.window.history_dialog import HistoryDialog

@@ -13,6 +13,7 @@ from penmath_app.model.workspace import Workspace
 from penmath_app.panels import PANELS
 from penmath_app.widgets import theme
 from penmath_app.widgets.dialog import confirm
+from penmath_app.window import teaching
 from penmath_app.window.clipboard import Clipboard
 from penmath_app.window.corrections import Corrections
 from penmath_app.window.desk import Desk
@@ -22,7 +23,7 @@ from penmath_app.window.menus import Menus
 from penmath_app.window.typing_dialog import TypingDialog
 
 FULL_SIZE = QSize(1180, 780)
-COMPACT_SIZE = QSize(620, 400)
+COMPACT_SIZE = QSize(620, 420)
 
 PREPARING = "Preparing the recogniser. You can write already."
 PREPARING_FIRST = "Preparing for first use, which can take a minute. You can write already."
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
 
         self.desk.typed.connect(self._take_typing)
         workspace.page_changed.connect(self._show_title)
+        workspace.corrected.connect(partial(teaching.remember_corrections, workspace))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
         self._show_title()
         self._restore_layout()
@@ -59,6 +61,7 @@ class MainWindow(QMainWindow):
         first_start = not self.workspace.settings.get("prepared", False)
         self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
         QApplication.processEvents()
+        self.workspace.change_samples(lambda store: store.reload())
         self.autosave.restore()
         self.desk.canvas.reveal(frozenset(self.workspace.page.strokes))
         if path:
@@ -91,13 +94,14 @@ class MainWindow(QMainWindow):
             self.open_file(path)
 
     def type_latex(self, beginning: str = "") -> None:
-        TypingDialog(self, self.workspace, beginning).open()
+        dialog = TypingDialog(self, self.workspace)
+        dialog.open_on(dialog.source, beginning)
 
     def teach(self) -> None:
-        pass
+        teaching.TeachDialog(self, self.workspace).open()
 
     def list_taught(self) -> None:
-        pass
+        teaching.TaughtDialog(self, self.workspace).open()
 
     def follow_theme(self) -> None:
         before = theme.current()
@@ -172,7 +176,7 @@ class MainWindow(QMainWindow):
                 (COMPACT_SIZE if self.compact else FULL_SIZE).boundedTo(self.screen().availableSize() * 0.92)
             )
         if not self.desk.splitter.restoreState(settings.get(f"{mode}_splitter", QByteArray())):
-            self.desk.splitter.setSizes([300, 100] if self.compact else [760, 240])
+            self.desk.splitter.setSizes([300, 100] if self.compact else [720, 280])
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():

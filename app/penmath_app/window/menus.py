@@ -233,6 +233,8 @@ class Menus:
         bar = QToolBar("Tools", movable=False)
         bar.setObjectName("tools")
         bar.setIconSize(QSize(icons.SIZE, icons.SIZE))
+        for overflow in bar.findChildren(QToolButton):
+            overflow.setAccessibleName("More tools")
         bar.toggleViewAction().setVisible(False)
         for group in (
             ("pen", "eraser", "lasso", "type"),

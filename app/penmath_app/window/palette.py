@@ -41,10 +41,10 @@ def matching(labels: Iterable[str], search: str) -> list[str]:
 class SymbolPalette(Dialog):
     chosen = Signal(str)
 
-    def __init__(self, parent: QWidget, search: str = "", taught: Iterable[str] = ()) -> None:
+    def __init__(self, parent: QWidget, taught: Iterable[str] = ()) -> None:
         super().__init__(parent, "Choose a symbol")
         self._labels = tuple(dict.fromkeys((*symbols.LABELS, *taught)))
-        self.search = QLineEdit(search, placeholderText=r"Search: \alpha, integral, less…")
+        self.search = QLineEdit(placeholderText=r"Search: \alpha, integral, less…")
         self.search.setAccessibleName("Search for a symbol")
         self.search.installEventFilter(self)
         self.grid = QListWidget()
@@ -66,7 +66,6 @@ class SymbolPalette(Dialog):
         self.grid.currentItemChanged.connect(self._describe)
         self.grid.itemClicked.connect(self._choose)
         self._fill()
-        self.search.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Up and Down move in the grid while the search keeps the focus."""

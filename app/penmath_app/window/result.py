@@ -13,7 +13,7 @@ from penmath_app.widgets.formula import EM, Formula
 from penmath_app.widgets.formula_view import MARGIN, FormulaView
 
 TYPE_SIZE = 42
-SMALLEST_TYPE = 19
+SMALLEST_TYPE = 17
 """A formula that would have to be smaller than this scrolls."""
 EMPTY = "The typeset formula appears here"
 
@@ -88,22 +88,18 @@ class ResultView(FormulaView):
         if formula is None:
             super().paintEvent(event)
             return
-        placement = self.placement(formula)
-        chosen = tuple(glyph for glyph in formula.glyphs if glyph.strokes & workspace.selection)
-        others = tuple(glyph for glyph in formula.glyphs if not glyph.strokes & workspace.selection)
+        chosen = self.place_of(workspace.selection)
         with QPainter(self) as painter:
             painter.setClipRect(event.rect())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            if chosen:
+            if not chosen.isNull():
                 painter.setBrush(colors.accent_wash)
-                painter.drawRoundedRect(self.place_of(workspace.selection).adjusted(-3, -4, 3, 4), 5, 5)
+                painter.drawRoundedRect(chosen.adjusted(-3, -4, 3, 4), 5, 5)
             if self._band:
                 painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
-            Formula(others, formula.box).paint(
-                painter, placement, colors.muted if workspace.preview else colors.text
-            )
-            Formula(chosen, formula.box).paint(painter, placement, colors.accent)
+            color = colors.muted if workspace.preview else colors.text
+            formula.paint(painter, self.placement(formula), color, workspace.selection, colors.accent)
 
 
 def _swept(formula: Formula, band: QRectF) -> frozenset[int]:
@@ -128,7 +124,7 @@ class ResultPane(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setMinimumHeight(64)
+        self.setMinimumHeight(84)
         workspace.reading_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
         workspace.selection_changed.connect(self._follow)
 

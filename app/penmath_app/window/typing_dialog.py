@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from penmath_app.model.typed import typeset_latex
@@ -19,10 +18,10 @@ _HINT = "It goes on the page as type, and you can write round it."
 class TypingDialog(Dialog):
     """Shows the formula, or what is wrong with it, as it is typed."""
 
-    def __init__(self, parent: QWidget, workspace: Workspace, latex: str = "") -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Type LaTeX")
         self._workspace = workspace
-        self.source = QLineEdit(latex, placeholderText=r"\frac{a}{b} + x^2")
+        self.source = QLineEdit(placeholderText=r"\frac{a}{b} + x^2")
         self.source.setFont(source_font())
         self.source.setAccessibleName("LaTeX")
         self.preview = FormulaView(32)
@@ -35,7 +34,6 @@ class TypingDialog(Dialog):
         self.source.textChanged.connect(self._check)
         self.finished.connect(lambda: workspace.cancel(self))
         self._check()
-        self.source.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def _check(self) -> None:
         self._typeset(self.preview.show_formula)

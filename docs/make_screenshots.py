@@ -1,0 +1,122 @@
+"""Makes the pictures of the window in docs/images, from synthetic ink.
+
+python docs/make_screenshots.py [FOLDER]
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from penmath.document_file import Page
+from penmath.ink.strokes import Stroke, as_points
+from penmath.synthesis.typed import lines_from_latex
+from penmath_app.model.workspace import Workspace
+from penmath_app.window.main_window import MainWindow
+
+
+def pressed(points):
+    """A stroke whose pressure swells and fades."""
+    return Stroke(as_points(points), pressures=0.3 + 0.4 * np.sin(np.linspace(0.3, 2.9, len(points))))
+
+
+class Stage:
+    def __init__(self, folder):
+        self.folder, self.workspace = folder, Workspace()
+        self.window = MainWindow(self.workspace)
+        self.window.resize(1160, 700)
+        self.window.show()
+        self.window.start()
+
+    def rest(self):
+        for _ in range(4):
+            self.workspace.settle()
+            QTest.qWait(150)
+
+    def do(self, *actions):
+        for action in actions:
+            self.window.menus[action].trigger()
+            self.rest()
+
+    def add(self, latex, origin=(0, 0), size=26):
+        """Write more, and return the strokes of each symbol."""
+        symbols = []
+        for strokes, layout in lines_from_latex(latex, origin, size, seed=3):
+            first = min(self.workspace.document.insert(Page(dict(enumerate(map(pressed, strokes)))), "Write"))
+            symbols += [frozenset(first + id for id in symbol.strokes) for symbol in layout]
+        self.rest()
+        return symbols
+
+    def write(self, latex):
+        self.do("clear")
+        symbols = self.add(latex)
+        self.window.desk.canvas.fit(1.3)
+        return symbols
+
+    def shoot(self, name):
+        self.rest()
+        self.window.desk.notice.hide()
+        dialogs = [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+        (dialogs or [self.window])[0].grab().save(str(self.folder / f"{name}.png"))
+        for dialog in dialogs:
+            dialog.reject()
+
+
+def pictures(stage):
+    workspace = stage.workspace
+    stage.shoot("guide-empty")
+
+    symbols = stage.write(r"x=\frac{-b\pm\sqrt{b^2-4ac}}{2a}")
+    stage.do("panel tree")
+    stage.window.desk.canvas.fit(1.3)
+    workspace.select(frozenset().union(*symbols[6:8]))
+    stage.shoot("window")
+    stage.do("panel tree")
+
+    symbols = stage.write(r"A^X+b=\sum_{k=1}^{n}c_k")
+    workspace.select(symbols[1])
+    stage.rest()
+    workspace.change_locks(lambda recognizer: recognizer.force(symbols[1], "X"))
+    stage.shoot("guide-correction")
+    stage.do("symbol")
+    stage.shoot("guide-palette")
+
+    stage.do("clear", "theme dark", "ruling squares")
+    workspace.place_latex(r"e^{i\theta}-e^{-i\theta}")
+    stage.rest()
+    left, _, right, bottom = stage.window.desk.canvas.ink.box(workspace.page.strokes)
+    bar = np.linspace((left - 12, bottom + 24), (right + 12, bottom + 21), 20)
+    workspace.document.add_stroke(pressed(bar))
+    stage.add("2i", ((left + right) / 2 - 28, bottom + 72))
+    stage.add(r"=\sin\theta", (right + 44, bottom + 22))
+    stage.do("fit")
+    stage.shoot("guide-typed")
+    stage.do("theme light", "ruling none", "teach")
+    stage.shoot("guide-teach")
+
+    stage.do("compact")
+    stage.write(r"\int_0^1 x^2 dx")
+    stage.shoot("guide-compact")
+    stage.do("history")
+    stage.shoot("guide-history")
+
+
+def main(folder):
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["PENMATH_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        os.environ.setdefault("QT_SCALE_FACTOR", "2")
+        application = QApplication([])
+        stage = Stage(folder)
+        pictures(stage)
+        stage.window.close()
+        stage.workspace.close()
+        application.quit()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name("images"))
