@@ -4,7 +4,10 @@ The parser reads strokes, so typed symbols are given some: neat synthetic ones, 
 glyph's box and locked to its label. Handwriting round them is then graded like any other.
 """
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -12,9 +15,11 @@ from PySide6.QtCore import QPointF, QRectF
 import penmath
 from penmath.document_file import Page, TypedItem
 from penmath.ink.strokes import Points, Stroke, as_points
-from penmath.notation.reading import Reading
 from penmath.parsing.locks import reading_order
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
+
+if TYPE_CHECKING:
+    from penmath.notation.reading import Reading
 
 USUAL_STROKE = 40.0
 """The size on the page of a typical stroke. Ink from other programs is scaled to it."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 BATCH = 8
 """How many alternatives are fetched at first, and at each request for more."""
 PAUSE = 120
-"""Milliseconds after a new reading before they are, so that they never hold up the next stroke's."""
+"""Milliseconds after a new reading before they are, in case another stroke follows."""
 
 CARD_HEIGHT = 68
 CARD_TYPE = 22
@@ -40,7 +41,9 @@ class Offer:
     """The strokes that it reads otherwise than the page now does."""
 
 
-def _offers(strokes: frozenset[int], count: int, recognizer: Recognizer) -> list[Offer]:
+def _offers(
+    strokes: frozenset[int], count: int, is_wanted: Callable[[], bool], recognizer: Recognizer
+) -> list[Offer]:
     best = recognizer.best()
     layout = restricted(best.symbols, strokes) if best else ()
     shown = placings([Lock(layout)] if layout else [])
@@ -53,7 +56,7 @@ def _offers(strokes: frozenset[int], count: int, recognizer: Recognizer) -> list
         moved = [own for own, placing in proposed.items() if placing[1] and placing != shown.get(own)]
         return frozenset[int]().union(*(relabelled or moved))
 
-    found = islice(recognizer.alternatives(strokes), count)
+    found = takewhile(lambda _: is_wanted(), islice(recognizer.alternatives(strokes), count))
     return [Offer(reading, typeset_reading(reading), changed(reading)) for reading in found]
 
 
@@ -133,6 +136,7 @@ class Strip(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(CARD_HEIGHT + 11)
 
+        workspace.page_changed.connect(self._outdate)
         workspace.reading_changed.connect(partial(self._start_over, PAUSE))
         workspace.selection_changed.connect(partial(self._start_over, 0))
 
@@ -166,11 +170,18 @@ class Strip(QScrollArea):
         self._pause.start(delay if self.target else 0)
 
     def _fetch(self) -> None:
-        target, wanted = self.target, self._wanted
-        if not target:
+        workspace, page = self._workspace, self._workspace.page
+        if not self.target:
             self._show([])
-        elif self._workspace.result.page is self._workspace.page:
-            self._workspace.ask(self, partial(_offers, target, wanted), self._show, self._fail)
+        elif workspace.result.page is page:
+            # A new stroke cuts the job short, so that its reading does not wait.
+            work = partial(_offers, self.target, self._wanted, lambda: workspace.page is page)
+            workspace.ask(self, work, self._show, self._fail)
+
+    def _outdate(self) -> None:
+        if self._workspace.result.page is not self._workspace.page:
+            self._is_current = False
+            self._workspace.cancel(self)
 
     def _fail(self, message: str) -> None:
         self._show([])
@@ -194,8 +205,13 @@ class Strip(QScrollArea):
         if self._wanted == BATCH:
             self.horizontalScrollBar().setValue(0)
 
+    def _is_on_page(self, reading: Reading) -> bool:
+        """A card outlives its ink by a moment."""
+        return reading.strokes <= self._workspace.page.strokes.keys()
+
     def _lock(self, reading: Reading) -> None:
-        self._workspace.lock(reading)
+        if self._is_on_page(reading):
+            self._workspace.lock(reading)
 
     def _point_at(self, reading: Reading | None, inside: bool) -> None:
         self._workspace.try_out(reading if inside else None)

@@ -24,6 +24,7 @@ from penmath_app.widgets import icons
 from penmath_app.widgets.labels import plain_label
 
 WIDTH = 400
+NARROWEST = 300
 STACKED = 2
 """So many of the first panels have a place each, one above another. The rest share one, as tabs."""
 
@@ -40,10 +41,11 @@ class Dock(QDockWidget):
         super().__init__(entry.title)
         self.entry, self._workspace = entry, workspace
         self.panel: Panel | None = None
-        self._requested = False
+        self._requested = self._in_sight = False
         self._files: list[Path] = []
         self._frame = _Frame(widgetResizable=True)
         self._frame.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._frame.setMinimumWidth(NARROWEST)
         self._frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._close = QToolButton()
         self._close.setIconSize(QSize(14, 14))
@@ -76,7 +78,9 @@ class Dock(QDockWidget):
 
     def _follow_visibility(self, visible: bool) -> None:
         # A dock behind another's tab is only moved out of sight, so its panel has to be told.
-        self._frame.setVisible(visible)
+        self._in_sight = visible
+        if self.panel:
+            self.panel.setVisible(visible)
         if visible and not self._requested:
             self._requested = True
             self._dress()
@@ -93,6 +97,7 @@ class Dock(QDockWidget):
         panel: Panel = module.create(self._workspace)
         panel.setAccessibleName(self.entry.title)
         self._frame.setWidget(panel)
+        panel.setVisible(self._in_sight)
         self.panel = panel
         self._hand_over_files()
 

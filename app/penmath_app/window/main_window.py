@@ -8,12 +8,12 @@ from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
+from penmath.notation.layout import Symbol
 from penmath_app.model.autosave import Autosave
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels import PANELS
 from penmath_app.widgets import theme
 from penmath_app.widgets.dialog import confirm
-from penmath_app.window import teaching
 from penmath_app.window.clipboard import Clipboard
 from penmath_app.window.corrections import Corrections
 from penmath_app.window.desk import Desk
@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
 
         self.desk.typed.connect(self._take_typing)
         workspace.page_changed.connect(self._show_title)
-        workspace.corrected.connect(partial(teaching.remember_corrections, workspace))
+        workspace.corrected.connect(self._remember)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
         self._show_title()
         self._restore_layout()
@@ -97,11 +97,23 @@ class MainWindow(QMainWindow):
         dialog = TypingDialog(self, self.workspace)
         dialog.open_on(dialog.source, beginning)
 
+    # Teaching is imported when it is used, as it brings the engine's compiler with it.
+
     def teach(self) -> None:
-        teaching.TeachDialog(self, self.workspace).open()
+        from penmath_app.window.teaching import TeachDialog
+
+        TeachDialog(self, self.workspace).open()
 
     def list_taught(self) -> None:
-        teaching.TaughtDialog(self, self.workspace).open()
+        from penmath_app.window.teaching import TaughtDialog
+
+        TaughtDialog(self, self.workspace).open()
+
+    def _remember(self, corrected: list[Symbol]) -> None:
+        if self.workspace.settings.get("remember", False):
+            from penmath_app.window.teaching import remember_corrections
+
+            remember_corrections(self.workspace, corrected)
 
     def follow_theme(self) -> None:
         before = theme.current()

@@ -36,8 +36,6 @@ def sample_from_page(
 
 
 def remember_corrections(workspace: Workspace, corrected: Sequence[Symbol]) -> None:
-    if not workspace.settings.get("remember", False):
-        return
     roles = {sample.label: sample.role for sample in workspace.samples}
     samples = [
         sample_from_page(workspace, symbol.strokes, symbol.label, roles.get(symbol.label))
