@@ -2,8 +2,11 @@
 
 import io
 import json
+import os
 import pickle
 import random
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -215,3 +218,37 @@ def test_a_column_that_behaves_as_the_blank_is_noticed():
     values = np.eye(3)[[0, 0, 1, 0, 0, 0, 2, 0, 0, 0]]
     assert "column 0 behaves as the blank" in Matrix.of(values, "ab").doubt_about_blank()
     assert Matrix.of(values, "ab", blank=0).doubt_about_blank() is None
+
+
+REFUSALS = r"""
+import io, random, resource, zipfile
+import numpy as np
+from penmath import PenmathError
+from penmath.decoding import Decoder
+from penmath.decoding.matrix_files import parse_matrix_file
+
+resource.setrlimit(resource.RLIMIT_DATA, (900 << 20,) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+rows = io.BytesIO()
+np.save(rows, np.empty((10**9, 0), bool))
+bomb = io.BytesIO()
+with zipfile.ZipFile(bomb, "w") as archive:
+    archive.writestr("a.npy", rows.getvalue())
+files = bomb.getvalue(), b"0\n" * 10**7, b"0 " * 10**7, b"[" + b"[]," * 10**7
+noise = [random.randbytes(200).hex() for _ in range(1000)]
+patterns = "(a{1000}){1000}", "(" * 10_000, r"[\wa]" * 20_000, r"\L<noise>"
+attempts = [lambda data=data: parse_matrix_file(data, "m") for data in files]
+attempts += [lambda pattern=pattern: Decoder(pattern, "a", words={"noise": noise}) for pattern in patterns]
+for attempt in attempts:
+    try:
+        attempt()
+    except PenmathError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
+def test_refusals_fit_under_a_cap_on_memory_and_time():
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run([sys.executable, "-c", REFUSALS], capture_output=True, text=True, env=environment)
+    assert ["limit of" in line for line in done.stdout.splitlines()] == [True] * 8, done.stdout + done.stderr

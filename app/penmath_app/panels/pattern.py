@@ -3,6 +3,7 @@
 import html
 import math
 import re
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -99,7 +100,7 @@ class PatternPanel(Panel):
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.presets = QMenu(button)
         for name, pattern in PRESETS.items():
-            self.presets.addAction(name, lambda pattern=pattern: self.field.setPlainText(pattern))
+            self.presets.addAction(name, partial(self.field.setPlainText, pattern))
         self.presets.addAction("Word list…", self._ask_for_words)
         self.presets.addAction("Keyword", self._offer_keyword)
         button.setMenu(self.presets)

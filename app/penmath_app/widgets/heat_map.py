@@ -30,6 +30,10 @@ def label_name(label: str) -> str:
     return {"": "blank", " ": "space"}.get(label, label.replace(" ", "␣"))
 
 
+def _pixel(colour: QColor) -> tuple[int, int, int, int]:
+    return colour.red(), colour.green(), colour.blue(), colour.alpha()
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """What to draw."""
@@ -180,7 +184,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         taken = picture.matrix.log_probs[np.arange(len(path)), path]
         self.differences = np.flatnonzero(taken < picture.matrix.log_probs.max(axis=1)).tolist()
 
-        drawn = [(free, colours.muted, Qt.PenStyle.DotLine, None, 8)]
+        drawn = [(free, colours.muted, Qt.PenStyle.DotLine, theme.faded(colours.muted, 0), 8)]
         if picture.path is not None:
             drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
         self._paths = []
@@ -206,8 +210,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         frames, rows = len(picture.matrix.log_probs), len(self.rows)
         groups, differences = np.zeros((2, frames, 1, 4), np.uint8)
         for start, end, colour in picture.groups:
-            groups[start:end] = colour.getRgb()
-        differences[self.differences] = theme.current().danger.getRgb()
+            groups[start:end] = _pixel(colour)
+        differences[self.differences] = _pixel(theme.current().danger)
         for pixels, top in ((groups, -_STRIP), (differences, rows)):
             for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.08)):
                 strip = pg.ImageItem(pixels, levels=(0, 255), axisOrder="col-major", opacity=opacity)

@@ -123,7 +123,7 @@ def _first_unknown(automaton: Automaton, known: CharSet) -> CharSet | None:
     seen = set()
     level: list[tuple[int, CharSet | None]] = [(automaton.start, None)]
     while level:
-        beyond = []
+        beyond: list[tuple[int, CharSet | None]] = []
         for state, unknown in level:
             if state == automaton.accept:
                 return unknown

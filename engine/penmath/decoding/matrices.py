@@ -15,6 +15,8 @@ LogProbs: TypeAlias = NDArray[np.float64]
 
 MAX_VALUES = 20_000_000
 """In one matrix: over an hour of speech in letters, or 4,000 frames of 5,000 word pieces."""
+MAX_FRAMES = 500_000
+"""Nearly three hours of speech."""
 
 ROUNDING = 1e-3
 """How far float16 can carry a probability above 1, or its logarithm above 0."""
@@ -67,13 +69,15 @@ def as_numbers(values: ArrayLike) -> NDArray[np.float64]:
         raise PenmathError("a matrix must be rows of numbers, all of one length") from error
     if array.dtype.kind not in "fiu":
         raise PenmathError("a matrix must hold real numbers and nothing else")
-    check_size(array.size)
+    check_size(array.size, max(array.shape, default=0))
     return array.astype(np.float64, order="C")
 
 
-def check_size(values: int) -> None:
+def check_size(values: int, frames: int = 0) -> None:
     if values > MAX_VALUES:
         raise PenmathError(f"the matrix has more values than the limit of {MAX_VALUES:,}")
+    if frames > MAX_FRAMES:
+        raise PenmathError(f"the matrix has more rows or columns than the limit of {MAX_FRAMES:,}")
 
 
 def wrong_size(shape: tuple[int, ...], alphabet: Alphabet) -> PenmathError:
@@ -128,7 +132,7 @@ def _orient(array: NDArray[np.float64], alphabet: Alphabet) -> NDArray[np.float6
     ways = [way for way in (array, array.T) if way.shape[1] == columns]
     if not ways:
         raise wrong_size(shape, alphabet)
-    if len(ways) == 2 and not np.array_equal(*ways, equal_nan=True):
+    if len(ways) == 2 and not np.array_equal(array, array.T, equal_nan=True):
         ways = [way for way in ways if (np.abs(_log_sums(_logarithms(way)[0])) < _SUM_TOLERANCE).all()]
         if len(ways) != 1:
             raise PenmathError(

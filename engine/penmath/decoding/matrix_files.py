@@ -91,7 +91,8 @@ def _read_array(stream: IO[bytes]) -> NDArray[Any]:
                 raise PenmathError(
                     "the array holds pickled objects, which could run code; save plain numbers"
                 )
-            check_size(math.prod(shape) * max(1, dtype.itemsize // 8))
+            values = math.prod(max(1, side) for side in shape)
+            check_size(values * max(1, dtype.itemsize // 8), max(shape, default=0))
             stream.seek(0)
             return npy.read_array(stream, allow_pickle=False)
     except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, RecursionError) as error:
@@ -122,7 +123,7 @@ def _unpack(data: bytes) -> dict[str, Any]:
 
 
 def _parse_json(text: str) -> MatrixFile:
-    check_size(text.count(","))
+    check_size(text.count(","), (text.count("[") + text.count("{")) // 3)
     try:
         content = json.loads(text)
     except RecursionError:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
 from penmath.ink.strokes import Points
 from penmath.models import open_model
-from penmath.textfiles import AnyPath
 
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession
@@ -75,7 +75,7 @@ class InkMatrix:
         ]
 
 
-def read_line(strokes: Sequence[Points], model: AnyPath | None = None) -> InkMatrix:
+def read_line(strokes: Sequence[Points], model: Path | str | None = None) -> InkMatrix:
     """What the shipped network, or the one in the file `model`, reads in one line of ink."""
     if not strokes:
         raise PenmathError("there is no ink to read")
@@ -92,10 +92,10 @@ def read_line(strokes: Sequence[Points], model: AnyPath | None = None) -> InkMat
 
 
 @cache
-def ink_alphabet(model: AnyPath | None = None) -> Alphabet:
+def ink_alphabet(model: Path | str | None = None) -> Alphabet:
     return Alphabet.of(_session(model).get_modelmeta().custom_metadata_map["characters"])
 
 
 @cache
-def _session(model: AnyPath | None) -> "InferenceSession":
+def _session(model: Path | str | None) -> "InferenceSession":
     return open_model("ctc", MODEL_VERSION, model)

@@ -181,7 +181,7 @@ def _search(
         label = _greatest(bounds[depth], 1.0)
         while bounds[depth, label] <= scores[worst] + _TIE:
             if depth == 0:
-                return steps
+                return int(steps)
             while len(states) > lows[depth]:
                 states.pop()
             depth -= 1

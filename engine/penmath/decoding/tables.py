@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.decoding.matrices import check_size
+from penmath.decoding.matrices import MAX_FRAMES, check_size
 from penmath.errors import PenmathError
 
 _MEASURED = re.compile(r"\s*[-−]?[0-9]+[.,][0-9]+(e[-+]?[0-9]+)?\s*|\s*[-−][0-9]+\s*", re.IGNORECASE)
 """A cell that no header would hold."""
+_MAX_TITLES = 100
+_MAX_LINE = 32 * MAX_FRAMES
 
 
 class Table(NamedTuple):
@@ -23,12 +25,15 @@ class Table(NamedTuple):
 
 def parse_table(text: str) -> Table:
     """Rows of numbers under any titles, parted by commas, semicolons, tabs or spaces."""
+    check_size(max(map(text.count, ",;\t")) // 2, text.count("\n") - _MAX_TITLES)
     above: list[tuple[int, list[str]]] = []
     rows: list[NDArray[np.float64]] = []
     for line, cells in _cells(text):
         try:
             row = np.array([_number(cell) for cell in cells])
         except ValueError:
+            if len(above) == _MAX_TITLES:
+                break
             if rows:
                 raise _not_numbers(line, cells) from None
             above.append((line, cells))
@@ -36,7 +41,7 @@ def parse_table(text: str) -> Table:
         if rows and len(row) != len(rows[0]):
             raise PenmathError(f"line {line} has {len(row)} values, and those before it have {len(rows[0])}")
         rows.append(row)
-        check_size(len(rows) * len(row))
+        check_size(len(rows) * len(row), len(row))
     if not rows:
         raise PenmathError("there are no rows of numbers; a matrix is .npy, .npz, CSV or JSON")
 
@@ -62,6 +67,8 @@ def _cells(text: str) -> Iterator[tuple[int, list[str]]]:
     spaced = re.search(r"\w +[-−+\w]", last)
     separator = ";" if ";" in last else "\t" if "\t" in last else None if spaced else ","
     for number, line in lines:
+        if len(line) > _MAX_LINE:
+            raise PenmathError(f"line {number} is longer than the limit of {_MAX_LINE:,} characters")
         try:
             cells = next(csv.reader([line], delimiter=separator)) if separator else line.split()
         except csv.Error as error:

@@ -169,8 +169,9 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
             alpha[new, slot] = max(appended, continued) + log_probs[t, _at(label)]
 
         for q in range(states):
-            leader = (scores[old, _at(2 * q)] + log_probs[t, blank], blank, base + 2 * q)
-            second = (-np.inf, blank, base + 2 * q)
+            stayed = np.int64(blank), np.int64(base + 2 * q)
+            leader = (scores[old, _at(2 * q)] + log_probs[t, blank], *stayed)
+            second = (-np.inf, *stayed)
             for at in range(first_slot[q], first_slot[_at(q + 1)]):
                 label = choices[t, slots[_at(at), _CHOICE], _LABEL]
                 rival = (alpha[new, _at(at)], np.int64(label), np.int64(origins[new, _at(at)]))

@@ -26,6 +26,8 @@ MAX_LENGTH = 100_000
 """Characters in a pattern. Anything longer is a word list."""
 MAX_DEPTH = 100
 """Brackets within brackets; it keeps every walk over the tree inside Python's own limit on recursion."""
+MAX_LARGE_CLASSES = 1_000
+"""Bracketed classes of more than a thousand characters, each of which takes a millisecond to build."""
 
 _ANYTHING = Neighbour(EVERYTHING, edge=True)
 _CONTROLS = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
@@ -71,6 +73,7 @@ class _Parser:
         self.flags_end = 0  # Flags for the whole pattern may stand only here.
         self.groups: list[str] = []
         self.stars = 0
+        self.large_classes = 0
         self.limits: list[ErrorLimits] = []
 
     def peek(self) -> str:
@@ -103,7 +106,7 @@ class _Parser:
         return options[0] if len(options) == 1 else Alternation(tuple(options))
 
     def concatenation(self, depth: int) -> Node:
-        parts = []
+        parts: list[Node] = []
         self.skip_comments()
         while self.peek() not in ("", "|", ")"):
             if anchor := self.anchor():
@@ -239,6 +242,9 @@ class _Parser:
         characters = self.cased(CharSet.from_ranges(ranges))
         for members in categories:
             characters |= members
+        self.large_classes += len(characters) > 1000
+        if self.large_classes > MAX_LARGE_CLASSES:
+            raise self.mistake(f"more large classes than the limit of {MAX_LARGE_CLASSES:,}", start)
         return ~characters if negated else characters
 
     def member(self, in_class: bool) -> str | CharSet:
@@ -264,10 +270,9 @@ class _Parser:
             return chr(int(digits[0], 16))
         if character == "N" and (name := self.scan(_CHARACTER_NAME)):
             try:
-                (character,) = unicodedata.lookup(name[1])
-            except (KeyError, ValueError):
+                return chr(ord(unicodedata.lookup(name[1])))
+            except (KeyError, TypeError, ValueError):  # A name can also be that of a sequence.
                 raise self.mistake(f"no character is named {name[1]!r}", start) from None
-            return character
         if not in_class and (character.isdigit() or character == "g"):
             raise self.mistake("a back-reference is not regular", start)
         raise self.mistake(f"\\{character} has no meaning here", start)

@@ -11,6 +11,8 @@ from penmath.textfiles import AnyPath, read_text
 
 MAX_CHARACTERS = 10_000_000
 """In one list: ten times a full English dictionary."""
+MAX_LIST_STATES = 250_000
+"""Of one list's automaton: several times a full English dictionary's."""
 MAX_WORD = 1_000
 """Characters in a word. A longer line means that the file is not a word list."""
 
@@ -64,5 +66,7 @@ def _minimise(words: tuple[str, ...]) -> tuple[WordState, ...]:
             finals.append(False)
             arcs.append([])
         finals[-1] = True
+        if len(register) > MAX_LIST_STATES:
+            raise PenmathError(f"a word list needs more states than the limit of {MAX_LIST_STATES:,}")
     close(words[-1], 0)
     return (*register, WordState(finals[0], tuple(arcs[0])))

@@ -100,8 +100,8 @@ def _loss(network: CtcNetwork, batch: _Batch) -> Tensor:
     within = functional.ctc_loss(
         masked.log_softmax(1)[rows.clamp(max=BATCH_FRAMES - 1)],
         torch.tensor([CHARACTERS.index(character) for character in "".join(batch.texts)]),
-        lengths,
-        [len(text) for text in batch.texts],
+        torch.tensor(lengths),
+        torch.tensor([len(text) for text in batch.texts]),
         blank=BLANK,
         reduction="sum",
         zero_infinity=True,
