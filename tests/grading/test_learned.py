@@ -6,7 +6,7 @@ import pytest
 from penmath.errors import PenmathError
 from penmath.grading.groups import MAX_GROUP, candidates, evidence, membership, partition
 from penmath.grading.interface import Pairs
-from penmath.grading.learned import MAX_STROKES, LearnedGrader
+from penmath.grading.learned import MAX_STROKES, LearnedGrader, read_symbols
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
 from penmath.synthesis.typed import ink_from_latex
@@ -124,3 +124,16 @@ def test_rivals_include_splits_and_merges_of_strokes_written_apart():
     offered = candidates(odds, best)
     assert {(0, 1), (2,), (0, 1, 2, 4)} <= set(offered)
     assert not any(3 in group for group in offered if group != (3,))
+
+
+def test_a_doubtful_symbol_takes_the_label_of_its_sure_look_alike(grader):
+    strokes, _ = ink_from_latex("2 7 2 3")
+    opinion = grader.consult(strokes)
+    labels = opinion.labels.copy()
+    for stroke in (0, len(strokes) - 1):
+        labels[stroke] = -30
+        labels[stroke, [LABELS.index("z"), LABELS.index("2")]] = np.log([0.6, 0.4])
+    groups, scores = read_symbols(opinion._replace(labels=labels))
+    twin, stranger = (scores[groups.index((stroke,))] for stroke in (0, len(strokes) - 1))
+    assert (LABELS[twin.argmax()], LABELS[stranger.argmax()]) == ("2", "z")
+    assert np.exp(twin).sum() == pytest.approx(1, abs=1e-4)

@@ -17,6 +17,7 @@ from penmath.errors import PenmathError
 from penmath.grading.features import Floats, describe, trace
 from penmath.grading.groups import Strokes, candidates, evidence, membership, partition
 from penmath.grading.interface import BOX, Group, Pairs
+from penmath.grading.likeness import Looks, leaning
 from penmath.ink.strokes import Points
 from penmath.models import open_model
 from penmath.textfiles import AnyPath
@@ -31,12 +32,16 @@ _LEAST_PROBABILITY = 1e-12
 _MAY_BE_TOGETHER = -4.0
 """Log odds above which a stroke may speak for another in the relation test."""
 
+# Fitted on dev-2013: the distance over which likeness fades, and the weight of a look-alike's label.
+_ALIKE, _VOTE, _AGREEMENT = 3.0, 15.0, 0.7
+
 _shipped_model = cache(partial(open_model, "grades", MODEL_VERSION))
 
 
 class Opinion(NamedTuple):
-    """The network's outputs for one line of ink."""
+    """One line of ink, and the network's outputs for it."""
 
+    traces: Floats
     labels: Floats
     """(strokes, labels): log probabilities."""
     together: Floats
@@ -49,6 +54,9 @@ class Opinion(NamedTuple):
     """(strokes, features): each stroke by itself."""
     contexts: Floats
     """(strokes, features): each stroke among the others."""
+
+
+OUTPUTS = list(Opinion._fields[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,15 +84,31 @@ class LearnedGrader:
 
     def grade(self, strokes: Sequence[Points]) -> LearnedGrades:
         opinion = self.consult(strokes)
-        groups = candidates(opinion.together, partition(opinion.together))
-        return grades_of(opinion, groups, label_groups(opinion, groups), self.labels)
+        return grades_of(opinion, *read_symbols(opinion), self.labels)
 
     def consult(self, strokes: Sequence[Points]) -> Opinion:
         """Run the network."""
         if len(strokes) > MAX_STROKES:
             raise PenmathError(f"a line has {len(strokes):,} strokes, over the limit of {MAX_STROKES:,}")
-        inputs = {name: array[None] for name, array in describe(trace(strokes))._asdict().items()}
-        return Opinion(*(output[0] for output in self._session.run(Opinion._fields, inputs)))
+        traces = trace(strokes)
+        inputs = {name: array[None] for name, array in describe(traces)._asdict().items()}
+        return Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
+
+
+def read_symbols(opinion: Opinion) -> tuple[list[Strokes], Floats]:
+    """The groups on offer, and (groups, labels): the log probability of each label."""
+    best = partition(opinion.together)
+    groups = candidates(opinion.together, best)
+    scores = label_groups(opinion, groups)
+    scores[: len(best)] = _agreeing(scores[: len(best)], Looks.of(best, opinion.traces, opinion.shapes))
+    return groups, scores
+
+
+def _agreeing(scores: Floats, looks: Looks) -> Floats:
+    """A writer's two x's look alike, so symbols that look alike lean to each other's labels."""
+    likeness = np.exp(-looks.distances(looks) / _ALIKE)
+    np.fill_diagonal(likeness, 0)
+    return leaning(scores, _AGREEMENT * np.log1p(_VOTE * likeness @ np.exp(scores)))
 
 
 def label_groups(opinion: Opinion, groups: list[Strokes]) -> Floats:

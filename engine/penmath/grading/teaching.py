@@ -13,17 +13,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.features import Floats, trace
-from penmath.grading.groups import Strokes, candidates, membership, partition
+from penmath.grading.features import Floats
+from penmath.grading.groups import Strokes, membership
 from penmath.grading.interface import BOX
-from penmath.grading.learned import LearnedGrader, LearnedGrades, Opinion, grades_of, label_groups
+from penmath.grading.learned import (
+    LearnedGrader,
+    LearnedGrades,
+    Opinion,
+    grades_of,
+    label_groups,
+    read_symbols,
+)
+from penmath.grading.likeness import Looks, leaning, log_total, unit_rows
 from penmath.grading.samples import Sample
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
 
-# What a unit of each difference between two symbols adds to their distance.
-_SHAPE, _OUTLINE, _CONTEXT, _STROKE_COUNT = 15.0, 32.0, 5.4, 6.0
-
+_CONTEXT = 5.4
+"""What a unit of difference in their surroundings adds to the distance between two symbols."""
 _NUDGE = 0.31
 _EXPECTED, _SURPRISING = 30.0, 160_000.0
 """The weight of a sample that the network reads rightly, and of one that it gives no chance."""
@@ -36,26 +43,14 @@ _CLAIM_SLOPE = 3.0
 _SURE = 12.0
 """The log odds that strokes which are claimed together are one symbol."""
 
-_GRID = np.linspace(-0.5, 0.5, 6, dtype=np.float32)
 
+class _Lessons(NamedTuple):
+    """What samples teach, one a row."""
 
-class _Looks(NamedTuple):
-    """Descriptions of symbols, one a row. All but `counts` are unit vectors."""
-
-    shapes: Floats
-    """The strokes, each by itself."""
-    outlines: Floats
-    """How they lie together."""
+    looks: Looks
     contexts: Floats
-    counts: Floats
-
-
-class _Lesson(NamedTuple):
-    """What one sample teaches."""
-
-    looks: _Looks
-    log_probability: float
-    """Of its label, by the network alone."""
+    log_probabilities: Floats
+    """Of each one's label, by the network alone."""
 
 
 class TaughtGrader:
@@ -65,7 +60,7 @@ class TaughtGrader:
         self.samples = tuple(samples)
         self._base = base or LearnedGrader()
         self._labels = tuple(dict.fromkeys([*self._base.labels, *(sample.label for sample in self.samples)]))
-        self._lessons: dict[Sample, _Lesson] = {}
+        self._lessons: dict[Sample, _Lessons] = {}
 
     def with_samples(self, samples: Iterable[Sample]) -> "TaughtGrader":
         """A grader for other samples, which does not study again those that this one has studied."""
@@ -81,68 +76,66 @@ class TaughtGrader:
     def grade(self, strokes: Sequence[Points]) -> LearnedGrades:
         if not self.samples:
             return self._base.grade(strokes)
-        traces = trace(strokes)
         opinion = self._base.consult(strokes)
-        for group in self._claimed_runs(opinion, traces):
-            opinion = _joined(opinion, group)
-        groups = candidates(opinion.together, partition(opinion.together))
-        return grades_of(opinion, groups, self._label(opinion, traces, groups), self._labels)
+        for run in self._claimed_runs(opinion):
+            opinion = _joined(opinion, run)
+        groups, scores = read_symbols(opinion)
+        return grades_of(opinion, groups, self._adapted(opinion, groups, scores), self._labels)
 
     @cached_property
-    def _studied(self) -> tuple[_Looks, Floats]:
-        """The samples' looks, and the log probability that the network gives each one's label."""
+    def _taught(self) -> _Lessons:
         for sample in self.samples:
             if sample not in self._lessons:
                 self._lessons[sample] = self._study(sample)
-        looks, log_probabilities = zip(*(self._lessons[sample] for sample in self.samples), strict=True)
-        return _Looks(*map(np.concatenate, zip(*looks, strict=True))), np.array(log_probabilities, np.float32)
+        looks, *others = zip(*(self._lessons[sample] for sample in self.samples), strict=True)
+        return _Lessons(Looks(*map(np.concatenate, zip(*looks, strict=True))), *map(np.concatenate, others))
 
     @cached_property
     def _claims(self) -> NDArray[np.bool_]:
         """Which samples claim ink. A known symbol from the middle of a line may just be badly written."""
         meant = [sample.role is not None or not sample.context for sample in self.samples]
-        return np.array(meant) & (self._studied[1] < _STRANGE)
+        return np.logical_and(meant, self._taught.log_probabilities < _STRANGE)
 
-    def _study(self, sample: Sample) -> _Lesson:
+    def _study(self, sample: Sample) -> _Lessons:
         # The sample goes after the strokes that start to its left, which is usually when it was written.
         start = sum(other[:, 0].min() < sample.strokes[0][:, 0].min() for other in sample.context)
-        strokes = (*sample.context[:start], *sample.strokes, *sample.context[start:])
+        opinion = self._base.consult((*sample.context[:start], *sample.strokes, *sample.context[start:]))
         own = [tuple(range(start, start + len(sample.strokes)))]
-        opinion = self._base.consult(strokes)
-        known = dict(zip(self._base.labels, label_groups(opinion, own)[0].tolist(), strict=True))
-        return _Lesson(_describe(opinion, trace(strokes), own), known.get(sample.label, -np.inf))
+        scores = self._widened(label_groups(opinion, own))
+        looks = Looks.of(own, opinion.traces, opinion.shapes)
+        return _Lessons(looks, _contexts(opinion, own), scores[:, self._labels.index(sample.label)])
 
-    def _label(self, opinion: Opinion, traces: Floats, groups: list[Strokes]) -> Floats:
-        """(groups, labels): log probabilities."""
-        taught, log_probabilities = self._studied
-        looks = _describe(opinion, traces, groups)
-        distances = _distances(looks, taught)
-        has_context = np.array([bool(sample.context) for sample in self.samples])
-        unlike_context = np.where(
-            has_context, _CONTEXT * (1 - looks.contexts @ taught.contexts.T), distances / 3
-        )
-        weights = _EXPECTED + _SURPRISING * (1 - np.exp(log_probabilities))
+    def _widened(self, scores: Floats) -> Floats:
+        """With a column for each new label, to which the network gives no chance."""
+        return np.pad(scores, ((0, 0), (0, len(self._labels) - scores.shape[1])), constant_values=-np.inf)
+
+    def _adapted(self, opinion: Opinion, groups: list[Strokes], scores: Floats) -> Floats:
+        """The log probabilities of (groups, labels), nudged and claimed."""
+        taught, scores = self._taught, self._widened(scores)
         columns = np.array([self._labels.index(sample.label) for sample in self.samples])
-
-        votes = np.zeros((len(groups), len(self._labels)), np.float32)
-        np.add.at(votes.T, columns, (weights * np.exp(-distances - unlike_context)).T)
-        before = np.full_like(votes, -np.inf)
-        before[:, : len(self._base.labels)] = label_groups(opinion, groups)
-        scores = before + _NUDGE * np.log1p(votes)
-        # Where a group's strokes disagree about its label, the probabilities sum to less than 1. That stays.
-        scores += _total(before) - _total(scores)
+        distances = Looks.of(groups, opinion.traces, opinion.shapes).distances(taught.looks)
+        # A sample that was written alone has no surroundings, so its shape counts for more.
+        surroundings = np.where(
+            [bool(sample.context) for sample in self.samples],
+            _CONTEXT * (1 - _contexts(opinion, groups) @ taught.contexts.T),
+            distances / 3,
+        )
+        weights = _EXPECTED + _SURPRISING * (1 - np.exp(taught.log_probabilities))
+        votes = np.zeros_like(scores)
+        np.add.at(votes.T, columns, (weights * np.exp(-distances - surroundings)).T)
+        scores = leaning(scores, _NUDGE * np.log1p(votes))
         np.maximum.at(scores.T, columns[self._claims], _CLAIM_SLOPE * (_CLAIM - distances[:, self._claims].T))
-        return scores - np.maximum(_total(scores), 0)
+        return scores - np.maximum(log_total(scores), 0)
 
-    def _claimed_runs(self, opinion: Opinion, traces: Floats) -> list[Strokes]:
+    def _claimed_runs(self, opinion: Opinion) -> list[Strokes]:
         """Runs of several consecutive strokes that a sample claims; of overlapping ones, the closest."""
-        taught, _ = self._studied
-        claimants = _Looks(*(part[self._claims & (taught.counts > 1)] for part in taught))
+        looks = self._taught.looks
+        claimants = Looks(*(part[self._claims & (looks.counts > 1)] for part in looks))
         lengths = sorted({int(count) for count in claimants.counts})
-        runs = [tuple(range(end - n, end)) for n in lengths for end in range(n, len(traces) + 1)]
+        runs = [tuple(range(end - n, end)) for n in lengths for end in range(n, len(opinion.traces) + 1)]
         if not runs:
             return []
-        distances = _distances(_describe(opinion, traces, runs), claimants).min(axis=1)
+        distances = Looks.of(runs, opinion.traces, opinion.shapes).distances(claimants).min(axis=1)
         claimed: list[Strokes] = []
         for distance, run in sorted(zip(distances.tolist(), runs, strict=True)):
             if distance < _CLAIM and all(set(run).isdisjoint(other) for other in claimed):
@@ -159,39 +152,8 @@ def taught_grammar(grammar: Grammar, samples: Iterable[Sample]) -> Grammar:
     return grammar
 
 
-def _describe(opinion: Opinion, traces: Floats, groups: list[Strokes]) -> _Looks:
-    members = membership(groups, len(traces))
-    outlines = np.array([_outline(traces[list(group)]) for group in groups])
-    vectors = (members @ opinion.shapes, outlines, members @ opinion.contexts)
-    shapes, outlines, contexts = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in vectors)
-    return _Looks(shapes, outlines, contexts, members.sum(axis=1))
-
-
-def _outline(traces: Floats) -> Floats:
-    """A blurred picture of the traces in their own square."""
-    points = traces.reshape(-1, 2)
-    low, high = points.min(axis=0), points.max(axis=0)
-    points = (points - (low + high) / 2) / max((high - low).max(), 1e-6)
-    lengths = np.linalg.norm(np.diff(traces, axis=1), axis=2).sum(axis=1)
-    ink = np.repeat(lengths + 0.02, traces.shape[1])
-    across, down = np.exp(-((points.T[:, :, None] - _GRID) ** 2) / 0.03)
-    picture: Floats = np.sqrt((across.T * ink) @ down).ravel()
-    return picture
-
-
-def _distances(looks: _Looks, taught: _Looks) -> Floats:
-    """(symbols, samples), leaving the context aside."""
-    distances: Floats = (
-        _SHAPE * (1 - looks.shapes @ taught.shapes.T)
-        + _OUTLINE * (1 - looks.outlines @ taught.outlines.T)
-        + np.float32(_STROKE_COUNT) * (looks.counts[:, None] != taught.counts)
-    )
-    return distances
-
-
-def _total(scores: Floats) -> Floats:
-    total: Floats = np.logaddexp.reduce(scores, axis=1, keepdims=True)
-    return total
+def _contexts(opinion: Opinion, groups: list[Strokes]) -> Floats:
+    return unit_rows(membership(groups, len(opinion.traces)) @ opinion.contexts)
 
 
 def _joined(opinion: Opinion, group: Strokes) -> Opinion:

@@ -1,14 +1,16 @@
 """From trained weights to the ONNX file that recognition runs, with calibrated grades."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import torch
 from torch import Tensor, nn
 
 from penmath.grading.features import Features
-from penmath.grading.learned import MODEL_VERSION, Opinion
+from penmath.grading.learned import MODEL_VERSION, OUTPUTS
 from penmath.notation.symbols import LABELS
 from penmath.training.batches import Batch, losses, parent_log_probabilities
 from penmath.training.greedy import answers
@@ -31,6 +33,13 @@ class Temperatures(NamedTuple):
             links=outputs.links / self.links,
             roots=outputs.roots / self.links,
         )
+
+
+def discounted(network: GradesNetwork, labels: Collection[str], discount: float) -> GradesNetwork:
+    """A copy of the network that takes `discount` off the logits of some labels."""
+    network = deepcopy(network)
+    network.label.bias.data -= discount * torch.tensor([label in labels for label in LABELS])
+    return network
 
 
 def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
@@ -68,7 +77,7 @@ def export(network: GradesNetwork, temperatures: Temperatures, sample: Page, pat
     save_onnx(
         _Opinions(network, temperatures).eval(),
         dict(zip(Features._fields, Batch.of([sample]).inputs, strict=True)),
-        list(Opinion._fields),
+        OUTPUTS,
         {"paths": {1: "strokes"}, "sizes": {1: "strokes"}, "pairs": {1: "strokes", 2: "strokes"}},
         {"penmath.grades": MODEL_VERSION, "labels": " ".join(LABELS)},
         path,

@@ -17,14 +17,17 @@ import torch
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from penmath.errors import PenmathError
+from penmath.notation.symbols import LABELS
 from penmath.training.batches import Batch, batches, losses
-from penmath.training.export import calibrate, export
+from penmath.training.export import calibrate, discounted, export
 from penmath.training.greedy import greedy_rates
 from penmath.training.material import Material, training_examples, tuning_pages
 from penmath.training.network import GradesNetwork
 from penmath.training.recipe import Recipe
 
 CHECKPOINT_VERSION = 1
+RARE_DISCOUNT = 1.5
+"""Training shows the symbols that CROHME lacks far more often than people write them. This undoes that."""
 
 
 def use_threads(count: int) -> None:
@@ -50,19 +53,20 @@ def train(
     run = Run(recipe)
     if checkpoint.exists():
         run.load(checkpoint)
-    tuning = tuning_pages(data)
-    if run.rounds_done < recipe.rounds:
-        material = Material(training_examples(data), data)
-        # Or the collector would walk the whole corpus again and again.
-        gc.freeze()
+    tuning, examples = tuning_pages(data), training_examples(data)
+    material = Material(examples, data)
+    # Or the collector would walk the whole corpus again and again.
+    gc.freeze()
     while run.rounds_done < recipe.rounds:
         loss = run.train_round(material, progress)
         run.save(checkpoint)
         rates = ", ".join(f"{name} {rate}" for name, rate in greedy_rates(run.averaged, tuning).items())
         report(f"round {run.rounds_done}: loss {loss:.4f}; on dev-2013: {rates}")
-    temperatures = calibrate(run.averaged, tuning)
+    rare = set(LABELS) - {symbol.label for example in examples for symbol in example.layout}
+    network = discounted(run.averaged, rare, RARE_DISCOUNT)
+    temperatures = calibrate(network, tuning)
     report(f"calibrated on dev-2013: {temperatures}")
-    export(run.averaged, temperatures, max(tuning, key=lambda page: len(page.traces)), model)
+    export(network, temperatures, max(tuning, key=lambda page: len(page.traces)), model)
 
 
 class Run:
