@@ -47,7 +47,7 @@ def test_pieces_are_tinted_apart_until_the_panel_is_hidden(panel, workspace, wri
     write(ink_from_latex("2367")[0])
     panel.split.setChecked(True)
     constrain(panel, lattice.PATTERN, "[0-9]{2}")
-    assert listed(panel)[0] == "23 │ 67"
+    assert listed(panel)[0] == "23    67"
     assert len({tint.color.name() for tint in workspace.tints[panel]}) == 2
     panel.hide()
     assert panel not in workspace.tints

@@ -131,7 +131,8 @@ class _Printer:
             )
         on_terminal = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         self._colour = arguments.color == "always" or (arguments.color == "auto" and on_terminal)
-        self._jsonl, self._explain = arguments.format == "jsonl", arguments.explain
+        self._jsonl: bool = arguments.format == "jsonl"
+        self._explain: bool = arguments.explain
         self._several = len(arguments.files) > 1
         self._bare = not (self._colour or self._jsonl or self._explain)
         self.matched = self.undecided = False

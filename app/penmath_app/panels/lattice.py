@@ -176,7 +176,7 @@ class LatticePanel(Panel):
             self.paths.clear()
             for path in found:
                 pieces = ("".join(shown(arc.label) for arc in part) for part in path.parts)
-                row = QTreeWidgetItem(self.paths, [" │ ".join(pieces), f"{path.penalty:.2f}"])
+                row = QTreeWidgetItem(self.paths, ["    ".join(pieces), f"{path.penalty:.2f}"])
                 row.setForeground(1, theme.current().muted)
                 row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 row.setToolTip(1, "The path's penalty")

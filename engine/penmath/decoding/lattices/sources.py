@@ -19,6 +19,7 @@ BEAM = 9.0
 
 _Frame: TypeAlias = tuple[int, int | None]
 """A vertex: the frames read so far, and the last one's label where the next frame could prolong it."""
+_FrameArc: TypeAlias = tuple[_Frame, _Frame, str, float, frozenset[int]]
 
 
 def from_matrix(
@@ -37,7 +38,7 @@ def from_matrix(
         for frame in log_probs
     ]
     _check_size(sum(len(columns) ** 2 for columns in kept))
-    arcs: list[tuple[_Frame, _Frame, str, float, frozenset[int]]] = []
+    arcs: list[_FrameArc] = []
     vertices: set[int | None] = {None}
     for frame, (columns, next_columns) in enumerate(zip(kept, [*kept[1:], []], strict=False)):
         targets = {
@@ -49,12 +50,12 @@ def from_matrix(
                 penalty = max(-float(log_probs[frame, column]), 0.0)
                 arcs.append(((frame, last), (frame + 1, target), label, penalty, frozenset({frame})))
         vertices = set(targets.values())
-    return Lattice.of(_contracted(arcs), (0, None), {(len(kept), None): 0.0})
+    start: _Frame = (0, None)
+    end: _Frame = (len(kept), None)
+    return Lattice.of(_contracted(arcs), start, {end: 0.0})
 
 
-def _contracted(
-    arcs: list[tuple[_Frame, _Frame, str, float, frozenset[int]]],
-) -> list[tuple[_Frame, _Frame, str, float, frozenset[int]]]:
+def _contracted(arcs: list[_FrameArc]) -> list[_FrameArc]:
     """Without the vertices whose one way on reads nothing, which most frames of a confident network make."""
     leaving: dict[_Frame, list[tuple[_Frame, str, float, frozenset[int]]]] = {}
     for source, target, label, penalty, evidence in reversed(arcs):

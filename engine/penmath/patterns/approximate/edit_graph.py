@@ -13,8 +13,8 @@ from penmath.patterns.automaton import Automaton, Event, Mark
 from penmath.patterns.charsets import CharSet
 from penmath.patterns.syntax import ErrorLimits, PatternError
 
-MAX_NODES = 400_000
-"""Above the largest automaton, so only limits such as `{i<=50,d<=50,s<=50}` on a long part reach it."""
+MAX_NODES = 150_000
+"""That limits on parts may add to the automaton's states: enough for `{e<=3}` on a whole dictionary."""
 
 
 class Kind(IntEnum):
@@ -71,6 +71,12 @@ class _Tally(NamedTuple):
         return _Tally(tuple(left[:3]), left[3], left[4], self.costs)
 
 
+def _all_after(tallies: tuple[_Tally, ...], error: Kind) -> tuple[_Tally, ...] | None:
+    """An error counts in every part round it."""
+    remaining = tuple(left for tally in tallies if (left := tally.after(error)))
+    return remaining if len(remaining) == len(tallies) else None
+
+
 class _Node(NamedTuple):
     state: int
     in_match: bool
@@ -86,7 +92,7 @@ class EditGraph:
     def __init__(self, automaton: Automaton, costs: Costs, *, errors_anywhere: bool, search: bool) -> None:
         self.automaton = automaton
         self._costs, self._errors_anywhere = costs, errors_anywhere
-        self._example = cache(CharSet.example)
+        self._example, self._after = cache(CharSet.example), cache(_all_after)
         self._nodes = [_Node(state, not search, ()) for state in (automaton.start, automaton.accept)]
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self.moves = [self._moves(node) for node in self._nodes]  # The list grows as it is read.
@@ -95,7 +101,7 @@ class EditGraph:
 
     def _number(self, node: _Node) -> int:
         if node not in self._numbers:
-            if len(self._nodes) >= MAX_NODES:
+            if len(self._nodes) > MAX_NODES + len(self.automaton.arcs):
                 reason = f"its limits on errors need more states than the limit of {MAX_NODES:,}"
                 raise PatternError(reason, 0, len(self.automaton.pattern.text))
             self._numbers[node] = len(self._nodes)
@@ -116,8 +122,7 @@ class EditGraph:
 
         reading = [(target, characters) for target, characters, _ in arcs if characters]
         for error in reversed(ERRORS):
-            tallies = tuple(left for tally in node.tallies if (left := tally.after(error)))
-            if len(tallies) == len(node.tallies):
+            if (tallies := self._after(node.tallies, error)) is not None:
                 for target, characters in [(node.state, None)] if error is Kind.INSERTION else reading:
                     following = self._number(_Node(target, True, tallies))
                     example = self._example(characters) if characters else ""

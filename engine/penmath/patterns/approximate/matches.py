@@ -70,9 +70,9 @@ def describe(route: Route, text: str, pattern: Pattern) -> Match:
 
     if not captures:
         return Match(len(edits), cost, tuple(edits), _correct(text, 0, len(text), edits), (0, len(text)), {})
-    _, start, end, corrected = captures.pop(0, None) or capture(0, len(text))
+    whole = captures.pop(0) if 0 in captures else capture(0, len(text))
     groups = {pattern.groups[number - 1]: captures[number] for number in sorted(captures)}
-    return Match(len(edits), cost, tuple(edits), corrected, (start, end), groups)
+    return Match(len(edits), cost, tuple(edits), whole.corrected, (whole.start, whole.end), groups)
 
 
 def _correct(text: str, start: int, end: int, edits: list[Edit]) -> str:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from math import lcm
 
 from penmath.errors import PenmathError
 
@@ -40,10 +42,16 @@ class Constraint:
 
     def holds(self, values: Mapping[int, int], tolerance: Fraction) -> bool:
         """Whether the positive and the negative terms differ by at most `tolerance` of the greater sum."""
-        terms = [self.constant, *(coefficient * values[star] for star, coefficient in self.terms)]
-        positive = sum(term for term in terms if term > 0)
-        negative = positive - sum(terms)
-        return abs(positive - negative) <= tolerance * max(positive, negative)
+        constant, factors = self._in_integers
+        terms = [constant, *(factor * values[star] for star, factor in factors)]
+        difference = abs(sum(terms))
+        greater = (sum(map(abs, terms)) + difference) // 2
+        return difference * tolerance.denominator <= greater * tolerance.numerator
+
+    @cached_property
+    def _in_integers(self) -> tuple[int, list[tuple[int, int]]]:
+        scale = lcm(self.constant.denominator, *(factor.denominator for _, factor in self.terms))
+        return int(self.constant * scale), [(star, int(factor * scale)) for star, factor in self.terms]
 
 
 def parse_constraint(text: str, stars: int) -> Constraint:

@@ -100,4 +100,4 @@ class AugmentedExpression:
 
 
 def _cycle(route: Route) -> Cycle:
-    return build_cycle(move.mark for _, move in route if move.mark)
+    return build_cycle((move.mark, 0) for _, move in route if move.mark)

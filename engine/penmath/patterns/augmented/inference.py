@@ -43,6 +43,8 @@ def infer(examples: Sequence[str], negatives: Sequence[str]) -> Iterator[Accepto
         yield merged.minimised()
     if len(memorised.arcs) <= MAX_STATES:
         yield memorised.minimised()
+    if not negatives:
+        yield Acceptor.traced(examples, 0, lambda *_: 0)
 
 
 def _bits(acceptor: Acceptor, texts: Sequence[str]) -> float:

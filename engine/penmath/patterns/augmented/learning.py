@@ -1,9 +1,10 @@
 """Learning an augmented regular expression from examples (section 5, algorithm 2)."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from penmath.errors import PenmathError
-from penmath.patterns.augmented.arden import to_pattern
+from penmath.patterns.augmented.arden import MAX_LENGTH, to_pattern
 from penmath.patterns.augmented.expression import AugmentedExpression, as_tolerance
 from penmath.patterns.augmented.induction import induce, induce_roughly
 from penmath.patterns.augmented.inference import infer
@@ -75,6 +76,8 @@ def _infer_pattern(examples: Sequence[str], negatives: Sequence[str]) -> str:
                 return pattern
         except PatternError:  # nested past the parser's limit
             continue
+    if len(listing := "|".join(map(re.escape, examples))) <= MAX_LENGTH:
+        return f"({listing})"
     raise CannotLearnError(
         "the examples have too little in common for an expression within the limits on size; give a pattern"
     )

@@ -58,6 +58,10 @@ class Check:
         values = promoted | {star: place.values() for star, place in places.items()}
         if not values[self.constraint.dependent]:
             return None
+        if all(values.values()) and all(len(place.path) == 1 for place in places.values()):
+            row = {star: value for star, (value,) in values.items()}
+            return None if self.constraint.holds(row, self.tolerance) else self._report(values)
+
         # Variables housed in the same instance are tested in its cycles, even where one is constant.
         together = len({(id(cycle), path[0]) for cycle, path in places.values()}) == 1 < len(places)
         housed = {
@@ -72,9 +76,9 @@ class Check:
         instances = [cycle.get(path[0], []) for cycle, path in housed.values()]
         if len(set(map(len, instances))) != 1:
             return None if self._holds_for_all(values) else self._report(values | promoted)
-        for row in zip(*instances, strict=True):
+        for cycles in zip(*instances, strict=True):
             inner = {
-                star: _Place(cycle, housed[star].path[1:]) for star, cycle in zip(housed, row, strict=True)
+                star: _Place(cycle, housed[star].path[1:]) for star, cycle in zip(housed, cycles, strict=True)
             }
             if violation := self._test(inner, promoted):
                 return violation

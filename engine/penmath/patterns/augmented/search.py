@@ -8,17 +8,18 @@ to judge. Two partial parses at the same place whose monitors agree have the sam
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from penmath.errors import PenmathError
 from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind, Move, Route
 from penmath.patterns.approximate.matcher import Matcher
 from penmath.patterns.augmented.satisfaction import Check
-from penmath.patterns.augmented.stars import StarTree, build_cycle, is_star_mark
+from penmath.patterns.augmented.stars import Cycle, StarTree, build_cycle, is_star_mark
 from penmath.patterns.automaton import Event, Mark
 
 MAX_STEPS = 1_000_000
-"""Moves tried for one text: a few seconds, and a few hundred megabytes."""
+"""Moves tried for one text: about ten seconds, and some hundred megabytes."""
 MAX_CELLS = 50_000_000
 """Of the measuring table, which the search holds whole."""
 
@@ -28,45 +29,50 @@ class SearchLimitError(PenmathError):
 
 
 class _History:
-    """The marks that one monitor has seen in the present cycle. Equal histories are one object."""
+    """The marks that one monitor has seen in the present cycle. Equal histories are one object.
+
+    The cycles of a star with nothing watched inside are only counted, which keeps a history short.
+    """
 
     __slots__ = ("before", "count", "following", "mark", "value")
 
-    def __init__(self, before: _History | None = None, mark: Mark | None = None) -> None:
+    def __init__(self, before: _History | None, mark: Mark | None, count: int, value: int | None) -> None:
         self.before, self.mark = before, mark
+        self.count = count
+        """Where `mark` opens such a star's instance, its cycles."""
+        self.value = value
+        """The value of the dependent variable's earlier instances, where all must have one."""
         self.following: dict[Mark, _History | None] = {}
-        self.count: int = before.count if before else 0
-        """The cycles of the dependent variable's latest instance."""
-        self.value: int | None = before.value if before else None
-        """The value of its earlier instances."""
 
-    def marks(self) -> list[Mark]:
+    def cycle(self) -> Cycle:
         marks, history = [], self
         while history.before and history.mark:
-            marks.append(history.mark)
+            marks.append((history.mark, history.count))
             history = history.before
-        return marks[::-1]
+        return build_cycle(reversed(marks))
 
 
 class _Monitor:
     def __init__(self, check: Check) -> None:
         self.check = check
-        self.empty = _History()
-        nodes = {node for path in check.paths.values() for node in path}
-        self.watched = {
-            Mark(event, sign * node)
-            for node in nodes
-            for event in (Event.STAR_OPENS, Event.STAR_CLOSES)
-            for sign in (1, -1)
-        }
+        self.empty = _History(None, None, 0, None)
+        dependent = check.constraint.dependent
+        fathers = {node for path in check.paths.values() for node in path[:-1]}
+        leaves = check.paths.keys() - fathers
+        self._counted = {Mark(Event.STAR_OPENS, -leaf) for leaf in leaves}
         # Stars are numbered in the pattern's order, so all is known when the last one's branch closes.
         # Where that branch is skipped, the verdict waits for the end of the ancestor's cycle.
         last_branch = check.paths[max(check.paths)][0]
-        self.verdicts = {Mark(Event.STAR_CLOSES, last_branch), Mark(Event.STAR_CLOSES, -check.ancestor)}
-        self.watched |= self.verdicts
+        self._verdicts = {Mark(Event.STAR_CLOSES, last_branch), Mark(Event.STAR_CLOSES, -check.ancestor)}
         # Against variables that have one value each, the dependent variable can have only one too.
-        others = [path for star, path in check.paths.items() if star != check.constraint.dependent]
-        self.constant = not check.tolerance and all(len(path) == 1 for path in others)
+        others = [path for star, path in check.paths.items() if star != dependent]
+        constant = dependent in leaves and not check.tolerance and all(len(path) == 1 for path in others)
+        self._comparisons = {Mark(Event.STAR_CLOSES, dependent)} if constant else set()
+        self.watched = self._counted | self._verdicts | self._comparisons
+        self.watched |= {Mark(Event.STAR_OPENS, node) for node in fathers | leaves}
+        self.watched |= {
+            Mark(event, -node) for node in fathers for event in (Event.STAR_OPENS, Event.STAR_CLOSES)
+        }
 
     def after(self, history: _History, mark: Mark) -> _History | None:
         """The history that `mark` makes; None where the constraint can no longer hold."""
@@ -75,20 +81,18 @@ class _Monitor:
         return history.following[mark]
 
     def holds(self, history: _History) -> bool:
-        return self.check.violation_in(build_cycle(history.marks())) is None
+        return self.check.violation_in(history.cycle()) is None
 
     def _extend(self, history: _History, mark: Mark) -> _History | None:
-        if mark in self.verdicts:
+        if mark in self._counted:
+            return _History(history.before, history.mark, history.count + 1, history.value)
+        if mark in self._verdicts:
             return self.empty if self.holds(history) else None
-        extended = _History(history, mark)
-        dependent = self.check.constraint.dependent
-        if mark == (Event.STAR_OPENS, -dependent):
-            extended.count += 1
-        elif mark == (Event.STAR_CLOSES, dependent):
-            if self.constant and history.value not in (None, history.count):
-                return None
-            extended.count, extended.value = 0, history.count
-        return extended
+        if mark in self._comparisons:
+            return (
+                _History(history, mark, 0, history.count) if history.value in (None, history.count) else None
+            )
+        return _History(history, mark, 0, history.value)
 
 
 class _Open(NamedTuple):
@@ -98,6 +102,11 @@ class _Open(NamedTuple):
     """The cycles that it must still make."""
     hollow: bool = False
     """Whether its present cycle is one that may not be empty, and is so far."""
+
+
+@lru_cache(maxsize=1024)
+def _filled(opened: tuple[_Open, ...]) -> tuple[_Open, ...]:
+    return tuple(_Open(owed) for owed, _ in opened)
 
 
 class _Place(NamedTuple):
@@ -125,8 +134,8 @@ class ParseSearch:
                 self._watchers.setdefault(mark, []).append(index)
         if len(text) * len(self._moves) > MAX_CELLS:
             raise SearchLimitError(
-                f"the most preferred parse fails, and trying others needs more than the limit of {MAX_CELLS:,} "
-                "characters times states"
+                "the most preferred parse fails, and trying others needs more than the limit of "
+                f"{MAX_CELLS:,} characters times states"
             )
         self._table = matcher.measure.table(text)
         self._seen: set[_Place] = set()
@@ -183,7 +192,7 @@ class ParseSearch:
     def _follow(self, place: _Place, move: Move, position: int) -> _Place | None:
         _, _, budget, opened, histories = place
         if move.characters:
-            opened = tuple(_Open(owed) for owed, _ in opened)
+            opened = _filled(opened)
         elif (mark := move.mark) and is_star_mark(mark):
             if mark.event is Event.STAR_CLOSES:
                 if opened[-1].hollow:

@@ -31,6 +31,8 @@ Cycle: TypeAlias = dict[int, "Instance"]
 Instance: TypeAlias = list[Cycle]
 """One match of a star. Its value is its length."""
 
+_BARE: Cycle = {}
+
 
 class StarTree:
     def __init__(self, pattern: Pattern) -> None:
@@ -64,7 +66,8 @@ class StarTree:
 
     def deepest_common_ancestor(self, stars: Iterable[int]) -> int:
         levels = zip(*((ROOT, *self.paths[star][:-1]) for star in stars), strict=False)
-        return [nodes[0] for nodes in levels if len(set(nodes)) == 1][-1]
+        shared: list[int] = [nodes[0] for nodes in levels if len(set(nodes)) == 1]
+        return shared[-1]
 
     def between(self, ancestor: int, star: int) -> tuple[int, ...]:
         """The nodes from a son of `ancestor` down to `star`."""
@@ -102,12 +105,15 @@ def is_star_mark(mark: Mark) -> bool:
     return mark.event is Event.STAR_OPENS or mark.event is Event.STAR_CLOSES
 
 
-def build_cycle(marks: Iterable[Mark]) -> Cycle:
-    """The instances that these marks of a `StarTree.marked` pattern record."""
+def build_cycle(marks: Iterable[tuple[Mark, int]]) -> Cycle:
+    """The instances that these marks of a `StarTree.marked` pattern record.
+
+    With a mark that opens an instance goes the count of its cycles that have no marks of their own.
+    """
     open_cycles: list[Cycle] = [{}]
-    for event, number in marks:
+    for (event, number), unmarked in marks:
         if event is Event.STAR_OPENS and number > 0:
-            open_cycles[-1][number] = []
+            open_cycles[-1][number] = [_BARE] * unmarked
         elif event is Event.STAR_OPENS:
             open_cycles.append({})
             open_cycles[-2][-number].append(open_cycles[-1])
