@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from penmath.grading.interface import Grades
 from penmath.ink.strokes import Points
-from penmath.parsing.candidates import boxes
+from penmath.parsing.orders import boxes
 from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP, neighbours
 
 REACH = 2.5
@@ -167,7 +167,11 @@ class _Page:
         opposite = TOP + BOTTOM - side
         if self._flat[stroke] and self._covers(stroke, side):
             written_next = min(abs(other - stroke) for other in self._band[neighbour]) == 1
-            return (written_next and distance <= _MARK_GAP) or self._covers(stroke, opposite)
+            if written_next and distance <= _MARK_GAP:
+                return True
+            # With its own band under it, a flat stroke may well be a roof or the top of a letter.
+            is_top = side == TOP and self._band[self._nearest[stroke, opposite]] is self._band[stroke]
+            return not is_top and self._covers(stroke, opposite)
         is_long_bar = self._flat[neighbour] and self._widths[neighbour] >= _LONG_BAR
         return bool(is_long_bar and distance <= _MARK_GAP) and (
             self._spanned([stroke], [neighbour]) == 1 and self._covers(neighbour, side)
@@ -182,7 +186,7 @@ class _Page:
         if abs(self._centres[faced] - self._centres[bar]) > self._widths[bar] / 2 + _DOT:
             return False
         if band is self._band[bar]:
-            return bool(self._distances[bar, side] > 0 and not self._slight[faced])
+            return bool(self._distances[bar, side] > _DOT / 3 and not self._slight[faced])
         if self._slight[band].all():
             return False
         bars = [n for n in self._band[bar] if self._flat[n] and self._band[self._nearest[n, side]] is band]
@@ -201,17 +205,16 @@ class _Page:
             return True
         one, other = self._box[[contact.stroke, contact.neighbour]]
         gap = max(one[TOP] - other[BOTTOM], other[TOP] - one[BOTTOM])
-        if contact.is_level and contact.delay <= _SOON:
-            return True
-        if gap <= _SCRIPT_GAP and self._spanned(smaller, larger) <= _STACKED:
-            return True
-        return bool(gap <= _MARK_GAP) and self._goes_on(contact)
+        if gap <= _SCRIPT_GAP:
+            return self._goes_on(contact) or self._spanned(smaller, larger) <= _STACKED
+        return bool(gap <= _MARK_GAP) and self._goes_on(contact, upward=True)
 
-    def _goes_on(self, contact: _Contact) -> bool:
-        """The pen went on to the right and began a band there; for a new line it would have come back."""
+    def _goes_on(self, contact: _Contact, upward: bool = False) -> bool:
+        """The pen went straight on to the right; for a new line it would have come back and down."""
         earlier, later = sorted((contact.stroke, contact.neighbour))
-        start = self._box[self._band[later], LEFT].min()
-        return contact.delay <= _SOON and bool(start > self._centres[earlier])
+        if upward and self._box[later, TOP] > self._box[earlier, TOP]:
+            return False
+        return contact.delay <= _SOON and bool(self._centres[later] > self._box[earlier, RIGHT])
 
     def _is_far_part(self, contact: _Contact) -> bool:
         """What is left of one level, stray marks, and what was written in the midst of another band."""
@@ -228,10 +231,11 @@ class _Page:
             if margin < depth < bottom - top - margin:
                 return True
         if contact.is_level:
-            return contact.delay <= _SOON or self._spanned(smaller, larger) <= _STACKED
+            came_back = (contact.side == LEFT) == (contact.neighbour > contact.stroke) and not is_inserted
+            return not came_back and (contact.delay <= _SOON or self._spanned(smaller, larger) <= _STACKED)
         if is_inserted and 0 < inner - outer <= _SOON and contact.distance <= 2 * _MARK_GAP:
             return True
-        return self._goes_on(contact) and self._spanned(smaller, larger) == 0
+        return self._goes_on(contact, upward=True) and self._spanned(smaller, larger) == 0
 
     def _hangs(self, contact: _Contact) -> bool:
         """The grades hang one band from the other, by a link that their places allow."""
@@ -260,7 +264,10 @@ class _Page:
             if bars and self._spanned(child, bars, margin=1.0) >= _COVERED:
                 return True
             limited = [n for n in holders if n in signs and self._faces(n, child)]
-            if limited and min(limited) < max(child) and self._spanned(child, limited, REACH) >= _COVERED:
+            is_under = (
+                limited and min(limited) < max(child) and self._spanned(child, limited, REACH) >= _COVERED
+            )
+            if is_under or (limited and signs.issuperset(parent)):
                 return True
         return False
 
