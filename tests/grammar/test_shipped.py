@@ -1,6 +1,8 @@
 """What the shipped grammars make of typed LaTeX."""
 
 import random
+import re
+from pathlib import Path
 
 import pytest
 from typesetters import assert_well_formed
@@ -103,3 +105,11 @@ def test_the_loose_rules_take_any_layout_and_write_latex_that_compiles(tmp_path)
     assert_well_formed(
         tmp_path, written + [parsers.read_layout((Symbol(label, frozenset({0})),)) for label in LABELS]
     )
+
+
+def test_the_chart_in_the_manual_is_complete_and_true():
+    page = (Path(__file__).parents[2] / "docs" / "notation.md").read_text("utf-8").replace(r"\|", "|")
+    assert [label for label in LABELS if not label.isalnum() and f"`{label}`" not in page] == []
+    structures = re.findall(r"^\| [^`]+ \| `([^`]+)` \| `([^`]+)` \|$", page, re.MULTILINE)
+    assert len(structures) > 30
+    assert [(read_latex(latex).latex, read_latex(latex).tree) for latex, _ in structures] == structures

@@ -19,8 +19,10 @@ Symbols: TypeAlias = dict[tuple[int, ...], dict[str, float]]
 _Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
 """A group's best grade, its strokes and its labels."""
 
-_CORRECTED = 2.0
-"""How many times further to reach on selected and locked strokes, whose likely reading was refused."""
+_LOCKED, _SELECTED = 2.0, 4.0
+"""How many times further to reach on locked and on selected strokes, whose likely reading was refused."""
+_MOST_ROOM = 5.0
+"""Rivals stop growing in number at 40 strokes: on a longer line each costs more than it may gain."""
 _UNOFFERED = -12.0
 """The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""
 
@@ -33,6 +35,9 @@ class Reach(NamedTuple):
     links: float
     rivals: float
     """The most groups and links, beyond the best, for every ten strokes: each multiplies the sets."""
+
+    def room(self, strokes: int) -> float:
+        return self.rivals * min(1 + strokes / 10, _MOST_ROOM)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +70,13 @@ def choose(
 
     locked = {group(names): placing for names, placing in placings(locks).items()}
     selected = frozenset(group(selection or ()))
-    corrected = _flags(selected.union(*(group(lock.strokes) for lock in locks)), len(strokes))
+    favour = np.ones(len(strokes))
+    favour[[position[name] for lock in locks for name in lock.strokes]] = _LOCKED
+    favour[list(selected)] = _SELECTED
     offers = _offers(grades, {n for members in locked for n in members}, selected, known)
     offers = [(0.0, members, {label: 0.0}) for members, (label, _, _) in locked.items()] + offers
-    symbols, partition = _symbols(offers, corrected, selected, reach)
-    links = _links(grades, symbols, partition, locked, corrected, reach)
+    symbols, partition = _symbols(offers, favour, selected, reach)
+    links = _links(grades, symbols, partition, locked, favour, reach)
 
     # What a semantic lock was set on stays possible, so that the lock can always be met.
     for layout in (lock.layout for lock in locks if lock.kind is not None):
@@ -88,14 +95,8 @@ def choose(
             links[:, :, members] = False
             links[link][np.ix_(group(parent), members)] = True
     symbols = {members: labels for members, labels in symbols.items() if not _crosses(members, selected)}
-    chosen = None if selection is None else _flags(selected, len(strokes))
+    chosen = None if selection is None else favour == _SELECTED
     return Candidates(strokes, grades, locks, symbols, links, fixed, orders(strokes, locks), chosen)
-
-
-def _flags(positions: Collection[int], count: int) -> NDArray[np.bool_]:
-    flags = np.zeros(count, np.bool_)
-    flags[list(positions)] = True
-    return flags
 
 
 def _crosses(members: tuple[int, ...], selected: frozenset[int]) -> bool:
@@ -121,7 +122,7 @@ def _limit(losses: ArrayLike, most: float, rivals: float) -> float:
 
 
 def _symbols(
-    offers: list[_Offer], corrected: NDArray[np.bool_], selected: frozenset[int], reach: Reach
+    offers: list[_Offer], favour: NDArray[np.float64], selected: frozenset[int], reach: Reach
 ) -> tuple[Symbols, list[tuple[int, ...]]]:
     """The symbols within reach, and the greedy partition that sets their standard and always survives."""
     standard: dict[int, float] = {}
@@ -130,20 +131,15 @@ def _symbols(
         if standard.keys().isdisjoint(members):
             standard |= dict.fromkeys(members, top)
             partition.append(members)
-    losses = []
-    for top, members, _ in offers:
-        loss = sum(standard.get(n, top) - top for n in members)
-        losses.append(loss / _CORRECTED if corrected[members[0]] else loss)
-    most = _limit(losses, reach.groups, len(partition) + reach.rivals * (1 + len(corrected) / 10))
+    favours = favour.tolist()
+    losses = [sum(standard.get(n, top) - top for n in group) / favours[group[0]] for top, group, _ in offers]
+    most = _limit(losses, reach.groups, len(partition) + reach.room(len(favour)))
     symbols = {}
     for loss, (top, members, labels) in zip(losses, offers, strict=True):
         if loss <= most:
-            least = (
-                -np.inf
-                if members[0] in selected
-                else top - reach.labels + max(loss, 0) * reach.labels / reach.groups
-            )
-            symbols[members] = {label: grade for label, grade in labels.items() if grade >= min(least, top)}
+            # A group that is itself unlikely keeps fewer labels.
+            slack = np.inf if members[0] in selected else reach.labels * (1 - max(loss, 0) / reach.groups)
+            symbols[members] = {label: grade for label, grade in labels.items() if grade >= top - slack}
     return symbols, partition
 
 
@@ -152,12 +148,12 @@ def _links(
     symbols: Symbols,
     partition: list[tuple[int, ...]],
     locked: Mapping[tuple[int, ...], Placing],
-    corrected: NDArray[np.bool_],
+    favour: NDArray[np.float64],
     reach: Reach,
 ) -> NDArray[np.bool_]:
     """The links within reach, counted between the symbols of the partition."""
     estimates = np.array(grades.links)
-    members = np.zeros((len(symbols), len(corrected)), np.float32)
+    members = np.zeros((len(symbols), len(favour)), np.float32)
     for row, group in zip(members, symbols, strict=True):
         row[list(group)] = 1
     # Strokes that no candidate parts cannot hang from each other.
@@ -168,8 +164,8 @@ def _links(
         estimates[:, :, group] = estimates[:, :, group].max(axis=2, keepdims=True)
     best = np.maximum(estimates.max(axis=(0, 1)), grades.roots)
     losses = np.where(estimates > -np.inf, best, 0) - estimates
-    losses /= np.where(corrected[:, None] | corrected, _CORRECTED, 1)
+    losses /= np.maximum(favour[:, None], favour)
     firsts = [group[0] for group in partition]
     free = [group[0] for group in partition if group not in locked or locked[group][1] is None]
-    rivals = len(free) + reach.rivals * (1 + len(corrected) / 10)
+    rivals = len(free) + reach.room(len(favour))
     return (losses <= _limit(losses[:, firsts][:, :, free], reach.links, rivals)) & (estimates > -np.inf)

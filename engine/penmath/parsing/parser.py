@@ -54,6 +54,8 @@ class Parser:
         slots = self._update(candidates)
         seeds = self._seeds(candidates, slots)
         page = bits.rows_of([sum(1 << slot for slot in slots.tolist())])
+        while len(self._table.sets) < min(len(slots) ** 2, MAX_SETS):
+            self._grow()
         while True:
             table = self._table
             before = table.used.copy()
@@ -65,7 +67,7 @@ class Parser:
             if not before[SETS]:
                 if len(table.sets) == MAX_SETS:
                     raise TooManySets
-                self._table = new_table(4 * len(table.sets), len(self.analysis.items))
+                self._grow()
         self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
         if root < 0:
             return None
@@ -73,6 +75,9 @@ class Parser:
         return Forest(
             bits.unpack(table.bits[sets])[:, slots], nodes, starts, edges, pairs, tuple(self._names)
         )
+
+    def _grow(self) -> None:
+        self._table = new_table(4 * len(self._table.sets), len(self.analysis.items))
 
     def _forget(self) -> None:
         self._table.used[:] = 0

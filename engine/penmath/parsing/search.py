@@ -10,6 +10,8 @@ from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser, TooManySets
 
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
+ASKING = Reach(labels=3, groups=3, links=3, rivals=3)
+"""Round a selection. On it the candidates reach several times as far."""
 WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
 NARROWER = (Reach(3, 3, 2, 0.3),)
 
@@ -30,13 +32,14 @@ def search(
         forest = parser.parse(candidates) if candidates.symbols else None
         return (forest and Extraction(forest, candidates, parser.analysis, meanings)) or None
 
-    for reach in (USUAL, *NARROWER):
+    first = USUAL if selection is None else ASKING
+    for reach in (first, *NARROWER):
         with suppress(TooManySets):
             found = attempt(reach)
             break
     else:
         return None
     with suppress(TooManySets):
-        for wider in WIDER if reach is USUAL else ():
+        for wider in WIDER if reach is first else ():
             found = found or attempt(wider)
     return found
