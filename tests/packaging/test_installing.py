@@ -6,6 +6,7 @@ import sysconfig
 import tempfile
 import tomllib
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -91,6 +92,15 @@ def test_a_git_url_installs_the_same_files_as_the_wheel(project, installed, scra
     assert files_in(scratch / "from-git") == files_in(installed)
 
 
+def python_for(options):
+    """This Python, or the system's where this one is in root's home. -S keeps out the editable install."""
+    for python in (sys.executable, "/usr/bin/python{}.{}".format(*sys.version_info)):
+        with suppress(OSError):
+            if subprocess.run([python, "-S", "-c", "import numpy"], **options).returncode == 0:
+                return python, "-S"
+    pytest.skip("an ordinary user cannot read this Python or its libraries")
+
+
 @pytest.mark.skipif(os.name != "posix", reason="changes permissions and users the POSIX way")
 def test_a_read_only_install_recognises_for_an_ordinary_user_in_another_folder(installed, scratch):
     home = scratch / "home"
@@ -98,11 +108,11 @@ def test_a_read_only_install_recognises_for_an_ordinary_user_in_another_folder(i
     home.chmod(0o777)
     (home / "plus one.scgink").write_text("SCG_INK\n3\n2\n0 20\n20 20\n2\n10 10\n10 30\n2\n35 2\n35 38\n")
     run("chmod", "-R", "a-w", installed)
-    # -S keeps out the editable install of this clone, but its libraries are on the path.
     path = os.pathsep.join([str(installed), sysconfig.get_path("purelib")])
-    command = [sys.executable, "-S", installed / "bin" / "penmath", "recognize", "plus one.scgink"]
-    user = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
-    assert run(*command, cwd=home, env={"HOME": str(home), "PYTHONPATH": path}, **user) == "+1\n"
+    user = {"user": NOBODY, "group": NOBODY, "extra_groups": []} if os.geteuid() == 0 else {}
+    options = {"cwd": home, "env": {"HOME": str(home), "PYTHONPATH": path}, **user}
+    command = [*python_for(options), installed / "bin" / "penmath", "recognize", "plus one.scgink"]
+    assert run(*command, **options) == "+1\n"
     assert list(home.rglob("*.nbi")), "the compiled kernels are kept for the next start"
 
 
