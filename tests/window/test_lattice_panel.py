@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGraphicsSimpleTextItem
 from penmath.decoding.lattices.lattice import Arc
 from penmath.errors import PenmathError
 from penmath.synthesis.typed import ink_from_latex
+from penmath_app.model.decoding import DecodingState
 from penmath_app.panels import lattice
 from penmath_app.widgets.lattice_view import assign_tracks
 
@@ -93,3 +94,11 @@ def test_a_file_under_a_word_list(panel, tmp_path):
 def test_arcs_over_the_same_gap_get_different_tracks():
     arcs = [Arc(0, 2, "a", 0), Arc(0, 1, "b", 1), Arc(0, 1, "c", 2), Arc(1, 2, "d", 3), Arc(2, 3, "e", 4)]
     assert assign_tracks(arcs) == [-1, 0, 1, 0, 0]
+
+
+def test_a_matrix_file_of_the_ctc_panel_is_a_source(panel, workspace, tmp_path):
+    (tmp_path / "m.json").write_text('{"alphabet": ["x", "7"], "probs": [[0.7, 0.2, 0.1], [0.1, 0.1, 0.8]]}')
+    panel.source.setCurrentText(lattice.CTC)
+    DecodingState.of(workspace).open(tmp_path / "m.json")
+    workspace.settle()
+    assert listed(panel) == ["7"]

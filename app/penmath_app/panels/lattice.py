@@ -25,12 +25,12 @@ from penmath.decoding.lattices.correction import Corrector, Path
 from penmath.decoding.lattices.lattice import Arc, Lattice
 from penmath.decoding.lattices.openfst import read_lattice
 from penmath.decoding.lattices.sources import from_candidates, from_matrix
-from penmath.decoding.network import read_line
 from penmath.errors import PenmathError
 from penmath.grammar import load_grammar
 from penmath.ink.strokes import Points
 from penmath.patterns.wordlists import read_words
 from penmath.recognizer import Recognizer
+from penmath_app.model.decoding import DecodingState, Subject
 from penmath_app.model.marks import Tint
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
@@ -54,6 +54,7 @@ NO_PATH = "No path through the lattice is accepted."
 class LatticePanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._decoding = DecodingState.of(workspace)
         self._lattice: Lattice | None = None
         self._opened: Lattice | None = None
         self._found: list[Path] = []
@@ -78,6 +79,7 @@ class LatticePanel(Panel):
         self.status = plain_label(EMPTY, muted=True, wrap=True)
         self._lay_out()
 
+        self._decoding.subject_changed.connect(self._take_matrix)
         self.source.activated.connect(self._change_source)
         self.kind.currentTextChanged.connect(self._change_kind)
         self.language.textChanged.connect(self._change_language)
@@ -123,15 +125,18 @@ class LatticePanel(Panel):
         page, source = self.workspace.page, self.source.currentText()
         strokes = {id: stroke.points for id, stroke in page.strokes.items() if id in self._line}
         self.workspace.cancel(self)
-        if source == FILE or not strokes:
+        if source == CTC:
+            self._decoding.follow()
+            self._take_matrix()
+        elif source == FILE or not strokes:
             self._take(self._opened if source == FILE else None)
-        elif source == CTC:
-            self.workspace.run(self, partial(_read_frames, strokes), self._take, self._fail)
         else:
             self.workspace.ask(self, partial(_read_symbols, strokes), self._take, self._fail)
 
     def show_selection(self) -> None:
-        if self.workspace.selection and self._line_in_focus() != self._line:
+        if self.source.currentText() == CTC:
+            self._decoding.follow()
+        elif self.workspace.selection and self._line_in_focus() != self._line:
             self.refresh()
         self.view.mark(self.workspace.selection)
 
@@ -143,12 +148,21 @@ class LatticePanel(Panel):
         focus = max(self.workspace.selection & reading.strokes or reading.strokes)
         return next((line.strokes for line in reading.lines if focus in line.strokes), reading.strokes)
 
+    def _take_matrix(self) -> None:
+        if self.isVisible() and self.source.currentText() == CTC:
+            if subject := self._decoding.subject:
+                self.workspace.run(self, partial(_read_frames, subject), self._take, self._fail)
+            else:
+                self._fail(self._decoding.absence)
+
     def _take(self, lattice: Lattice | None) -> None:
         self._lattice = lattice
         self._solve()
 
     def _fail(self, message: str) -> None:
         self._lattice = None
+        self.workspace.cancel(self)
+        self.workspace.cancel((self, "paths"))
         self._show([], message)
 
     def _solve(self) -> None:
@@ -193,7 +207,7 @@ class LatticePanel(Panel):
         self.workspace.tint(self, (Tint(stroke, colour) for stroke, colour in colours.items()))
 
     def _select(self, arc: Arc) -> None:
-        self.workspace.select(arc.evidence)
+        self._decoding.select(arc.evidence)
 
     def _keep(self) -> None:
         arcs = [arc for arc in self.path.arcs if arc.label] if self.path else []
@@ -247,14 +261,13 @@ def _read_symbols(strokes: Mapping[int, Points], recognizer: Recognizer) -> Latt
     return from_candidates(recognizer.candidates(strokes), strokes)
 
 
-def _read_frames(strokes: Mapping[int, Points]) -> Lattice:
-    """The CTC network's lattice, with strokes for evidence in the place of frames."""
-    ids, line = list(strokes), read_line(list(strokes.values()))
-    lattice = from_matrix(line.matrix.log_probs, line.matrix.alphabet.labels)
+def _read_frames(subject: Subject) -> Lattice:
+    """The matrix's lattice, with strokes for evidence in the place of frames."""
+    lattice = from_matrix(subject.matrix.log_probs, subject.matrix.alphabet.labels)
 
     def on_ink(arc: Arc) -> Arc:
-        pieces = (line.pieces[frame] for frame in arc.evidence)
-        return arc._replace(evidence=frozenset(ids[piece.stroke] for piece in pieces if piece))
+        pieces = [subject.ink.pieces[frame] for frame in arc.evidence] if subject.ink else []
+        return arc._replace(evidence=frozenset(subject.ids[piece.stroke] for piece in pieces if piece))
 
     return replace(lattice, arcs=tuple(map(on_ink, lattice.arcs)))
 
