@@ -140,7 +140,7 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
 
     If `best` has rows, best[t, q] gets the score of the best prefix that is in state q after frame t.
     """
-    frames, states, blank = len(log_probs), len(graph.final), graph.blank
+    frames, states, blank = len(log_probs), len(graph.final), np.int64(graph.blank)
     first, slots, first_slot = _lay_out(graph, width)
     choices = _choose_labels(graph, log_probs, first)
     # The two prefixes of state q after t frames are records 2 * (t * states + q) and the next.
@@ -169,9 +169,9 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
             alpha[new, slot] = max(appended, continued) + log_probs[t, _at(label)]
 
         for q in range(states):
-            stayed = np.int64(blank), np.int64(base + 2 * q)
-            leader = (scores[old, _at(2 * q)] + log_probs[t, blank], *stayed)
-            second = (-np.inf, *stayed)
+            stayed = np.int64(base + 2 * q)
+            leader = (scores[old, _at(2 * q)] + log_probs[t, blank], blank, stayed)
+            second = (-np.inf, blank, stayed)
             for at in range(first_slot[q], first_slot[_at(q + 1)]):
                 label = choices[t, slots[_at(at), _CHOICE], _LABEL]
                 rival = (alpha[new, _at(at)], np.int64(label), np.int64(origins[new, _at(at)]))
