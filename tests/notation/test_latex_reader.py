@@ -26,6 +26,7 @@ STRUCTURES = [
     (r"\sinh x", r"\sin:RIGHT:h h:RIGHT:x"),
     (r"\arcsin", r"a:RIGHT:r r:RIGHT:c c:RIGHT:\sin"),
     (r"\hat{x}_i", r"x:ABOVE:\wedge x:SUBSCRIPT:i"),
+    (r"\ddot x", "x:ABOVE:. .:RIGHT:."),
     (r"\overline{ab}c", "-:BELOW:a a:RIGHT:b -:RIGHT:c"),
     (r"\overline{z^2}", "-:BELOW:z z:SUPERSCRIPT:2"),
     (r"\binom nk", "(:INSIDE:n n:ROW:k (:RIGHT:)"),

@@ -210,6 +210,12 @@ class _Reader:
             return self._stack(token in names.FRACTIONS, self._argument(place), self._argument(place))
         if token in names.ACCENTS:
             return [_accented(names.ACCENTS[token], self._argument(place))]
+        if token == r"\ddot":
+            dotted = _accented(".", self._argument(place))
+            if Link.ABOVE not in dotted.parts:
+                raise self._error(r"\ddot takes one symbol", place)
+            dotted.parts[Link.ABOVE].append(Atom("."))
+            return [dotted]
         if token in names.FONTS:
             return self._argument(place, may_be_empty=True)
         if token in names.UPRIGHT:

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from penmath.grading.interface import Grades
 from penmath.ink.strokes import Points
-from penmath.parsing.orders import boxes
 from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP, neighbours
+from penmath.parsing.orders import boxes
 
 REACH = 2.5
 """Nothing hangs from a stroke that is further above or below it."""
@@ -75,10 +75,13 @@ def find_lines(strokes: Mapping[int, Points], grade: Grade) -> list[list[int]]:
 
 
 def _unit(box: Points) -> float:
-    """The median size of the strokes that are not dots; for dots alone, their spread."""
+    """The median size of the strokes that are not dots; for a few dots alone, their spread."""
     sizes = np.sort((box[:, RIGHT:] - box[:, :RIGHT]).max(axis=1))
-    sizes = sizes[sizes > 0.2 * sizes[3 * len(sizes) // 4]]
-    return float(sizes[len(sizes) // 2] if len(sizes) else np.ptp(box, axis=0).max()) or 1.0
+    spread = float(np.ptp(box, axis=0).max())
+    if sizes[-1] <= 0.1 * spread / len(box):
+        return spread or 1.0
+    sizes = sizes[sizes > max(0.2 * sizes[3 * len(sizes) // 4], 0.01 * sizes[-1])]
+    return float(sizes[len(sizes) // 2])
 
 
 class _Page:

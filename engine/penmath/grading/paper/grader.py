@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from penmath.errors import PenmathError
 from penmath.grading.features import RIGHT, boxes, trace
+from penmath.grading.groups import membership
 from penmath.grading.interface import BOX, Group, Pairs
-from penmath.grading.paper.reach import possible_links
-from penmath.grading.paper.relations import SHAPES, Array, membership
+from penmath.grading.paper.reach import estimates
+from penmath.grading.paper.relations import SHAPES, Array, grade_relations
 from penmath.grading.paper.terminals import Terminals
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Link
@@ -20,9 +21,6 @@ MAX_STROKES = 400
 """In one line. Time grows with the cube of this; CROHME's longest expression has 115."""
 _LEAST_GRADE = 1e-4
 """In place of the paper's zero, so that a page with one odd gap still has a reading."""
-_LEAST_ESTIMATE = 0.05
-_LAST_RESORT = -9.0
-"""The estimate of a link that the parser should try only when nothing else parses."""
 _THICKNESS = 0.02
 """Gives a level line a box with an area."""
 
@@ -38,7 +36,7 @@ class PaperGrades:
 
     def relate(self, pairs: Pairs) -> NDArray[np.float64]:
         box = self._bounds(pairs.members)
-        grades = membership(
+        grades = grade_relations(
             pairs.link, box[pairs.first], box[pairs.second], pairs.first_shape, pairs.second_shape
         )
         return np.log(np.maximum(grades, _LEAST_GRADE))
@@ -49,25 +47,14 @@ class PaperGrades:
         return np.hstack([low, high])
 
     def _estimates(self) -> NDArray[np.float32]:
-        """Where a link is possible, its grade between the two symbols alone."""
-        members = np.zeros((len(self.groups), len(self._boxes)), np.bool_)
-        for row, group in zip(members, self.groups, strict=True):
-            row[list(group.strokes)] = True
-        box = self._bounds(members)
-        likely, possible = (possible_links(self.groups, box, self._boxes, slack) for slack in (0.0, 1.0))
-        link, parent, child = np.nonzero((likely | possible) & ~(members @ members.T))
-        is_backward = (link == Link.ABOVE) | (link == Link.INDEX)
-        first, second = np.where(is_backward, child, parent), np.where(is_backward, parent, child)
-        shapes = np.full(len(link), BOX, np.int32)
-        grades = membership(link.astype(np.int32), box[first], box[second], shapes, shapes)
-        logs = np.where(
-            likely[link, parent, child], np.log(np.maximum(grades, _LEAST_ESTIMATE)), _LAST_RESORT
-        )
-
+        """Those of the groups, passed down to their strokes."""
+        members = membership([group.strokes for group in self.groups], len(self._boxes)).astype(np.bool_)
+        between = estimates(self.groups, self._bounds(members), self._boxes, ~(members @ members.T))
+        link, parent, child = np.nonzero(between > -np.inf)
         pair, parents, children = np.nonzero(members[parent, :, None] & members[child, None, :])
-        estimates = np.full((len(Link), len(self._boxes), len(self._boxes)), -np.inf, np.float32)
-        np.maximum.at(estimates, (link[pair], parents, children), logs[pair])
-        return estimates
+        found = np.full((len(Link), len(self._boxes), len(self._boxes)), -np.inf, np.float32)
+        np.maximum.at(found, (link[pair], parents, children), between[link, parent, child][pair])
+        return found
 
 
 class PaperGrader:

@@ -49,7 +49,7 @@ def candidates(traces: Floats) -> Iterator[Candidate]:
     )
     proximity = np.exp(-((gaps / (_NEAR * (1 + 2 * across * down * alike))) ** 2))
     stacked = np.maximum(proximity, np.minimum(1.5 * across, 1) * np.exp(-((gaps / _STACK_GAP) ** 2)))
-    spread = np.maximum(stacked, np.exp(-((gaps / _SPREAD_GAP) ** 2)))
+    spread = 0.85 * np.maximum(stacked, np.exp(-((gaps / _SPREAD_GAP) ** 2)))
 
     order = stroke_list(box, gaps)
     for start in range(len(order)):

@@ -125,7 +125,7 @@ def _match(
 def _pair_strokes(
     features: Floats, model: Floats, partners: NDArray[np.int64], backward: NDArray[np.bool_]
 ) -> float:
-    """Reorder and reverse the strokes to suit a model, the most alike pair first; give the features' difference."""
+    """Reorder and reverse strokes to suit a model, likest pair first, and sum their features' differences."""
     partners[:] = -1
     taken, total = 0, 0.0
     for _ in range(len(features)):

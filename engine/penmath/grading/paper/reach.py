@@ -9,8 +9,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.interface import Group
-from penmath.grading.paper.relations import GRID_BRACKET, Array
+from penmath.grading.interface import BOX, Group
+from penmath.grading.paper.relations import GRID_BRACKET, SHAPES, Array, grade_relations
 from penmath.notation import symbols
 from penmath.notation.latex_names import OPENING
 from penmath.notation.layout import Link
@@ -18,13 +18,46 @@ from penmath.notation.layout import Link
 _BARS = ("-", r"\rightarrow")
 _SIGNS = (r"\sum", r"\prod", r"\int", r"\iint", r"\oint", r"\lim")
 _LOW = (".", ",", r"\ldots")
+_USUAL_GAP = 0.8
+_TIE = 0.45
+"""Estimates this near the best are too rough to rank, so the parser is given them all."""
+_LAST_RESORT = -6.5
+"""The estimate of a link that the parser should try only when nothing else parses."""
 
 
-def possible_links(groups: Sequence[Group], box: Array, strokes: Array, slack: float) -> NDArray[np.bool_]:
-    """(link, parent group, child group), given the boxes of the groups and of all strokes.
+def estimates(groups: Sequence[Group], box: Array, strokes: Array, apart: NDArray[np.bool_]) -> Array:
+    """(link, parent group, child group): log grades, 0 for each child's likeliest link.
 
-    `slack` loosens every test: 0 admits tidy writing, and 1 nearly any.
+    `box` and `strokes` hold the boxes of the groups and of all strokes, and `apart` says which
+    groups share no stroke.
     """
+    likely, possible = (_possible_links(groups, box, strokes, slack) & apart for slack in (0.0, 1.0))
+    link, parent, child = np.nonzero(likely)
+    is_backward = (link == Link.ABOVE) | (link == Link.INDEX)
+    first, second = np.where(is_backward, child, parent), np.where(is_backward, parent, child)
+    shapes = np.array([SHAPES.get(next(iter(group.labels)), BOX) for group in groups], np.int32)
+    # Scripts may fill the gap between a baseline's symbols, so it counts for little.
+    moved = box[second].copy()
+    gap = np.maximum(moved[:, 0] - box[first, 2] - _USUAL_GAP, 0.0) * (link == Link.RIGHT)
+    moved[:, ::2] -= gap[:, None]
+    grades = grade_relations(link.astype(np.int32), box[first], moved, shapes[first], shapes[second])
+    logs = np.log(np.maximum(grades, 0.1)) - 0.1 * gap - 0.7 * _in_the_way(box, strokes)[parent, child]
+
+    # What a bar or a sign holds begins with a symbol that follows no other one there.
+    held = likely[Link.ABOVE : Link.INSIDE + 1]
+    follows = held @ likely[Link.RIGHT]
+    is_held = (link >= Link.ABOVE) & (link <= Link.INSIDE)
+    logs[is_held] = np.where(follows[link[is_held] - Link.ABOVE, parent[is_held], child[is_held]], -2.0, 0.0)
+    # Links of groups that are themselves unlikely should not crowd out the others.
+    tops = np.array([max(group.labels.values()) for group in groups])
+    found = np.full(likely.shape, -np.inf)
+    found[link, parent, child] = logs + np.maximum(tops[parent], -2.0)
+    found = np.minimum(found - np.maximum(found.max(axis=(0, 1)), -2.0) + _TIE, 0.0)
+    return np.where(possible & ~likely, _LAST_RESORT, found)
+
+
+def _possible_links(groups: Sequence[Group], box: Array, strokes: Array, slack: float) -> NDArray[np.bool_]:
+    """`slack` loosens every test: 0 admits tidy writing, and 1 nearly any."""
 
     ranks = 2 + round(2 * slack)
 
@@ -33,7 +66,7 @@ def possible_links(groups: Sequence[Group], box: Array, strokes: Array, slack: f
 
     # A parent's values vary along the first axis, and a child's along the second.
     left, top, right, bottom = box.T[:, :, None]
-    child_left, child_top, child_right, child_bottom = box.T[:, None, :]
+    child_left, child_top, _, child_bottom = box.T[:, None, :]
     x, y = (left + right) / 2, (top + bottom) / 2
     child_x, child_y = x.T, y.T
     gap, over, under = child_left - right, top - child_bottom, child_top - bottom
@@ -74,10 +107,8 @@ def possible_links(groups: Sequence[Group], box: Array, strokes: Array, slack: f
 
 
 def _in_the_way(box: Array, strokes: Array) -> NDArray[np.int64]:
-    """(parent, child): the strokes between the two that cross the height of the child's middle."""
+    """(parent, child): the strokes between the two that reach the middle of both."""
     centres, middles = (strokes[:, 0] + strokes[:, 2]) / 2, (box[:, 1, None] + box[:, 3, None]) / 2
-    after_parent = centres > box[:, 2, None]
-    before_child = (
-        (centres < box[:, 0, None]) & (strokes[:, 1] - 0.15 < middles) & (middles < strokes[:, 3] + 0.15)
-    )
+    crosses = (strokes[:, 1] - 0.1 < middles) & (middles < strokes[:, 3] + 0.1)
+    after_parent, before_child = crosses & (centres > box[:, 2, None]), crosses & (centres < box[:, 0, None])
     return after_parent.astype(np.int64) @ before_child.T

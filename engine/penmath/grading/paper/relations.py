@@ -30,7 +30,8 @@ class Shape(IntEnum):
 
 
 _MEMBERS = {
-    Shape.BASELINE: r"a c e m n o r s u v w x z \alpha \epsilon \iota \kappa \nu \pi \sigma \tau \upsilon \omega \cos",
+    Shape.BASELINE: r"a c e m n o r s u v w x z \cos"
+    r" \alpha \epsilon \iota \kappa \nu \pi \sigma \tau \upsilon \omega",
     Shape.DESCENDER: r"g p q y \gamma \eta \mu \rho \chi",
     Shape.HALF_ASCENDER: r"i t \sin",
     Shape.J: "j",
@@ -56,7 +57,7 @@ _ANGLES = np.array([_ANGLES_OF[link] for link in Link])
 """Table 2, in degrees with y downward: where θ starts, peaks and ends."""
 
 
-def membership(
+def grade_relations(
     link: Numbers, first: Array, second: Array, first_shape: Numbers, second_shape: Numbers
 ) -> Array:
     """The grade, from 0 to 1, of each pair of boxes in its relation. `first` is the left or upper box."""
