@@ -1,6 +1,6 @@
 """Makes the pictures of the window in docs/images, from synthetic ink.
 
-python docs/make_screenshots.py [FOLDER]
+python docs/make_screenshots.py [guide] [patterns] [compute]
 """
 
 import os
@@ -16,6 +16,7 @@ from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
 from penmath.synthesis.typed import lines_from_latex
 from penmath_app.model.workspace import Workspace
+from penmath_app.panels.answers import LineAnswers
 from penmath_app.window.main_window import MainWindow
 
 
@@ -66,7 +67,7 @@ class Stage:
             dialog.reject()
 
 
-def pictures(stage):
+def guide_pictures(stage):
     workspace = stage.workspace
     stage.shoot("guide-empty")
 
@@ -82,8 +83,6 @@ def pictures(stage):
     stage.rest()
     workspace.change_locks(lambda recognizer: recognizer.force(symbols[1], "X"))
     stage.shoot("guide-correction")
-    stage.do("symbol")
-    stage.shoot("guide-palette")
 
     stage.do("clear", "theme dark", "ruling squares")
     workspace.place_latex(r"e^{i\theta}-e^{-i\theta}")
@@ -105,18 +104,63 @@ def pictures(stage):
     stage.shoot("guide-history")
 
 
-def main(folder):
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PENMATH_HOME"] = home
-        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-        os.environ.setdefault("QT_SCALE_FACTOR", "2")
-        application = QApplication([])
-        stage = Stage(folder)
-        pictures(stage)
-        stage.window.close()
-        stage.workspace.close()
-        application.quit()
+def pattern_pictures(stage):
+    """The Lattice and Shapes panels."""
+    sys.path.append(str(Path(__file__).parent.parent / "tests"))
+    from figures import quadrilateral, rectangle
+
+    stage.do("panel lattice")
+    stage.write("2(10+5)=30")
+    panel = stage.window.docks["lattice"].panel
+    panel.split.setChecked(True)
+    panel.kind.setCurrentText("Pattern")
+    panel.language.setText("[0-9]+|[-+=()]")
+    stage.shoot("lattice")
+
+    def draw(points, corner):
+        stage.workspace.document.add_stroke(pressed(points - points.min(axis=0) + corner))
+        stage.rest()
+
+    stage.do("clear", "panel lattice", "panel shapes")
+    for seed, (size, left) in enumerate([((200, 100), 0), ((90, 140), 260), ((140, 120), 420)]):
+        draw(rectangle(*size, seed), (left, 0))
+    stage.window.docks["shapes"].panel.learn.click()
+    stage.rest()
+    draw(rectangle(250, 70, 5), (10, 210))
+    draw(quadrilateral(130, 190, 150, 6), (360, 170))
+    stage.do("fit")
+    stage.shoot("shapes")
+    stage.do("panel shapes")
+
+
+def compute_picture(stage):
+    stage.do("panel compute")
+    stage.window.desk.splitter.setSizes([630, 370])
+    stage.write(r"a=3 \\ \frac{a}{4}+\sqrt{2}= \\ 1+\frac{2}{a-3}= \\ y=\frac{x}{x^2-a}")
+    panel = stage.window.docks["compute"].panel
+    panel.buttons["plot"].click()
+    while panel.calculation.busy or stage.workspace.findChild(LineAnswers).calculation.busy:
+        stage.rest()
+    stage.shoot("compute")
+    stage.do("panel compute")
+
+
+SCENES = {"guide": guide_pictures, "patterns": pattern_pictures, "compute": compute_picture}
+
+
+def main(scenes):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ.setdefault("QT_SCALE_FACTOR", "2")
+    application = QApplication([])
+    for scene in scenes:
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["PENMATH_HOME"] = home
+            stage = Stage(Path(__file__).with_name("images"))
+            SCENES[scene](stage)
+            stage.window.close()
+            stage.workspace.close()
+    application.quit()
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name("images"))
+    main(sys.argv[1:] or SCENES)

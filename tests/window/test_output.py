@@ -129,6 +129,13 @@ def test_every_symbol_has_glyphs_of_its_own(qapp, latex):
     assert owners == {symbol.strokes for symbol in reading.symbols}
 
 
+def test_a_long_sum_is_typeset_though_its_tree_is_deep(qapp):
+    formula = typeset(
+        "<math>" + "<mrow>" * 400 + "<mi>x</mi>" + "<mo>+</mo><mi>x</mi></mrow>" * 400 + "</math>"
+    )
+    assert len(formula.glyphs) == 801
+
+
 def test_deep_brackets_are_typeset_and_stretch(qapp):
     """ziamath alone would lay the innermost row out 2^40 times."""
     tall = "<mfrac><mn>1</mn><mn>2</mn></mfrac>"

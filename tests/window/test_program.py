@@ -17,7 +17,7 @@ from penmath.synthesis.typed import ink_from_latex
 
 PENMATH = shutil.which("penmath", path=Path(sys.executable).parent)
 DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-PATIENCE = 300
+PATIENCE = 120
 """Seconds. The first start compiles the kernels."""
 
 needs_x = pytest.mark.skipif(
@@ -46,7 +46,9 @@ class Desktop:
     def start(self):
         self.programs.append(program := subprocess.Popen([PENMATH], env=self.environment))
         search = "xdotool", "search", "--all", "--onlyvisible", "--pid", program.pid, "--name", "penmath"
-        self.window = until(lambda: self.run(*search).split())[0]
+        found = until(lambda: program.poll() is not None or self.run(*search).split())
+        assert program.poll() is None
+        self.window = found[0]
         self.run("xdotool", "windowfocus", "--sync", self.window)
         return program
 

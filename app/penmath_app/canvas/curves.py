@@ -1,14 +1,14 @@
 """How a stroke looks: a smooth curve through its points, as wide as the pen was pressed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
-import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from penmath.ink.strokes import Points, Stroke
+from penmath.ink.strokes import Stroke
 
 WIDTH = 2.4
 """Of ink at half pressure, on the page."""
@@ -38,26 +38,35 @@ def curves_of(stroke: Stroke) -> list[Curve]:
 
 
 def curves_between(stroke: Stroke, start: int, stop: int) -> list[Curve]:
-    """The curves through the points from `start` up to `stop`, of which there is at least one."""
-    points = _evened(_evened(stroke.points))
-    pressures = np.full(len(points), 0.5) if stroke.pressures is None else stroke.pressures.clip(0, 1)
-    widths = np.round(WIDTH * (0.45 + 1.1 * pressures) / WIDTH_STEP) * WIDTH_STEP
-    is_dot = np.ptp(points, axis=0).max() < WIDTH / 2
+    points = [complex(x, y) for x, y in stroke.points.tolist()]
+    pressures = [None] * len(points) if stroke.pressures is None else stroke.pressures.tolist()
+    return curves_through(points, pressures, start, stop)
+
+
+def curves_through(
+    points: list[complex], pressures: Sequence[float | None], start: int, stop: int
+) -> list[Curve]:
+    """The curves through the points from `start` up to `stop`, of which there is at least one.
+
+    This runs at each move of the pen, on a dozen points: too few for arrays to pay.
+    """
+    is_dot = all(abs(point - points[0]) < WIDTH / 2 for point in points)
     if is_dot or stop - start == 1:
-        x, y = points[start].tolist()
-        path = QPainterPath()
-        path.moveTo(x, y)
-        path.lineTo(x + 0.05, y)
-        return [Curve(path, max(WIDTH, float(widths.max())) * DOT if is_dot else float(widths[start]))]
-    segments = _bezier_segments(points).tolist()
-    curves = []
-    for width, run in groupby(range(start, stop - 1), key=widths.tolist().__getitem__):
-        path = QPainterPath()
-        for count, segment in enumerate(run):
-            if not count:
-                path.moveTo(*segments[segment][:2])
-            path.cubicTo(*segments[segment][2:])
-        curves.append(Curve(path, width))
+        path = QPainterPath(QPointF(points[start].real, points[start].imag))
+        path.lineTo(points[start].real + 0.05, points[start].imag)
+        return [
+            Curve(path, DOT * max(WIDTH, *map(_width, pressures)) if is_dot else _width(pressures[start]))
+        ]
+    points = _evened(_evened(points))
+    tangents = _tangents(points)
+    curves: list[Curve] = []
+    for n in range(start, stop - 1):
+        here, there, width = points[n], points[n + 1], _width(pressures[n])
+        if not curves or curves[-1].width != width:
+            curves.append(Curve(QPainterPath(QPointF(here.real, here.imag)), width))
+        reach = abs(there - here) / 3
+        first, second = here + tangents[n] * reach, there - tangents[n + 1] * reach
+        curves[-1].path.cubicTo(first.real, first.imag, second.real, second.imag, there.real, there.imag)
     return curves
 
 
@@ -72,23 +81,23 @@ def draw_curves(painter: QPainter, curves: list[Curve], color: QColor, thinnest:
         painter.strokePath(curve.path, pen)
 
 
-def _evened(points: Points) -> Points:
-    if len(points) < 3:
-        return points
-    before, here, after = points[:-2], points[1:-1], points[2:]
-    gap = np.maximum(np.hypot(*(here - before).T), np.hypot(*(after - here).T))
-    pull = (1 - gap / JITTER).clip(0, 0.5)[:, None]
-    return np.concatenate([points[:1], here + pull * ((before + after) / 2 - here), points[-1:]])
+def _width(pressure: float | None) -> float:
+    share = 1.0 if pressure is None else 0.45 + 1.1 * min(max(pressure, 0.0), 1.0)
+    return round(WIDTH * share / WIDTH_STEP) * WIDTH_STEP
 
 
-def _bezier_segments(points: Points) -> Points:
-    """For each step from point to point: its start, two control points and its end."""
-    steps = np.diff(points, axis=0)
-    lengths = np.hypot(*steps.T)[:, None]
-    headings = steps / np.maximum(lengths, 1e-9)
-    incoming, outgoing = np.concatenate([headings[:1], headings]), np.concatenate([headings, headings[-1:]])
-    # A tangent shrinks to nothing as the turn nears a right angle, so corners stay corners.
-    straightness = (2 * (incoming * outgoing).sum(axis=1, keepdims=True)).clip(0, 1)
-    tangents = (incoming + outgoing) / 2 * straightness
-    starts, ends = points[:-1], points[1:]
-    return np.hstack([starts, starts + tangents[:-1] * lengths / 3, ends - tangents[1:] * lengths / 3, ends])
+def _evened(points: list[complex]) -> list[complex]:
+    inner = []
+    for before, here, after in zip(points, points[1:], points[2:], strict=False):
+        pull = min(0.5, 1 - abs(here - before) / JITTER, 1 - abs(after - here) / JITTER)
+        inner.append(here + pull * ((before + after) / 2 - here) if pull > 0 else here)
+    return [points[0], *inner, points[-1]]
+
+
+def _tangents(points: list[complex]) -> list[complex]:
+    """A tangent shrinks to nothing as the turn nears a right angle, so corners stay corners."""
+    headings = [(after - here) / (abs(after - here) or 1) for here, after in pairwise(points)]
+    return [
+        (incoming + outgoing) * min(max((incoming * outgoing.conjugate()).real, 0.0), 0.5)
+        for incoming, outgoing in pairwise([headings[0], *headings, headings[-1]])
+    ]

@@ -1,13 +1,13 @@
 """The ink as a picture that is kept between frames, so that a pen move costs the same on any page."""
 
 from collections.abc import Collection, Mapping
-from itertools import chain
+from itertools import chain, pairwise
 
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QTransform
 
 from penmath.document_file import Page, TypedItem
-from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, Curve, curves_between, curves_of, draw_curves
+from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, Curve, curves_of, curves_through, draw_curves
 from penmath_app.canvas.geometry import Box, InkIndex
 from penmath_app.canvas.tools import Pen
 from penmath_app.canvas.viewport import Viewport
@@ -34,7 +34,7 @@ def blank_picture(size: QSize, density: float, color: QColor | Qt.GlobalColor) -
 class InkLayer:
     """Strokes and typed items on a clear ground. An edit repaints only the area that it touches."""
 
-    def __init__(self, formulas: Mapping[str, Formula]) -> None:
+    def __init__(self, formulas: Mapping[str, Formula | None]) -> None:
         self.picture = QPixmap()
         self.viewport = Viewport()
         """What the picture was painted through; while zooming a full page it trails the canvas's."""
@@ -104,7 +104,7 @@ def _laid_over(formula: Formula, box: QRectF) -> QTransform:
 class WetInk:
     """The stroke being written. Only its last few points are shaped anew as the pen moves."""
 
-    PIECE = 8
+    PIECE = 6
 
     def __init__(self, pen: Pen) -> None:
         self._pen = pen
@@ -130,8 +130,14 @@ class WetInk:
 
     def _piece(self, stop: int) -> tuple[QRectF, list[Curve]]:
         first = max(self._settled_to - CONTEXT, 0)
-        curves = curves_between(self._pen.stroke(first), self._settled_to - first, stop - first)
-        box = QRectF()
-        for curve in curves:
-            box |= curve.path.controlPointRect().adjusted(-BLEED, -BLEED, BLEED, BLEED)
-        return box, curves
+        samples = self._pen.samples[first:]
+        points = [complex(sample.x, sample.y) for sample in samples]
+        xs, ys = [point.real for point in points], [point.imag for point in points]
+        # A curve strays from its chord by less than a third of the chord's length.
+        margin = BLEED + max((abs(after - here) for here, after in pairwise(points)), default=0.0) / 3
+        box = QRectF(
+            min(xs) - margin, min(ys) - margin, max(xs) - min(xs) + 2 * margin, max(ys) - min(ys) + 2 * margin
+        )
+        return box, curves_through(
+            points, [sample.pressure for sample in samples], self._settled_to - first, stop - first
+        )

@@ -69,18 +69,18 @@ class Pen(Gesture):
         if self.is_tap and surface.click(self.samples[0], ON_INK * surface.pixel):
             return
         surface.select(frozenset())
-        stroke = self.stroke()
+        stroke = self._stroke()
         if not self.is_tap and (scratched := scratched_out(stroke.points, surface.ink)):
             surface.document.erase(scratched, "Scratch Out")
         else:
             surface.document.add_stroke(stroke)
 
-    def stroke(self, start: int = 0) -> Stroke:
-        """The ink from one sample on. Rounding, finer than any digitiser, keeps files short."""
-        samples = self.samples[start:]
+    def _stroke(self) -> Stroke:
+        """Rounding, finer than any digitiser, keeps files short."""
+        samples = self.samples
         times = np.array([sample.time for sample in samples], dtype=np.float64)
         pressures = None if samples[0].pressure is None else np.round([s.pressure or 0.0 for s in samples], 3)
-        return Stroke(as_points(self.points(start).round(2)), times, pressures)
+        return Stroke(as_points(self.points().round(2)), times, pressures)
 
 
 class Eraser(Gesture):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCursor, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -35,6 +35,8 @@ HINTS = "Ctrl+C copies its LaTeX.  Scratch out to erase.\nClick a wrong symbol t
 
 
 class Canvas(QWidget):
+    resized = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
@@ -42,7 +44,7 @@ class Canvas(QWidget):
         self.input = PenInput(self)
         self.tool = "pen"
         self.ruling = "none"
-        self._formulas: dict[str, Formula] = {}
+        self._formulas: dict[str, Formula | None] = {}
         self._layer = InkLayer(self._formulas)
         self._layer_is_stale = True
         self._underlay: QPixmap | None = None
@@ -192,10 +194,10 @@ class Canvas(QWidget):
 
     def _follow_page(self) -> None:
         page = self.workspace.page
-        if page.strokes is not self.ink.strokes or page.typed or self._formulas:
-            self._layer.show(page)
+        self._layer.show(page)
         for latex in {item.latex for item in page.typed} - self._formulas.keys():
-            self.workspace.run((self, latex), partial(typeset_latex, latex), partial(self._show_type, latex))
+            self._formulas[latex] = None  # Its strokes are drawn meanwhile.
+            self.workspace.run(None, partial(typeset_latex, latex), partial(self._show_type, latex))
         self._repaint_underlay()
 
     def _show_type(self, latex: str, formula: Formula) -> None:
@@ -222,6 +224,7 @@ class Canvas(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._refresh_view()
+        self.resized.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._layer_is_stale:

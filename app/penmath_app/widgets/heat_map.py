@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QMouseEvent
+from PySide6.QtWidgets import QSizePolicy
 
 from penmath.decoding.matrices import Matrix
 from penmath_app.widgets import theme
@@ -73,6 +74,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         super().__init__()
         self.setAccessibleName("CTC matrix")
         self.setMinimumHeight(130)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setAntialiasing(True)
         self.picture: Picture | None = None
         self.rows: list[int] = []

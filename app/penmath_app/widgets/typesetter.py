@@ -47,9 +47,11 @@ def _is_fence(element: ElementTree.Element) -> bool:
 def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph, ...]:
     try:
         root = ElementTree.fromstring(mathml)
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
         root.set("display", "block")
-        own: dict[str, frozenset[int]] = {}
-        _find_own_strokes(root, strokes, own)
+        own = _own_strokes(root, strokes)
+        _flatten_rows(root)
         with _font_in_use:
             return tuple(_walk(Math(root, size=_SIZE).node, 0.0, 0.0, frozenset(), own))
     except ElementTree.ParseError as error:
@@ -58,16 +60,29 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         raise PenmathError("the formula is nested too deeply to typeset") from error
 
 
-def _find_own_strokes(
-    element: ElementTree.Element, strokes: Mapping[str, frozenset[int]], own: dict[str, frozenset[int]]
-) -> frozenset[int]:
-    """Note for each id the strokes that no element inside claims, such as a fraction's bar."""
-    inner = frozenset[int]().union(*(_find_own_strokes(child, strokes, own) for child in element))
-    id = element.get("id", "")
-    if id not in strokes:
-        return inner
-    own[id] = strokes[id] - inner
-    return strokes[id]
+def _own_strokes(
+    root: ElementTree.Element, strokes: Mapping[str, frozenset[int]]
+) -> dict[str, frozenset[int]]:
+    """For each id, the strokes that no element inside claims, such as a fraction's bar."""
+    own: dict[str, frozenset[int]] = {}
+    claimed: dict[ElementTree.Element, frozenset[int]] = {}
+    for element in reversed(list(root.iter())):
+        inner = frozenset[int]().union(*(claimed.pop(child) for child in element))
+        id = element.get("id", "")
+        claimed[element] = strokes.get(id, inner)
+        if id in strokes:
+            own[id] = strokes[id] - inner
+    return own
+
+
+def _flatten_rows(root: ElementTree.Element) -> None:
+    """A long sum is as deep as it is long, and ziamath recurses. Merge each row with one that starts it."""
+    for row in reversed(list(root.iter("mrow"))):
+        first = row[0] if len(row) else None
+        if first is not None and first.tag == row.tag and not any(map(_is_fence, first)):
+            for child in first:
+                child.attrib.setdefault("id", first.get("id", ""))
+            row[:1] = list(first)
 
 
 def _walk(

@@ -1,7 +1,7 @@
 """The middle of the window: the page, its typeset result, the alternatives and the LaTeX."""
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -27,8 +27,8 @@ class _Source(QLineEdit):
     """Leaves Copy to the window unless some of its own text is selected."""
 
     def event(self, event: QEvent) -> bool:
-        asks = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
-        if asks and not self.hasSelectedText():
+        is_copy = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Copy)
+        if is_copy and event.type() == QEvent.Type.ShortcutOverride and not self.hasSelectedText():
             event.ignore()
             return False
         return super().event(event)
@@ -114,8 +114,12 @@ class Desk(QWidget):
         self.source.setCursorPosition(0)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        commands = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
-        if event.text().strip() and event.text().isprintable() and not event.modifiers() & commands:
+        # Ctrl with Alt is how Windows reports AltGr, which types a backslash on many keyboards.
+        is_command = event.modifiers() in (
+            Qt.KeyboardModifier.ControlModifier,
+            Qt.KeyboardModifier.AltModifier,
+        )
+        if event.text().strip() and event.text().isprintable() and not is_command:
             self.typed.emit(event.text())
         else:
             super().keyPressEvent(event)

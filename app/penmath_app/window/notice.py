@@ -1,9 +1,10 @@
 """A message that floats over the foot of the page, and goes by itself."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
+from penmath_app.canvas.view import Canvas
 from penmath_app.widgets.labels import plain_label
 
 NEWS = 2000
@@ -16,7 +17,7 @@ LONGEST = 500
 class Notice(QFrame):
     """The pen goes through it to the page."""
 
-    def __init__(self, page: QWidget) -> None:
+    def __init__(self, page: Canvas) -> None:
         super().__init__(page)
         self.setObjectName("notice")
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -27,7 +28,7 @@ class Notice(QFrame):
         self._page = page
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
-        page.installEventFilter(self)
+        page.resized.connect(self._place)
         self.hide()
 
     def tell(self, message: str, failure: bool) -> None:
@@ -39,11 +40,6 @@ class Notice(QFrame):
         self._place()
         self.show()
         QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, message))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
-            self._place()
-        return False
 
     def _place(self) -> None:
         text_width = self.label.fontMetrics().size(0, self.label.text()).width()
