@@ -207,7 +207,7 @@ class Recognizer:
                 if self._strokes
                 else []
             )
-        lines = {}
+        lines: dict[object, Line] = {}
         for names in clusters(self._found, locks):
             # A line holds its arrays, so their identities cannot be reused while it is here.
             key = (tuple((name, id(self._strokes[name])) for name in names), within(locks, set(names)))

@@ -13,10 +13,11 @@ from penmath.grammar.analysis import analyse
 from penmath.grammar.rules import RELATIONS, TURNED
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Link
 from penmath.notation.reading import share
-from penmath.parsing.candidates import Reach, choose
+from penmath.parsing.candidates import choose
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.orders import orders
 from penmath.parsing.parser import Parser
+from penmath.parsing.thresholds import Reach
 
 GRAMMAR = parse_grammar(r"""
     sum -> row | sum '+' row

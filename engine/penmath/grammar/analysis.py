@@ -129,7 +129,7 @@ def _closure(
     steps: NDArray[np.int32], terminal: NDArray[np.bool_]
 ) -> tuple[NDArray[np.int32], NDArray[np.bool_], NDArray[np.bool_]]:
     """Each item's least length, the labels it can be alone, and the labels it can open with."""
-    least = [1 if some else _NEVER for some in terminal.any(axis=1)]
+    least = [1 if row.any() else _NEVER for row in terminal]
     derives = [int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little") for row in terminal]
     opens = [0] * len(least)
     rows, before = steps[::-1].tolist(), None

@@ -79,7 +79,7 @@ def lowest(a: Bits) -> int:
     """The first slot of a set; -1 if it is empty."""
     for word in range(WORDS):
         if a[word]:
-            return 64 * word + int(np.int64(trailing_zeros(a[word])))
+            return 64 * word + int(np.int64(trailing_zeros(a[word])))  # type: ignore[call-arg]
     return -1
 
 

@@ -40,7 +40,7 @@ class Extraction:
         weights, marks = edges.weights(candidates, analysis), edges.signatures(analysis, meanings)
         self._least = -np.inf
         if self._selected is not None:
-            inside = ~(forest.members & ~self._selected).any(axis=1)
+            inside = ~forest.meeting(~self._selected)
             self._own = edges.own(inside)
             self._own_weights = np.where(self._own, weights, 0.0)
             marks[~self._own] = 0
@@ -54,7 +54,7 @@ class Extraction:
         rank_first(self._ranks)
         if self._selected is not None:
             # Nothing beside the selection can give it another reading.
-            beside = ~(forest.members & self._selected).any(axis=1)
+            beside = ~forest.meeting(self._selected)
             trees[np.flatnonzero(beside[forest.nodes[:, Node.SET]]), Tree.NEXT] = NONE
 
     def __bool__(self) -> bool:
@@ -162,7 +162,7 @@ class Extraction:
         margins = {}
         for n in np.flatnonzero(in_best[edges.terminal]):
             group, members = groups[n], edges.groups[groups[n]]
-            overlaps = forest.members[:, members].any(axis=1)[groups]
+            overlaps = forest.members[groups] @ forest.members[group]
             rivals = [edges.terminal[overlaps & ((groups != group) | (edges.labels != edges.labels[n]))]]
             into = links[:, Pair.CHILD] == group
             link = links[into & in_best[edges.binary]]

@@ -28,6 +28,10 @@ class Forest:
     names: tuple[str, ...]
     """The labels that terminal edges name."""
 
+    def meeting(self, strokes: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Which sets hold any of some strokes."""
+        return self.members @ strokes
+
 
 @kernel
 def live_part(table: Table, root: int) -> tuple[Rows, Rows, Rows, Rows, Rows]:

@@ -81,7 +81,7 @@ class Parser:
 
     def _forget(self) -> None:
         self._table.used[:] = 0
-        self._table.index[:] = NONE
+        self._table.places[:] = NONE
 
     def _update(self, candidates: Candidates) -> NDArray[np.int32]:
         """Give each stroke its slot, and drop the cells that the changes touch."""

@@ -50,21 +50,21 @@ _CONFLICT = -2
 @subroutine
 def find_set(table: Table, seeds: Seeds, grammar: Steps, strokes: Bits, size: int) -> int:
     """The set of these strokes, with its cells open; NONE if the table is full."""
-    last = len(table.index) - 1
+    last = len(table.places) - 1
     place = int(np.int64(mix(mix(strokes[0], strokes[1]), mix(strokes[2], strokes[3])) & np.uint64(last)))
-    while table.index[place] != NONE and load(table.bits, table.index[place]) != strokes:
+    while table.places[place] != NONE and load(table.bits, table.places[place]) != strokes:
         place = (place + 1) & last
-    if table.index[place] == NONE:
+    if table.places[place] == NONE:
         if table.used[SETS] == len(table.sets):
             table.used[FULL] = True
             return NONE
-        new = table.index[place] = table.used[SETS]
+        new = table.places[place] = table.used[SETS]
         table.used[SETS] += 1
         _store(table.bits, new, strokes)
         table.sets[new, Set.OPEN] = False
         table.sets[new, Set.SIZE] = size
         table.sets[new, Set.SEEN] = NONE
-    found = int(table.index[place])
+    found = int(table.places[place])
     if not table.sets[found, Set.OPEN]:
         _open_cells(table, seeds, grammar, found)
     return found
@@ -142,6 +142,9 @@ def find_splits(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
             if table.whole[before] and table.whole[after]:
                 _try_cut(table, seeds, grammar, before, after)
     table.sets[here, Set.SPLITS_END] = table.used[SPLITS]
+    table.sets[here, Set.LINKS] = 0
+    for split in range(table.sets[here, Set.SPLITS], table.used[SPLITS]):
+        table.sets[here, Set.LINKS] |= table.splits[split, Split.LINKS]
 
 
 @subroutine

@@ -4,6 +4,8 @@ Numba passes a tuple by value, which for the parse table is some hundred words a
 A reference is one word, reads like the tuple, and lasts as long as the kernel that took it.
 """
 
+# mypy: disable-error-code="no-untyped-call, override"
+
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -17,13 +19,13 @@ Record = TypeVar("Record")
 class _Reference(types.Type):
     def __init__(self, record: Any) -> None:
         self.record = record
-        super().__init__(f"&{record}")  # type: ignore[no-untyped-call]
+        super().__init__(f"&{record}")
 
 
 class _ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
         pointer = manager.lookup(reference.record).get_value_type().as_pointer()
-        super().__init__(manager, reference, pointer)  # type: ignore[no-untyped-call]
+        super().__init__(manager, reference, pointer)
 
 
 class _Fields(AttributeTemplate):

@@ -4,10 +4,11 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from penmath.grading.interface import Grades
-from penmath.parsing.candidates import Reach, Strokes, choose
+from penmath.parsing.candidates import Strokes, choose
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser, TooManySets
+from penmath.parsing.thresholds import Reach
 
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
 ASKING = Reach(labels=3, groups=3, links=3, rivals=3)

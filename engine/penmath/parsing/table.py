@@ -25,6 +25,7 @@ class Set(IntEnum):
     SIZE = 3
     SEEN = 4  # The last visit that cut it off a larger set.
     HEADED = 5  # Whether all its strokes can hang from one symbol of it.
+    LINKS = 6  # The links of all its splits.
 
 
 class Split(IntEnum):
@@ -93,7 +94,7 @@ class Table(NamedTuple):
     used: NDArray[np.int64]
     bits: BitRows
     """Each set's strokes."""
-    index: Rows
+    places: Rows
     """An open-addressed hash table from strokes to their set."""
     sets: Rows
     cells: Rows
@@ -119,8 +120,8 @@ def new_table(sets: int, items: int) -> Table:
     return Table(
         used=np.zeros(8, np.int64),
         bits=np.empty((sets, WORDS), np.uint64),
-        index=np.full(2 * sets, NONE, np.int32),
-        sets=np.empty((sets, 6), np.int32),
+        places=np.full(2 * sets, NONE, np.int32),
+        sets=np.empty((sets, 7), np.int32),
         cells=np.empty((sets, items), np.int32),
         splits=np.empty((16 * sets, 5), np.int32),
         nodes=np.empty((24 * sets, 6), np.int32),

@@ -74,6 +74,13 @@ def _push(table: Table, depth: int, here: int, item: int) -> int:
 
 
 @subroutine
+def _splits(table: Table, grammar: Steps, here: int, step: int) -> range:
+    """A set's splits; none if no split has the step's link, as holds for most steps on a long row."""
+    start, linked = table.sets[here, Set.SPLITS], table.sets[here, Set.LINKS] >> grammar.steps[step, LINK] & 1
+    return range(start, table.sets[here, Set.SPLITS_END] if linked else start)
+
+
+@subroutine
 def _suits(table: Table, grammar: Steps, split: int, step: int) -> bool:
     kind = table.splits[split, Split.KIND]
     related = table.splits[split, Split.LINKS] >> grammar.steps[step, LINK] & 1
@@ -87,7 +94,7 @@ def _push_parts(table: Table, grammar: Steps, depth: int, here: int, item: int) 
         if grammar.steps[step, SECOND] == NONE:
             depth = _push(table, depth, here, grammar.steps[step, FIRST])
             continue
-        for split in range(table.sets[here, Set.SPLITS], table.sets[here, Set.SPLITS_END]):
+        for split in _splits(table, grammar, here, step):
             if not _suits(table, grammar, split, step):
                 continue
             small = table.splits[split, Split.FIRST], grammar.steps[step, FIRST]
@@ -112,7 +119,7 @@ def _fill(table: Table, seeds: Seeds, grammar: Steps, here: int, item: int) -> N
                 node = _node(table, start, here, ends[0], ends[1], here, table.nodes[part, Node.SHAPE])
                 _add_edge(table, node, step, part, NONE, NONE)
             continue
-        for split in range(table.sets[here, Set.SPLITS], table.sets[here, Set.SPLITS_END]):
+        for split in _splits(table, grammar, here, step):
             if _suits(table, grammar, split, step):
                 for first in _nodes(table, table.splits[split, Split.FIRST], first_item):
                     for second in _nodes(table, table.splits[split, Split.SECOND], second_item):

@@ -38,7 +38,7 @@ class Edges:
 
     def weights(self, candidates: Candidates, analysis: Analysis) -> NDArray[np.float64]:
         forest, grades = self.forest, candidates.grades
-        sizes = forest.members.sum(axis=1)
+        sizes, fixed = forest.members.sum(axis=1), forest.meeting(candidates.fixed)
         weights = -_rounded(analysis.penalties)[forest.edges[:, Edge.STEP]]
 
         groups = self.sets[self.terminal]
@@ -49,14 +49,11 @@ class Edges:
 
         if len(forest.pairs):
             pairs = Pairs(forest.members, *np.ascontiguousarray(forest.pairs.T))
-            fixed = (forest.members & candidates.fixed).any(axis=1)[pairs.child]
-            shares = np.where(fixed, 0.0, grades.relate(pairs))
+            shares = np.where(fixed[pairs.child], 0.0, grades.relate(pairs))
             weights[self.binary] += (_rounded(shares) * sizes[pairs.child])[self.pairs]
 
         roots = _rounded(np.where(forest.members[self.heads], grades.roots, 0.0).astype(np.float64))
-        weights[self.root] = np.where(
-            candidates.fixed @ forest.members[self.heads].T, -np.inf, roots.sum(axis=1)
-        )
+        weights[self.root] = np.where(fixed[self.heads], -np.inf, roots.sum(axis=1))
         return weights
 
     def own(self, inside: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -1,0 +1,131 @@
+"""Which symbols and links lie near enough to the best to be worth parsing.
+
+Strokes are named by position. A stroke's `favour` divides its losses, and so extends its reach.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from penmath.grading.interface import Grades
+from penmath.notation.layout import Link
+
+Symbols: TypeAlias = dict[tuple[int, ...], dict[str, float]]
+Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
+"""A group's best grade, its strokes and its labels."""
+
+_LONG = 40
+"""Past this many strokes a line keeps ever fewer rivals and labels, as each costs ever more."""
+
+
+class Reach(NamedTuple):
+    """How much log grade a candidate may lose against the best for its strokes."""
+
+    labels: float
+    groups: float
+    links: float
+    rivals: float
+    """The most groups and links, beyond the best, for every ten strokes: each multiplies the sets."""
+
+    def room(self, strokes: int) -> float:
+        return self.rivals * (1 + min(strokes, _LONG) / 10) * min(1.0, _LONG / strokes) ** 2
+
+
+def _limit(losses: ArrayLike, most: float, rivals: float) -> float:
+    """The greatest loss, up to `most`, that lets in no more than so many of `losses`."""
+    ranked = np.sort(losses, axis=None)
+    return most if len(ranked) <= rivals else min(most, max(0.0, ranked[int(rivals)] - 1e-4))
+
+
+def near_symbols(
+    offers: list[Offer], favour: NDArray[np.float64], selected: frozenset[int], reach: Reach
+) -> tuple[Symbols, list[tuple[int, ...]]]:
+    """The symbols within reach, and the greedy partition that sets their standard and always survives."""
+    standard: dict[int, float] = {}
+    partition = []
+    for top, members, _ in offers:
+        if standard.keys().isdisjoint(members):
+            standard |= dict.fromkeys(members, top)
+            partition.append(members)
+    favours = favour.tolist()
+    losses = [sum(standard.get(n, top) - top for n in group) / favours[group[0]] for top, group, _ in offers]
+    most = _limit(losses, reach.groups, len(partition) + reach.room(len(favour)))
+    symbols, labels_reach = {}, reach.labels * min(1.0, _LONG / len(favour))
+    for loss, (top, members, labels) in zip(losses, offers, strict=True):
+        if loss <= most:
+            # A group that is itself unlikely keeps fewer labels.
+            slack = np.inf if members[0] in selected else labels_reach * (1 - max(loss, 0) / reach.groups)
+            symbols[members] = {label: grade for label, grade in labels.items() if grade >= top - slack}
+    return symbols, partition
+
+
+def near_links(
+    grades: Grades,
+    symbols: Symbols,
+    partition: list[tuple[int, ...]],
+    locked: Mapping[tuple[int, ...], tuple[tuple[int, ...] | None, Link | None]],
+    favour: NDArray[np.float64],
+    reach: Reach,
+) -> NDArray[np.bool_]:
+    """The links within reach of a greedy tree over the partition, which so always survives."""
+    estimates = np.array(grades.links)
+    members = np.zeros((len(symbols), len(favour)), np.float32)
+    for row, group in zip(members, symbols, strict=True):
+        row[list(group)] = 1
+    # Strokes that no candidate parts cannot hang from each other.
+    parted = members.T @ (1 - members) > 0
+    estimates[:, ~(parted & parted.T)] = -np.inf
+    for group in locked:
+        # The grades may take these strokes for several symbols, so any one of them speaks for all.
+        estimates[:, :, group] = estimates[:, :, group].max(axis=2, keepdims=True)
+
+    order = [n for group in partition for n in group]
+    sizes = list(map(len, partition))
+    starts = np.cumsum([0, *sizes[:-1]])
+    between = np.maximum.reduceat(estimates[:, order], starts, axis=1)
+    between = np.minimum.reduceat(between[:, :, order], starts, axis=2).astype(np.float64)
+    number = {group: n for n, group in enumerate(partition)}
+    for group, (parent, link) in locked.items():
+        if parent is not None:
+            between[:, :, number[group]] = -np.inf
+            between[link, number[parent], number[group]] = np.inf
+    standard = _greedy_tree(between, np.minimum.reduceat(grades.roots[order], starts))
+
+    favours = np.maximum(favour[:, None], favour)
+    firsts = [group[0] for group in partition]
+    rivals = (standard - between) / favours[firsts][:, firsts]
+    most = _limit(rivals[rivals > 0], reach.links, reach.room(len(favour)))
+    by_stroke = np.zeros(len(favour))
+    by_stroke[order] = np.repeat(standard, sizes)
+    return (by_stroke - estimates) / favours <= most
+
+
+def _greedy_tree(links: NDArray[np.float64], roots: NDArray[np.float32]) -> NDArray[np.float64]:
+    """The grade by which each symbol hangs, when the best links are taken that still make a layout.
+
+    Each symbol's own best would not do: two may want one place, or both be the root.
+    """
+    count = len(roots)
+    grades = np.concatenate([links.ravel(), roots])
+    standard, waiting = np.zeros(count), set(range(count))
+    taken: set[int] = set()
+    parents: dict[int, int] = {}
+    for choice in np.argsort(-grades, kind="stable"):
+        if not waiting or grades[choice] == -np.inf:
+            break
+        # A place is a link of one parent; the root is the place after the last of those.
+        place, child = divmod(int(choice), count)
+        if child in waiting and place not in taken:
+            if choice < links.size:
+                top = parent = place % count
+                while top in parents:
+                    top = parents[top]
+                if top == child:
+                    continue
+                parents[child] = parent
+            standard[child] = min(grades[choice], 0.0)
+            waiting.remove(child)
+            taken.add(place)
+    return standard
