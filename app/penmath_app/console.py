@@ -55,7 +55,8 @@ def progress(items: Iterable[Item], total: int | None = None, unit: str = "file"
         return iter(items)
     from tqdm import tqdm
 
-    return iter(tqdm(items, total=total, unit=unit, delay=PROGRESS_DELAY, leave=False))
+    bar: Iterable[Item] = tqdm(items, total=total, unit=unit, delay=PROGRESS_DELAY, leave=False)
+    return iter(bar)
 
 
 def positive_integer(text: str) -> int:

@@ -6,6 +6,7 @@ import sympy
 from penmath import PenmathError, read_latex
 from penmath.algebra.operations import answer
 from penmath.algebra.questions import Operation, Question, explain, trees
+from penmath.notation.templates import Node
 
 
 def ask(latex, operation="evaluate", variable=None):
@@ -157,6 +158,7 @@ def test_definitions_hold_for_the_lines_below(latex, expected):
         ("differentiate", "ax^2", "a", "x**2"),
         ("differentiate", r"x=3 \\ y=x^2", None, "2*x"),
         ("integrate", r"\cos t", None, "sin(t)"),
+        ("integrate", "3", None, "3*x"),
         ("translate", r"\int_0^1 x\,dx=", None, "Integral(x, (x, 0, 1))"),
         ("solve", "x^2-5x+6=0", None, "2; 3"),
         ("solve", "x^2+1", None, "-I; I"),
@@ -194,6 +196,7 @@ def test_operation(operation, latex, variable, expected):
     1+(2<3)                                 :: a number is needed here: 2<3
     \lim_{x \to 0} \frac{1}{x}              :: the limit does not exist
     \lim_{x \to \infty} \sin x              :: the limit does not exist
+    \sum_{k=0}^{\infty} (-1)^k              :: no value was found
     \sum_{k=0}^{2} \frac{1}{k}              :: the result is undefined
     \begin{pmatrix}1&2\\2&4\end{pmatrix}^{-1} :: the matrix has no inverse
     \begin{pmatrix}1&2\end{pmatrix}^2       :: the sizes of the matrices do not fit
@@ -209,6 +212,8 @@ def test_a_message_points_at_the_part(latex, expected):
     \frac{2}{8}                             :: \frac{1}{4} = 0.25
     \frac{2}{6}                             :: \frac{1}{3} \approx 0.3333333333
     \sqrt{8}                                :: 2 \sqrt{2} \approx 2.828427125
+    3.14 \times 2                           :: 6.28
+    \int_0^1 x^x dx                         :: 0.7834305107
     x+x                                     :: 2 x
     10^{5000}                               :: 1.0 \cdot 10^{5000}
 """)
@@ -216,13 +221,18 @@ def test_values_are_shown_exact_and_decimal(latex, expected):
     assert ask(latex).latex == expected
 
 
+def test_a_quintic_has_five_roots():
+    roots = results("x^5-x+1=0", "solve")
+    assert [abs(complex(root**5 - root + 1)) for root in map(sympy.N, roots)] == pytest.approx(
+        [0] * 5, abs=1e-9
+    )
+
+
 def test_a_number_factors_into_primes():
     assert [ask(n, "factor").values[0].sympy for n in ("360", "7", "-6")] == ["2**3*3**2*5", "7", "-1*2*3"]
 
 
 def test_a_label_is_never_run_as_code(tmp_path):
-    from penmath.notation.templates import Node
-
     code = Node(f"open({str(tmp_path / 'made')!r}, 'w')")
     for tree in (code, Node("CALL", (code, Node("1"))), Node("APPLY", (code, Node("1")))):
         for operation in Operation:

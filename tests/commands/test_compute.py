@@ -17,7 +17,7 @@ def test_ink_is_solved(penmath_command):
     [
         (["--latex", "-2^2"], (0, "-4\n", "")),
         (["--latex", r"a\theta=1", "--solve", "θ", "--format", "latex"], (0, "\\theta = \\frac{1}{a}\n", "")),
-        (["--latex", "x=x+1", "--solve"], (1, "", "penmath: x=x+1 has no solution\n")),
+        (["--latex", "x=x+1", "--solve"], (1, "", "penmath: no solution was found: x=x+1\n")),
         (["--latex", "1+2/0"], (2, "", "penmath: division by zero: 2/0\n")),
     ],
 )

@@ -110,7 +110,7 @@ def _report(
         tally.done += 1
     else:
         tally.unmatched += 1
-        complain(f"{reading.latex} has no solution")
+        complain(f"no solution was found: {reading.latex}")
 
 
 def _seconds(text: str) -> float:

@@ -6,13 +6,12 @@ from argparse import ArgumentParser, Namespace
 from functools import cache, partial
 from itertools import islice
 
-from penmath.recognizer import Recognizer
-
 from penmath.errors import PenmathError
 from penmath.ink.sources import find_sources
 from penmath.notation.reading import Reading
 from penmath.page_files import parse_page
-from penmath_app.batch import add_jobs_option, work_through
+from penmath.recognizer import Recognizer
+from penmath_app.batch import Work, add_jobs_option, work_through
 from penmath_app.console import Tally, positive_integer, print_json, print_line
 from penmath_app.recognizers import Setup, add_recognizer_options
 
@@ -47,6 +46,7 @@ def run(arguments: Namespace) -> int:
     setup = Setup.chosen(arguments)
     sources = find_sources(arguments.paths)
     tally = Tally(jsonl=arguments.format == "jsonl")
+    work: Work[dict[str, object] | list[str]]
     if tally.jsonl:
         work = partial(_record, setup, arguments.top or JSONL_ALTERNATIVES)
     else:

@@ -51,7 +51,8 @@ class ComputePanel(Panel):
 
         self.buttons = {operation: self._operation_button(operation) for row in BUTTONS for operation in row}
         self.result = FormulaView(22)
-        self.variable = QLineEdit(placeholderText="variable", accessibleName="Variable", maxLength=24)
+        self.variable = QLineEdit(placeholderText="variable", maxLength=24)
+        self.variable.setAccessibleName("Variable")
         self.variable.setToolTip("The variable to solve, differentiate or integrate for")
         self.variable.setFixedWidth(76)
         self.variable.editingFinished.connect(self.refresh)
@@ -134,7 +135,7 @@ class ComputePanel(Panel):
             blamed = outcome.strokes if isinstance(outcome, MeaningError) else ()
             self.workspace.tint(self, [Tint(id, theme.current().danger) for id in blamed])
         elif not outcome.values:
-            self._say("There is no solution.")
+            self._say("No solution was found.")
         else:
             self._say("", outcome)
             show = partial(self.result.show_formula, description=outcome.latex)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import sympy
 from sympy.logic.boolalg import Boolean
@@ -216,12 +217,12 @@ def _derivative(scope: Scope, body: Node, *differentials: Node) -> sympy.Expr:
     return derivative.doit().subs(points) if any(v != at for v, at in points.items()) else derivative
 
 
-def _range(scope: Scope, body: Node, lower: Node, upper: Node) -> tuple[sympy.Expr, tuple[sympy.Expr, ...]]:
+def _series(kind: tables.Build, scope: Scope, body: Node, lower: Node, upper: Node) -> sympy.Expr:
     if lower.head != "EQUAL" or upper == MISSING:
         raise MeaningError("limits are needed, such as k = 1 below and n above")
     index = _variable(lower.arguments[0])
     bounds = _quantity(lower.arguments[1], scope), _quantity(upper, scope)
-    return _quantity(body, scope.with_variables(index)), (index, *bounds)
+    return kind(_quantity(body, scope.with_variables(index)), (index, *bounds))
 
 
 def _limit(scope: Scope, body: Node, lower: Node, upper: Node) -> sympy.Expr:
@@ -282,6 +283,18 @@ def _matrix(scope: Scope, grid: Node) -> sympy.ImmutableMatrix:
     return sympy.ImmutableMatrix([[_quantity(cell, scope) for cell in row] for row in _cells(grid)])
 
 
+def _determinant(scope: Scope, grid: Node) -> sympy.Expr:
+    return _matrix(scope, grid).det()
+
+
+def _binomial(scope: Scope, grid: Node) -> sympy.Expr:
+    return sympy.binomial(*_matrix(scope, grid))
+
+
+def _set(scope: Scope, entries: Node) -> sympy.Set:
+    return sympy.FiniteSet(*(translate(entry, scope) for entry in items(entries)))
+
+
 def _cases(scope: Scope, grid: Node) -> sympy.Basic:
     """Values beside their conditions; or, in one column, a system of equations."""
     rows = [[translate(cell, scope) for cell in row] for row in _cells(grid)]
@@ -301,15 +314,15 @@ _CONSTRUCTS: dict[str, Callable[..., sympy.Basic]] = {
     "CALL": _call,
     "PRIME": _prime,
     "DERIVATIVE": _derivative,
-    "SUM": lambda *parts: sympy.Sum(*_range(*parts)),
-    "PRODUCT": lambda *parts: sympy.Product(*_range(*parts)),
+    "SUM": partial(_series, sympy.Sum),
+    "PRODUCT": partial(_series, sympy.Product),
     "LIMIT": _limit,
     "INTEGRAL": _integral,
     "MATRIX": _matrix,
-    "DETERMINANT": lambda scope, grid: _matrix(scope, grid).det(),
-    "BINOMIAL": lambda scope, grid: sympy.binomial(*_matrix(scope, grid)),
+    "DETERMINANT": _determinant,
+    "BINOMIAL": _binomial,
     "CASES": _cases,
     "INTERVAL": _interval,
-    "SET": lambda scope, entries: sympy.FiniteSet(*(translate(entry, scope) for entry in items(entries))),
+    "SET": _set,
 }
 """The heads that look at their arguments' trees. Each takes the scope and those trees."""

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import sympy
+from sympy.integrals.risch import NonElementaryIntegral
 
 from penmath.algebra import curves, solving
 from penmath.algebra.expressions import name_entries, translate, values_of
-from penmath.algebra.lines import asks_value, definitions, subject
+from penmath.algebra.lines import asks_value, definitions, is_number, subject, walk
 from penmath.algebra.printing import DECIMAL_DIGITS, value_of
 from penmath.algebra.questions import Answer, MeaningError, Operation, Question, Value
 from penmath.algebra.scope import Scope
@@ -15,6 +16,8 @@ from penmath.errors import PenmathError
 from penmath.notation.templates import Node
 
 NUMERIC_DIGITS = 15
+_SURE_BITS = 34
+"""Enough for DECIMAL_DIGITS."""
 _USUAL_UNKNOWNS = ("x", "y", "z", "t")
 _UNDONE = (sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
 
@@ -40,14 +43,21 @@ def _answer(question: Question) -> Answer:
     if question.operation is Operation.PLOT:
         return _plot(question, scope)
     values = [
-        value_of(result)
+        _as_written(value_of(result), line)
         for line, above in _wanted(question)
         for result in _results(question, line, scope.below(above))
     ]
     return Answer(tuple(values))
 
 
-def _wanted(question: Question) -> list[tuple[Node, Sequence[Node]]]:
+def _as_written(value: Value, line: Node) -> Value:
+    """Who writes 3.14 × 2 has no use for 157/25."""
+    if value.decimal and value.exact_decimal and any(is_number(n) and "." in n.head for n in walk(line)):
+        return Value(value.sympy, value.decimal)
+    return value
+
+
+def _wanted(question: Question) -> list[tuple[Node, tuple[Node, ...]]]:
     """The lines to answer, each with those above: the ones that end in "=", or else all but definitions."""
     lines = [(line, question.lines[:place]) for place, line in enumerate(question.lines)]
     if question.operation is Operation.TRANSLATE:
@@ -89,7 +99,7 @@ def _unknowns(nodes: Sequence[Node], scope: Scope, chosen: str | None) -> list[s
         if names:
             break
     else:
-        raise MeaningError("there is no variable here")
+        return [sympy.Symbol(chosen or _USUAL_UNKNOWNS[0])]
     if chosen and chosen not in names:
         raise MeaningError(f"{chosen} does not occur here; the variables are {', '.join(sorted(names))}")
     likely = [name for name in (chosen, *_USUAL_UNKNOWNS) if name in names]
@@ -123,13 +133,13 @@ def _take_limit(limit: sympy.Limit) -> sympy.Expr:
 
 def _approximate(number: sympy.Expr) -> sympy.Expr:
     """A number that has no closed form, if its digits can be vouched for."""
-    try:
-        approximation = number.evalf(DECIMAL_DIGITS, strict=True)
-    except (ArithmeticError, ValueError):
-        approximation = number
-    if approximation.has(*_UNDONE):
+    number = number.replace(NonElementaryIntegral, sympy.Integral)  # evalf does not know the subclass.
+    diverges = any(series.is_convergent() is sympy.false for series in number.atoms(sympy.Sum))
+    fine = number if diverges else number.evalf(NUMERIC_DIGITS)
+    # SymPy lowers a Float's precision to the digits that it is sure of.
+    if fine.has(*_UNDONE) or any(part._prec < _SURE_BITS for part in fine.atoms(sympy.Float)):
         raise MeaningError("no value was found; it may diverge")
-    return approximation
+    return fine.evalf(DECIMAL_DIGITS)
 
 
 def _numeric(value: sympy.Basic) -> sympy.Basic:

@@ -5,6 +5,7 @@ import keyword
 from functools import partial
 
 import sympy
+from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
@@ -66,7 +67,8 @@ def _decimal(result: sympy.Basic) -> tuple[str | None, bool]:
     plain = not isinstance(result, sympy.Expr) or result.is_Matrix or not result.is_number
     if plain or result.has(sympy.Float, sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit):
         return None, False
-    if all(part.is_Integer and abs(part) < 10**15 for part in result.as_real_imag()):
+    whole = pure_complex(result, or_real=True)
+    if whole and all(part.is_Integer and abs(part) < 10**15 for part in whole):
         return None, False
     number = result.evalf(DECIMAL_DIGITS)
     if not number.has(sympy.Float):

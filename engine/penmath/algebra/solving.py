@@ -44,7 +44,10 @@ def solve(
     differences = [equation.lhs - equation.rhs for equation in system]
     if all(sympy.simplify(difference) == 0 for difference in differences):
         return [value_of(sympy.S.Complexes, rf"{latex(first)} \in ")]
-    solutions = sympy.solve(differences, unknowns[: len(system)], dict=True)
+    if len(system) == 1:  # As a system of one, a quintic would seem to have no roots.
+        solutions = sympy.solve(differences[0], first, dict=True)
+    else:
+        solutions = sympy.solve(differences, unknowns[: len(system)], dict=True)
     if not solutions and len(unknowns) > len(system) > 1:
         solutions = sympy.solve(differences, unknowns, dict=True)
     solutions = list(filter(admits, solutions))

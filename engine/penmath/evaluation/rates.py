@@ -32,7 +32,7 @@ def score(example: Example, recognizer: Recognizer, *, corrections: bool = False
     """Write the example on a recogniser that has seen no ink, so that stroke ids are positions."""
     looks = true_looks(example)
     if not looks:
-        raise PenmathError(f"{example.name}: has no truth, as MathML or as LaTeX, that penmath can read")
+        raise PenmathError("has no truth, as MathML or as LaTeX, that penmath can read")
     for points in example.strokes:
         recognizer.add_stroke(points)
     readings = list(islice(recognizer.alternatives(), TOP))
