@@ -158,6 +158,7 @@ def test_definitions_hold_for_the_lines_below(latex, expected):
         ("differentiate", "ax^2", "a", "x**2"),
         ("differentiate", r"x=3 \\ y=x^2", None, "2*x"),
         ("integrate", r"\cos t", None, "sin(t)"),
+        ("translate", r"\lim_{x \to 0^+} x", None, "Limit(x, x, 0, '+')"),
         ("integrate", "3", None, "3*x"),
         ("translate", r"\int_0^1 x\,dx=", None, "Integral(x, (x, 0, 1))"),
         ("solve", "x^2-5x+6=0", None, "2; 3"),

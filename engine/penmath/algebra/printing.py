@@ -38,6 +38,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Indexed(self, entry: sympy.Indexed) -> str:
         return f"IndexedBase({entry.base.name!r})[{self.stringify(entry.indices, ', ')}]"
 
+    def _print_Limit(self, limit: sympy.Limit) -> str:
+        return f"Limit({self.stringify(limit.args[:3], ', ')}, dir={str(limit.args[3])!r})"
+
     def _print_MatrixBase(self, matrix: sympy.MatrixBase) -> str:
         return f"Matrix({self._print(matrix.tolist())})"
 
