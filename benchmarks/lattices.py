@@ -45,7 +45,7 @@ def main():
         corrector = Corrector(language)
         small, large = (
             min(seconds(corrector, make_lattice(size, labels), split) for _ in range(runs))
-            for size, runs in zip(SIZES, (5, 2), strict=True)
+            for size, runs in zip(SIZES, (5, 1), strict=True)
         )
         exponent = math.log(large / small, SIZES[1] / SIZES[0])
         print(

@@ -303,3 +303,22 @@ def test_what_is_learned_agrees_with_its_examples(seed):
 def test_learning_says_when_it_cannot(examples, negatives, pattern, reason):
     with pytest.raises(CannotLearnError, match=reason):
         learn(examples, negatives, pattern=pattern)
+
+
+def test_any_text_is_the_equation_that_python_sees_or_gets_a_message():
+    rng = random.Random(0)
+    signs = ["v1", "v2", "2", "0.5", "0", " + ", " - ", " * ", " / ", "="]
+    compared = 0
+    for _ in range(4000):
+        right = " ".join(rng.choices(signs, k=rng.randint(1, 5)))
+        try:
+            constraint = parse_constraint(f"v3 = {right}", 3)
+            expected = eval(right, {"v1": 5, "v2": 7})
+        except (PenmathError, SyntaxError):  # Python does not take `2 v1`
+            continue
+        compared += 1
+        values = {1: 5, 2: 7, 3: 0}
+        assert -constraint.constant - sum(c * values[star] for star, c in constraint.terms) == pytest.approx(
+            expected
+        )
+    assert compared > 100

@@ -17,8 +17,8 @@ from penmath.decoding.lattices.lattice import Lattice, Solution
 from penmath.errors import PenmathError
 from penmath.grammar.rules import Grammar, Terminal, Wildcard
 
-MAX_ITEMS = 30_000_000
-"""Under a gigabyte. A thousand vertices under a wholly ambiguous grammar make a tenth of that."""
+MAX_ITEMS = 25_000_000
+"""About a gigabyte, and enough for a thousand vertices that offer every label at every step."""
 
 _Integers: TypeAlias = NDArray[np.int32]
 _Floats: TypeAlias = NDArray[np.float64]
@@ -40,10 +40,17 @@ class _Chart(NamedTuple):
     """(vertex, symbol): where its entries start in `waiting`. Those of the next symbol follow."""
     waiting: _Integers
     """The items of finished vertices, grouped by vertex and then by the symbol that they await."""
+    waiting_costs: _Floats
+    waiting_goals: NDArray[np.uint32]
+    """Beside `waiting`, to be read in order: each item's cost, and its place in `cheapest` once advanced."""
+    cheapest: _Floats
+    """At dotted rule × vertices + origin, the cost of the present vertex's item; infinite without one."""
     slots: _Integers
     """(dotted rule, origin): the latest such item. It is the present vertex's from `extent[0]` up."""
     unsettled: NDArray[np.bool_]
     """For each origin, whether one of the present vertex's items from there has become cheaper."""
+    scratch: _Integers
+    """Room for one vertex's items."""
     extent: _Integers
     """The present vertex's first item, and the count of all items."""
 
@@ -101,8 +108,12 @@ def _empty_chart(vertices: int, rules: DottedRules) -> _Chart:
         costs=np.empty(0),
         first_waiting=np.zeros((vertices, len(rules.symbols) + 1), dtype=np.int32),
         waiting=np.empty(0, dtype=np.int32),
+        waiting_costs=np.empty(0),
+        waiting_goals=np.empty(0, dtype=np.uint32),
+        cheapest=np.full(len(rules.table) * vertices, np.inf),
         slots=np.full((len(rules.table), vertices), NONE, dtype=np.int32),
         unsettled=np.zeros(vertices, dtype=np.bool_),
+        scratch=np.empty(len(rules.table) * vertices, dtype=np.int32),
         extent=np.zeros(2, dtype=np.int32),
     )
 
@@ -114,13 +125,12 @@ def _with_room(chart: _Chart, more: int) -> _Chart:
     if count + more > MAX_ITEMS:
         raise _too_large()
     size = min(4 * (count + more), MAX_ITEMS)
-    items, costs, waiting = np.empty((size, ARC + 1), np.int32), np.empty(size), np.empty(size, np.int32)
-    items[:count], costs[:count], waiting[:count] = (
-        chart.items[:count],
-        chart.costs[:count],
-        chart.waiting[:count],
-    )
-    return chart._replace(items=items, costs=costs, waiting=waiting)
+    grown = {}
+    for name in "items", "costs", "waiting", "waiting_costs", "waiting_goals":
+        old = getattr(chart, name)
+        grown[name] = np.empty_like(old, shape=(size, *old.shape[1:]))
+        grown[name][:count] = old[:count]
+    return chart._replace(**grown)
 
 
 def _derivation(chart: _Chart, accepting: int, after_piece: int) -> Solution:
@@ -147,7 +157,7 @@ def _offer(chart: _Chart, dotted: int, origin: int, cost: float, previous: int, 
         chart.extent[1] += 1
     elif chart.costs[item] <= cost:
         return
-    chart.costs[item] = cost
+    chart.costs[item] = chart.cheapest[dotted * len(chart.unsettled) + origin] = cost
     chart.items[item, DOTTED], chart.items[item, ORIGIN] = dotted, origin
     chart.items[item, PREVIOUS], chart.items[item, CHILD], chart.items[item, ARC] = previous, child, arc
     chart.unsettled[origin] = True
@@ -169,8 +179,6 @@ def _scan(chart: _Chart, arcs: _Integers, penalties: _Floats, first_terminal: in
 @kernel
 def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) -> None:
     """Rule 4. Completing an item affects none with a later origin, so origins are settled from the latest."""
-    items, costs, slots, waiting = chart.items, chart.costs, chart.slots, chart.waiting
-    present = chart.extent[0]
     completed = np.empty(len(vanishing))
     for origin in range(vertex - 1, -1, -1):
         if chart.unsettled[origin]:
@@ -178,22 +186,36 @@ def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) 
         while chart.unsettled[origin]:
             chart.unsettled[origin] = False
             for dotted in range(len(table) - 1, -1, -1):
-                item = slots[dotted, origin]
-                if item < present:
+                item = chart.slots[dotted, origin]
+                if item < chart.extent[0]:
                     continue
-                awaited, name, cost = table[dotted, AWAITED], table[dotted, NAME], costs[item]
+                awaited, name, cost = table[dotted, AWAITED], table[dotted, NAME], chart.costs[item]
                 if awaited == NOTHING and cost < completed[name]:
                     completed[name] = cost
-                    first = chart.first_waiting[origin]
-                    for entry in range(first[name], first[name + 1]):
-                        parent = waiting[entry]
-                        advanced, start = items[parent, DOTTED] + 1, items[parent, ORIGIN]
-                        total = costs[parent] + cost
-                        # Nearly all of the n³ offers are refused, so that test is made here, without a call.
-                        if slots[advanced, start] < present or total < costs[slots[advanced, start]]:
-                            _offer(chart, advanced, start, total, parent, item, NONE)
+                    _advance(
+                        chart, chart.first_waiting[origin, name], chart.first_waiting[origin, name + 1], item
+                    )
                 elif NOTHING < awaited < len(vanishing) and vanishing[awaited] < np.inf:
                     _offer(chart, dotted + 1, origin, cost + vanishing[awaited], item, NONE, NONE)
+
+
+@kernel
+def _advance(chart: _Chart, first: int, end: int, child: int) -> None:
+    """Move the dot over `child` in each of `waiting[first:end]`.
+
+    This is the n³ part. Nearly every offer is refused, so a loop without calls looks for those that are not.
+    """
+    cost, cheapest, scratch = chart.costs[child], chart.cheapest, chart.scratch
+    costs, goals = chart.waiting_costs[first:end], chart.waiting_goals[first:end]
+    better = 0
+    for entry in range(len(costs)):
+        if costs[entry] + cost < cheapest[goals[entry]]:
+            scratch[better] = entry
+            better += 1
+    for entry in scratch[:better]:
+        parent = chart.waiting[first + entry]
+        dotted, origin = chart.items[parent, DOTTED], chart.items[parent, ORIGIN]
+        _offer(chart, dotted + 1, origin, costs[entry] + cost, parent, child, NONE)
 
 
 @kernel
@@ -228,7 +250,7 @@ def _predict(
 @kernel
 def _finish(chart: _Chart, vertex: int, table: _Integers) -> None:
     """Sort the vertex's items into `waiting` by counting, and leave the chart ready for the next vertex."""
-    first = chart.first_waiting[vertex]
+    first, vertices = chart.first_waiting[vertex], len(chart.unsettled)
     for item in range(chart.extent[0], chart.extent[1]):
         awaited = table[chart.items[item, DOTTED], AWAITED]
         if awaited != NOTHING:
@@ -238,7 +260,11 @@ def _finish(chart: _Chart, vertex: int, table: _Integers) -> None:
         first[symbol] += first[symbol - 1]
     for item in range(chart.extent[0], chart.extent[1]):
         awaited = table[chart.items[item, DOTTED], AWAITED]
+        place = chart.items[item, DOTTED] * vertices + chart.items[item, ORIGIN]
+        chart.cheapest[place] = np.inf
         if awaited != NOTHING:
             first[awaited] -= 1
             chart.waiting[first[awaited]] = item
+            chart.waiting_costs[first[awaited]] = chart.costs[item]
+            chart.waiting_goals[first[awaited]] = place + vertices
     chart.extent[0] = chart.extent[1]
