@@ -98,6 +98,12 @@ def test_every_panel_opens_and_rests_behind_another_tab(hand):
     assert (shown, hand.notice) == (["ctc", "pattern", "compute"], "")
 
 
+def test_a_dock_that_opens_does_not_cover_the_ink(hand):
+    hand.drag([(100, 100), (hand.canvas.width() - 20, 100)])
+    hand.choose("panel tree")
+    assert hand.right_edge < hand.canvas.width()
+
+
 def test_help_opens_each_sample(hand):
     assert samples()
     for path in samples():

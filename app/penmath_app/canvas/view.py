@@ -223,6 +223,9 @@ class Canvas(QWidget):
         return QSize(800, 420)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        box = self.viewport.transform.mapRect(rect_of(self.ink.box(self.ink.strokes), 1.0))
+        if QRectF(QPointF(), event.oldSize()).contains(box) and not self._gesture:
+            self.reveal(frozenset(self.ink.strokes))  # A dock that opens must not cover the ink.
         self._refresh_view()
         self.resized.emit()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from penmath.document_file import MAX_STROKES, Page
+from penmath.document_file import Page
 from penmath.errors import PenmathError
 from penmath.ink.files import ink_text
 from penmath.ink.strokes import as_points
@@ -21,10 +21,6 @@ def open_page(path: Path) -> tuple[Page, Origin]:
     page = parse_page(data, str(path))
     if ink_text(data, str(path)).lstrip().startswith("{"):
         return page, Origin(path.absolute(), page, stamp_of(path))
-    if len(page.strokes) > MAX_STROKES:
-        raise PenmathError(
-            f"{path}: {len(page.strokes):,} strokes are more than a page's limit of {MAX_STROKES:,}"
-        )
     if not page.strokes:
         raise PenmathError(f"{path}: there are no strokes in it")
     page = _in_page_units(page)

@@ -46,6 +46,7 @@ class Desk(QWidget):
         self.result = ResultPane(workspace)
         self.strip = Strip(workspace)
         self.heading = plain_label(muted=True)
+        self.heading.setMinimumWidth(1)  # In a narrow window it gives way to the buttons.
         self.keep_button, self.symbol_button, self.release_button = (
             QToolButton(),
             QToolButton(),

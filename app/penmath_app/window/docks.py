@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QDockWidget,
     QHBoxLayout,
@@ -37,6 +37,8 @@ class _Frame(QScrollArea):
 
 
 class Dock(QDockWidget):
+    brought_up = Signal()
+
     def __init__(self, entry: PanelEntry, workspace: Workspace) -> None:
         super().__init__(entry.title)
         self.entry, self._workspace = entry, workspace
@@ -61,16 +63,22 @@ class Dock(QDockWidget):
         self.setObjectName(entry.module)
         self.setWidget(self._frame)
         self.visibilityChanged.connect(self._follow_visibility)
+        self.toggleViewAction().triggered.connect(self._follow_action)
         workspace.theme_changed.connect(self._dress)
 
     def bring_up(self) -> None:
         self.show()
         self.raise_()
+        self.brought_up.emit()
 
     def open_file(self, path: Path) -> None:
         self._files.append(path)
         self.bring_up()
         self._hand_over_files()
+
+    def _follow_action(self, shown: bool) -> None:
+        if shown:
+            self.bring_up()
 
     def _dress(self) -> None:
         if self._requested:
@@ -116,6 +124,12 @@ def add_docks(window: QMainWindow, workspace: Workspace) -> dict[str, Dock]:
     for dock in docks:
         window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         dock.hide()
+        dock.brought_up.connect(partial(_share_evenly, window, docks))
     for dock in docks[STACKED + 1 :]:
         window.tabifyDockWidget(docks[STACKED], dock)
     return {dock.entry.module: dock for dock in docks}
+
+
+def _share_evenly(window: QMainWindow, docks: list[Dock]) -> None:
+    shown = [dock for dock in docks if dock.isVisible() and not dock.isFloating()]
+    window.resizeDocks(shown, [window.height() // max(len(shown), 1)] * len(shown), Qt.Orientation.Vertical)

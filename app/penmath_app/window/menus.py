@@ -180,7 +180,6 @@ class Menus:
             action = self._actions[f"panel {name}"] = dock.toggleViewAction()
             action.setShortcut(f"Ctrl+Alt+{number}")
             action.setIconText(dock.entry.title.split()[0])
-            action.triggered.connect(dock.raise_)
             menu.addAction(action)
         self._add(menu, "next pane", "Ne&xt Pane", window.focus_next_pane, "F6")
 
