@@ -22,7 +22,7 @@ from penmath.parsing.lines import find_lines
 from penmath.parsing.locks import Lock, clusters, contradicts, within
 from penmath.parsing.parsers import Parsers
 
-DOUBT = 1.5
+DOUBT = 2.0
 """A symbol is doubtful if another reading of it costs less log grade per stroke than this."""
 _MEANING = 1.0
 """A tree that looks like a better one and costs this much more came from loose rules, not another meaning."""
