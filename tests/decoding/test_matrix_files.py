@@ -107,6 +107,10 @@ def test_a_saved_matrix_reads_back(tmp_path, suffix):
     assert again.log_probs == pytest.approx(log_probs)
 
 
+def test_a_header_says_the_order_of_the_columns():
+    assert read("blank, b, a\n" + table()).alphabet.labels == ("", "b", "a")
+
+
 def header_only(shape):
     header = {"descr": "<f8", "fortran_order": False, "shape": shape}
     return saved(np.lib.format.write_array_header_1_0, header)
@@ -129,6 +133,7 @@ FAULTS = {
     "line 2, value 2: 'x' is not": "0.5,0.25,0.25\n0.5,x,0.25",
     "line 1, value 2: 'O.25' is not": "0.5,O.25,0.25\n0.5,0.25,0.25",
     "line 1, value 2: '' is not": "0.5,,0.25\n0.5,0.25,0.25",
+    "line 2, value 4: 'note' is not": "a,b,c,d\n0.5,0.25,0.25,note",
     "line 2 has 2 values": "0.5,0.25,0.25\n0.5,0.5",
     "all of one length": "[[1, 2, 3], [1]]",
     "not valid JSON": "[[1, 2, 3],",

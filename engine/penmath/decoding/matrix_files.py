@@ -17,7 +17,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from penmath.decoding.alphabets import BLANK_NAMES, Alphabet
+from penmath.decoding.alphabets import BLANK_NAME, BLANK_NAMES, Alphabet
 from penmath.decoding.matrices import MAX_VALUES, Matrix, as_numbers, check_size, normalise, wrong_size
 from penmath.decoding.tables import parse_table
 from penmath.errors import PenmathError
@@ -48,6 +48,9 @@ class MatrixFile:
     """Saved by penmath, so that frames are rows and tokens are literal."""
 
     def matrix(self, tokens: Sequence[str] | None = None, blank: int | None = None) -> Matrix:
+        """Under `tokens`, or else the file's own; those also win where they only say another order."""
+        if tokens and self.tokens and blank is None and _labels(tokens) == _labels(self.tokens):
+            tokens = None
         if tokens is None and self.tokens is not None and self.ours and blank is None:
             alphabet = Alphabet(tuple(self.tokens), self.tokens.index(""))
             if self.values.shape[1:] != (len(alphabet.labels),) or not self.values.size:
@@ -56,6 +59,10 @@ class MatrixFile:
         if (tokens := self.tokens if tokens is None else tokens) is None:
             raise PenmathError(f"the matrix, of shape {self.values.shape}, needs an alphabet")
         return Matrix.of(self.values, tokens, blank)
+
+
+def _labels(tokens: Sequence[str]) -> list[str]:
+    return sorted(Alphabet.of(tokens).labels)
 
 
 def holds_ink(data: bytes) -> bool:
@@ -162,6 +169,7 @@ def _is_tokens(value: object) -> bool:
 
 def _parse_csv(text: str) -> MatrixFile:
     values, header = parse_table(text)
+    header = [BLANK_NAME if title.strip().lower() == "blank" else title.strip() or title for title in header]
     names_blank = any(title and title.lower() in BLANK_NAMES for title in header)
     return MatrixFile(values, header if names_blank else None)
 

@@ -42,15 +42,16 @@ def parse_table(text: str) -> Table:
             raise PenmathError(f"line {line} has {len(row)} values, and those before it have {len(rows[0])}")
         rows.append(row)
         check_size(len(rows) * len(row), len(row))
+    width = len(rows[0]) if rows else 0
+    for line, cells in above:
+        # A first frame with a mistake in it must not pass for a title.
+        if len(cells) >= width - 1 and any(map(_MEASURED.fullmatch, cells)):
+            raise _not_numbers(line, cells)
     if not rows:
         raise PenmathError("there are no rows of numbers; a matrix is .npy, .npz, CSV or JSON")
 
     values = np.array(rows)
-    for line, cells in above:
-        # A first frame with a mistake in it must not pass for a title.
-        if len(cells) >= values.shape[1] - 1 and any(map(_MEASURED.fullmatch, cells)):
-            raise _not_numbers(line, cells)
-    header = above[-1][1] if above and len(above[-1][1]) == values.shape[1] else []
+    header = above[-1][1] if above and len(above[-1][1]) == width else []
     # Data frames number their columns and rows.
     if not header and _counts(values[0]) and (values[1:] % 1 > 0).any():
         values = values[1:]

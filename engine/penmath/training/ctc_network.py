@@ -21,7 +21,7 @@ WIDTH = 128
 DILATIONS = (1, 1, 2, 1, 3, 1)
 """Of the five-frame convolutions: together they see 18 frames, about three symbols, to either side."""
 BATCH_FRAMES = 2048
-STEPS = 6500
+STEPS = 5500
 SYMBOL_FILES = ("detexify.jsonl.gz", "mathnote.jsonl.gz")
 REAL_SHARE = 0.4
 LEARNING_RATE = 4e-3
