@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from penmath.compiled import kernel
 from penmath.errors import PenmathError
-from penmath.grading.features import Floats, describe, trace
+from penmath.grading.features import Floats, boxes, describe, trace
 from penmath.grading.groups import Strokes, candidates, evidence, membership, partition
 from penmath.grading.interface import BOX, Group, Pairs
 from penmath.grading.likeness import Looks, leaning
+from penmath.grading.row_vectors import with_row_vectors
 from penmath.ink.strokes import Points
 from penmath.models import open_model
 from penmath.textfiles import AnyPath
@@ -125,17 +126,15 @@ def grades_of(
     members = membership(groups, len(opinion.labels))
     shares = scores + (evidence(opinion.together, members) / members.sum(axis=1))[:, None]
     best = np.argsort(-shares, axis=1, kind="stable")[:, :LABELS_OFFERED]
-    offered = zip(groups, best.tolist(), np.take_along_axis(shares, best, axis=1).tolist(), strict=True)
+    ranked = zip(groups, best.tolist(), np.take_along_axis(shares, best, axis=1).tolist(), strict=True)
+    offered = [
+        Group(strokes, {labels[number]: grade for number, grade in zip(numbers, grades, strict=True)})
+        for strokes, numbers, grades in ranked
+    ]
+    links = with_row_vectors(opinion.links, boxes(opinion.traces), offered)
     fellows = (opinion.together > _MAY_BE_TOGETHER) | np.eye(len(opinion.labels), dtype=np.bool_)
-    return LearnedGrades(
-        groups=[
-            Group(strokes, {labels[number]: grade for number, grade in zip(numbers, grades, strict=True)})
-            for strokes, numbers, grades in offered
-        ],
-        links=_log(fellows.astype(np.float32) @ opinion.links),
-        roots=_log(opinion.roots),
-        opinion=opinion,
-    )
+    estimates = _log(fellows.astype(np.float32) @ links)
+    return LearnedGrades(offered, estimates, _log(opinion.roots), opinion._replace(links=links))
 
 
 def _log(probabilities: Floats) -> Floats:

@@ -29,11 +29,13 @@ from penmath.grading.samples import Sample
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
 
-_CONTEXT = 5.4
-"""What a unit of difference in their surroundings adds to the distance between two symbols."""
-_NUDGE = 0.31
-_EXPECTED, _SURPRISING = 30.0, 160_000.0
-"""The weight of a sample that the network reads rightly, and of one that it gives no chance."""
+_FADING = 2.3
+"""The distance over which a sample's vote fades."""
+_CONTEXT, _STROKE_COUNT = 2.2, 2.2
+"""What other surroundings, and another number of strokes, add to that distance."""
+_EXPECTED, _SURPRISING = 18.0, 150.0
+"""The vote of a sample that the network reads rightly, and what is added where it gives it no chance."""
+_FOR, _AGAINST = 0.7, 1.66
 
 _STRANGE = -5.0
 """A sample claims ink if the network gives its label less log probability than this."""
@@ -60,6 +62,7 @@ class TaughtGrader:
         self.samples = tuple(samples)
         self._base = base or LearnedGrader()
         self._labels = tuple(dict.fromkeys([*self._base.labels, *(sample.label for sample in self.samples)]))
+        self._columns = np.array([self._labels.index(sample.label) for sample in self.samples])
         self._lessons: dict[Sample, _Lessons] = {}
 
     def with_samples(self, samples: Iterable[Sample]) -> "TaughtGrader":
@@ -111,21 +114,26 @@ class TaughtGrader:
 
     def _adapted(self, opinion: Opinion, groups: list[Strokes], scores: Floats) -> Floats:
         """The log probabilities of (groups, labels), nudged and claimed."""
-        taught, scores = self._taught, self._widened(scores)
-        columns = np.array([self._labels.index(sample.label) for sample in self.samples])
-        distances = Looks.of(groups, opinion.traces, opinion.shapes).distances(taught.looks)
-        # A sample that was written alone has no surroundings, so its shape counts for more.
-        surroundings = np.where(
-            [bool(sample.context) for sample in self.samples],
-            _CONTEXT * (1 - _contexts(opinion, groups) @ taught.contexts.T),
-            distances / 3,
-        )
-        weights = _EXPECTED + _SURPRISING * (1 - np.exp(taught.log_probabilities))
-        votes = np.zeros_like(scores)
-        np.add.at(votes.T, columns, (weights * np.exp(-distances - surroundings)).T)
-        scores = leaning(scores, _NUDGE * np.log1p(votes))
-        np.maximum.at(scores.T, columns[self._claims], _CLAIM_SLOPE * (_CLAIM - distances[:, self._claims].T))
+        looks = Looks.of(groups, opinion.traces, opinion.shapes)
+        scores = leaning(self._widened(scores), self._nudges(looks, _contexts(opinion, groups)))
+        claims = _CLAIM_SLOPE * (_CLAIM - looks.distances(self._taught.looks)[:, self._claims])
+        np.maximum.at(scores.T, self._columns[self._claims], claims.T)
         return scores - np.maximum(log_total(scores), 0)
+
+    def _nudges(self, looks: Looks, contexts: Floats) -> Floats:
+        """(groups, labels): what the samples add to each log probability."""
+        taught = self._taught
+        distances = looks.distances(taught.looks, _STROKE_COUNT)
+        # A sample that was written alone has no surroundings to compare.
+        has_context = np.array([bool(sample.context) for sample in self.samples])
+        distances += _CONTEXT * (1 - contexts @ taught.contexts.T) * has_context
+        expected = np.exp(taught.log_probabilities)
+        votes = np.zeros((len(distances), len(self._labels)), np.float32)
+        weights = _EXPECTED + _SURPRISING * (1 - expected)
+        np.add.at(votes.T, self._columns, (weights * np.exp(-distances / _FADING)).T)
+        # Once a writer's usual way with a label is known, ink that is unlike it is probably something else.
+        usual = np.bincount(self._columns, expected, len(self._labels))
+        return (_FOR * np.log1p(votes) - _AGAINST * np.log1p(usual / 3)).astype(np.float32)
 
     def _claimed_runs(self, opinion: Opinion) -> list[Strokes]:
         """Runs of several consecutive strokes that a sample claims; of overlapping ones, the closest."""

@@ -47,7 +47,8 @@ def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
     answered = list(answers(network, pages))
     tried = np.arange(0.6, 2.01, 0.05).round(2).tolist()
     costs = [
-        sum(losses(Temperatures(t, t, t).cool(outputs), batch) for batch, outputs in answered) for t in tried
+        sum(losses(Temperatures(t, t, t).cool(outputs), batch).numpy() for batch, outputs in answered)
+        for t in tried
     ]
     return Temperatures(*(tried[best] for best in np.argmin(costs, axis=0)))
 

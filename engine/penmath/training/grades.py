@@ -26,8 +26,8 @@ from penmath.training.network import GradesNetwork
 from penmath.training.recipe import Recipe
 
 CHECKPOINT_VERSION = 1
-RARE_DISCOUNT = 1.5
-"""Training shows the symbols that CROHME lacks far more often than people write them. This undoes that."""
+RARE_DISCOUNT = 1.0
+"""Training shows the symbols that CROHME lacks far more often than people write them, so they lose this."""
 
 
 def use_threads(count: int) -> None:
@@ -77,8 +77,10 @@ class Run:
         self.recipe = recipe
         self.rounds_done = 0
         self.network = GradesNetwork()
-        self._average = AveragedModel(self.network, multi_avg_fn=get_ema_multi_avg_fn(0.995))
-        hidden, others = [], []
+        averaging = get_ema_multi_avg_fn(0.995)  # type: ignore[no-untyped-call]
+        self._average = AveragedModel(self.network, multi_avg_fn=averaging)
+        hidden: list[torch.Tensor] = []
+        others: list[torch.Tensor] = []
         for name, weights in self.network.named_parameters():
             is_hidden = weights.ndim == 2 and min(weights.shape) >= 32 and not name.startswith("label")
             (hidden if is_hidden else others).append(weights)
@@ -112,7 +114,7 @@ class Run:
             with torch.autocast("cpu", torch.bfloat16):
                 outputs = self.network(*batch.inputs)
             cost = losses(outputs, batch, self.recipe.smoothing).sum()
-            (cost / self.recipe.step_strokes).backward()
+            torch.autograd.backward(cost / self.recipe.step_strokes)
             strokes, total = strokes + batch.symbols.numel(), total + cost.item()
         return strokes, total
 
