@@ -3,6 +3,8 @@
 import threading
 from collections import Counter
 
+import numpy as np
+import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAccessible, QAction, QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QLineEdit, QWidget
@@ -164,3 +166,31 @@ def test_the_first_start_says_that_it_is_preparing_and_takes_ink_meanwhile(launc
     finally:
         ready.set()
     assert hand.latex == "-"
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_any_run_of_edits_and_keys_ends_with_the_page_read(hand, seed):
+    """Nothing waits between steps, so answers arrive for pages that have already changed."""
+    random, failures = np.random.default_rng(seed), []
+    hand.workspace.notified.connect(lambda message, failure: failure and failures.append(message))
+    hand.write(r"\frac{a+1}{2}=x^2")
+    actions = ["undo", "redo", "next", "widen", "narrow", "extend left", "choose 2", "choose 3", "release"]
+    actions += [
+        "delete",
+        "cut",
+        "copy",
+        "next doubt",
+        "deselect",
+        "select all",
+        "zoom out",
+        "panel tree",
+    ]
+    for _ in range(80):
+        if random.random() < 0.25:
+            points = random.uniform(80, 300, 2) + random.normal(0, 20, (random.integers(1, 5), 2))
+            hand.drag(points, (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton)[random.integers(2)])
+        else:
+            hand.window.menus[random.choice(actions)].trigger()
+        (hand.wait if random.random() < 0.3 else QApplication.processEvents)()
+    hand.wait()
+    assert (failures, hand.workspace.result.page) == ([], hand.workspace.page)

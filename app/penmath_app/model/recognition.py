@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -31,7 +31,13 @@ class Result:
     page: Page
     reading: Reading | None = None
     formula: Formula | None = None
+    latex: str = ""
     doubts: tuple[frozenset[int], ...] = ()
+
+    @staticmethod
+    def of(page: Page, reading: Reading, doubts: Iterable[frozenset[int]] = ()) -> Result:
+        """Writing a full page out takes long enough to hold up the pen, so it is done here."""
+        return Result(page, reading, typeset_reading(reading), reading.latex, tuple(doubts))
 
 
 def default_recognizer(grammar: Grammar, grader: Grader) -> Recognizer:
@@ -65,7 +71,7 @@ class Recognition:
         recognizer = self.of(page)
         reading = recognizer.best()
         assert reading is not None
-        return Result(page, reading, typeset_reading(reading), tuple(recognizer.doubts()))
+        return Result.of(page, reading, recognizer.doubts())
 
     def warm_up(self, grammar: str) -> None:
         strokes = {id: Stroke(as_points(points)) for id, points in enumerate(_ONE_PLUS_ONE, _UNUSED_ID)}

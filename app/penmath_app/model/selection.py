@@ -68,10 +68,3 @@ def extended(reading: Reading | None, selection: Strokes, step: int) -> Strokes:
     if not symbols or symbols[::step][-1] & selection:
         return selection
     return selection | stepped(symbols, selection, step)
-
-
-def in_question(reading: Reading | None, selection: Strokes) -> Strokes:
-    """What alternatives are offered for: the selection, or else the line that was written on last."""
-    if selection or reading is None:
-        return selection
-    return max((line.strokes for line in reading.lines), key=max, default=reading.strokes)

@@ -17,7 +17,6 @@ from penmath_app.model.recognition import MakeRecognizer, Recognition, Result, d
 from penmath_app.model.settings import Settings
 from penmath_app.model.typed import typed_page
 from penmath_app.model.worker import Worker
-from penmath_app.widgets.formula import typeset_reading
 
 if TYPE_CHECKING:
     from penmath.grading.samples import Sample, SampleStore
@@ -77,6 +76,14 @@ class Workspace(QObject):
     def reading(self) -> Reading | None:
         """The latest reading. It is of `result.page`, which trails `page` by a moment."""
         return self.result.reading
+
+    @property
+    def in_question(self) -> frozenset[int]:
+        """What corrections apply to: the selection, or else the line that was written on last."""
+        if self.selection or self.reading is None:
+            return self.selection
+        line = max((line.strokes for line in self.reading.lines), key=max, default=self.reading.strokes)
+        return line.intersection(self.page.strokes)  # The reading may be of ink that has just been erased.
 
     # Selection and marks
 
@@ -188,8 +195,7 @@ class Workspace(QObject):
         page = self.page
 
         def work(chosen: Reading, recognizer: Recognizer) -> Result:
-            reading = recognizer.preview(chosen)
-            return Result(page, reading, typeset_reading(reading))
+            return Result.of(page, recognizer.preview(chosen))
 
         if alternative:
             self.ask(

@@ -13,7 +13,6 @@ from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
 
 from penmath.parsing.locks import Lock, placings, restricted
-from penmath_app.model import selection
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
@@ -140,16 +139,12 @@ class Strip(QScrollArea):
         workspace.reading_changed.connect(partial(self._start_over, PAUSE))
         workspace.selection_changed.connect(partial(self._start_over, 0))
 
-    @property
-    def target(self) -> frozenset[int]:
-        return selection.in_question(self._workspace.reading, self._workspace.selection)
-
     def choose(self, place: int) -> None:
         """Lock the alternative at this place in the strip, from 0."""
         if self._is_current:
             if place < len(self.cards):
                 self._lock(self.cards[place].reading)
-        elif target := self.target:  # A key was quicker than the strip.
+        elif target := self._workspace.in_question:  # A key was quicker than the strip.
 
             def lock(recognizer: Recognizer) -> None:
                 for reading in islice(recognizer.alternatives(target), place, place + 1):
@@ -167,15 +162,15 @@ class Strip(QScrollArea):
     def _start_over(self, delay: int) -> None:
         self._wanted, self._is_current = BATCH, False
         self._workspace.cancel(self)
-        self._pause.start(delay if self.target else 0)
+        self._pause.start(delay if self._workspace.in_question else 0)
 
     def _fetch(self) -> None:
         workspace, page = self._workspace, self._workspace.page
-        if not self.target:
+        if not self._workspace.in_question:
             self._show([])
         elif workspace.result.page is page:
             # A new stroke cuts the job short, so that its reading does not wait.
-            work = partial(_offers, self.target, self._wanted, lambda: workspace.page is page)
+            work = partial(_offers, self._workspace.in_question, self._wanted, lambda: workspace.page is page)
             workspace.ask(self, work, self._show, self._fail)
 
     def _outdate(self) -> None:

@@ -36,10 +36,6 @@ class Corrections:
     def __init__(self, workspace: Workspace, canvas: Canvas, kinds_button: QWidget) -> None:
         self._workspace, self._canvas, self._kinds_button = workspace, canvas, kinds_button
 
-    @property
-    def target(self) -> frozenset[int]:
-        return selection.in_question(self._workspace.reading, self._workspace.selection)
-
     def widen(self) -> None:
         self._go_to(selection.widened(self._workspace.reading, self._workspace.selection))
 
@@ -74,7 +70,7 @@ class Corrections:
             self._workspace.document.change_locks((), [lock], "Release Lock")
 
     def offer_kinds(self) -> None:
-        target = self.target
+        target = self._workspace.in_question
 
         def best_of_each_kind(recognizer: Recognizer) -> list[Reading]:
             best: dict[str, Reading] = {}
@@ -118,7 +114,7 @@ class Corrections:
 
     def turn_into_type(self) -> None:
         workspace, page = self._workspace, self._workspace.page
-        strokes = workspace.document.whole(self.target)
+        strokes = workspace.document.whole(self._workspace.in_question)
         if strokes:
             workspace.ask(
                 None,

@@ -144,7 +144,7 @@ class Files:
         page, result = self._workspace.page, self._workspace.result
         if self._document.modified and page.strokes:
             try:
-                history.keep(page, result.reading.latex if result.reading and result.page is page else "")
+                history.keep(page, result.latex if result.page is page else "")
             except PenmathError as error:
                 self._workspace.complain(
                     f"The last page is not in the history, but Undo brings it back. {error}"

@@ -45,9 +45,7 @@ class ResultView(FormulaView):
 
     def _follow(self) -> None:
         result = self._workspace.preview or self._workspace.result
-        self.show_formula(
-            result.formula, result.reading.latex if result.reading else self._waiting_message or EMPTY
-        )
+        self.show_formula(result.formula, result.latex or self._waiting_message or EMPTY)
         size = result.formula.box.size() * (SMALLEST_TYPE / EM) if result.formula else QRectF().size()
         self.setMinimumSize(math.ceil(size.width()) + 2 * MARGIN, math.ceil(size.height()) + 2 * MARGIN)
 
