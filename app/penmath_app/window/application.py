@@ -1,5 +1,6 @@
 """The process round the window: starting Qt, and ending quietly."""
 
+import gc
 import os
 import signal
 import socket
@@ -25,6 +26,7 @@ def run(path: Path | None) -> int:
     sys.setswitchinterval(SWITCH_INTERVAL)
     application = _start_qt()
     window = MainWindow(Workspace())
+    window.prepared.connect(gc.freeze)  # Or each full collection walks the libraries while the pen waits.
     window.show()
     window.start(path)
     with _closing_on_signals(window):

@@ -4,7 +4,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -30,6 +30,8 @@ PREPARING_FIRST = "Preparing for first use, which can take a minute. You can wri
 
 
 class MainWindow(QMainWindow):
+    prepared = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
@@ -71,6 +73,7 @@ class MainWindow(QMainWindow):
     def _prepared(self) -> None:
         self.workspace.settings.set("prepared", True)
         self.desk.result.view.say_while_empty("")
+        self.prepared.emit()
         for entry in PANELS:
             if entry.resident:
                 load = partial(import_module, f"penmath_app.panels.{entry.module}")
