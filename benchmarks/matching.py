@@ -57,7 +57,11 @@ def make_lines(member, search, count):
 
 
 def timed(prepare, lines):
-    """Seconds, and how many lines match."""
+    """Seconds, and how many lines match: the best of three runs, each from a cold start."""
+    return min(run(prepare, lines) for _ in range(3))
+
+
+def run(prepare, lines):
     start = time.process_time()
     judge = prepare()
     matches = sum(judge(line) is not None for line in lines)
@@ -66,7 +70,7 @@ def timed(prepare, lines):
 
 def compare(pattern, search, lines):
     def theirs(flags):
-        compiled = regex.compile(f"(?:{pattern}){{e<={ERRORS}}}", flags)
+        compiled = regex.compile(f"(?:{pattern}){{e<={ERRORS}}}", flags, cache_pattern=False)
         return compiled.search if search else compiled.fullmatch
 
     return [
@@ -97,7 +101,7 @@ def main():
         "measuring `distance`": lambda: Matcher("(a*)*b", math.inf).distance,
         "`match`": lambda: Matcher("(a*)*b", ERRORS).match,
     }.items():
-        times = [min(timed(prepare, ["a" * length])[0] for _ in range(3)) for length in lengths]
+        times = [timed(prepare, ["a" * length])[0] for length in lengths]
         print(f"| {name} | " + " | ".join(f"{1000 * seconds:.1f} ms" for seconds in times) + " |")
 
 

@@ -4,13 +4,12 @@ A node in a lower layer can do all that it could in a higher one, so a determini
 layer of each node. With its states cached, matching costs one dictionary look-up a character.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from functools import reduce
 from heapq import heapify, heappop, heappush
-from operator import getitem
+from operator import getitem, or_
+from typing import Any, NamedTuple, TypeAlias
 
 from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind
 
@@ -23,18 +22,20 @@ _STATE_WEIGHT = 8
 """An empty state takes the memory of about this many entries."""
 
 
-class _State(dict[str, "_State"]):
-    """Maps a character to the next state, working it out at first sight."""
+_Transitions: TypeAlias = dict[str, Any]
+"""A state as matching sees it: the next one for each character met so far, and its `_State` at `_OWN`.
 
-    __slots__ = ("by_class", "distance", "layers", "owner")
+It is a plain dictionary, since any subclass makes a look-up several times slower.
+"""
+_OWN = ""
 
-    def __init__(self, owner: LayeredAutomaton, layers: dict[int, int]) -> None:
-        self.owner, self.layers = owner, layers
-        self.distance = layers.get(EditGraph.ACCEPT)
-        self.by_class: dict[int, _State] = {}
 
-    def __missing__(self, character: str) -> _State:
-        return self.owner.add_transition(self, character)
+class _State(NamedTuple):
+    layers: dict[int, int]
+    distance: int | None
+    asked: int
+    """The bits of the sets that its nodes read. Characters that agree in these lead to the same state."""
+    by_class: dict[int, _Transitions]
 
 
 class LayeredAutomaton:
@@ -55,28 +56,33 @@ class LayeredAutomaton:
             [(move.target, move.cost) for move in moves if move.kind not in CONSUMING]
             for moves in graph.moves
         ]
-        self._states: dict[tuple[int, ...], _State] = {}
+        self._states: dict[tuple[int, ...], _Transitions] = {}
         self._classes: dict[str, int] = {}
         self.cache_size = 0
         self._start = self._state([(0, EditGraph.START)])
 
     def distance(self, text: str) -> int | None:
         """The lowest layer that accepts `text`, if there is one."""
-        if len(text) <= _STRIDE:
-            return reduce(getitem, text, self._start).distance
-        state = self._start
-        for offset in range(0, len(text), _STRIDE):
-            state = reduce(getitem, text[offset : offset + _STRIDE], state)
-            if not state.layers:
-                return None
-        return state.distance
+        transitions, offset = self._start, 0
+        while True:
+            stretch = text[offset : offset + _STRIDE]
+            try:
+                transitions = reduce(getitem, stretch, transitions)
+            except KeyError:
+                for character in stretch:
+                    transitions = transitions.get(character) or self._add_transition(transitions, character)
+            state: _State = transitions[_OWN]
+            offset += _STRIDE
+            if offset >= len(text) or not state.layers:
+                return state.distance
 
-    def add_transition(self, state: _State, character: str) -> _State:
+    def _add_transition(self, transitions: _Transitions, character: str) -> _Transitions:
+        state: _State = transitions[_OWN]
         if self.cache_size > self._cache_limit:
             self._empty_cache()
         if character not in self._classes:
             self._classes[character] = sum(bit for members, bit in self._bits.items() if character in members)
-        bits = self._classes[character]
+        bits = self._classes[character] & state.asked
         if bits not in state.by_class:
             state.by_class[bits] = self._state(
                 (layer + cost, target)
@@ -85,10 +91,10 @@ class LayeredAutomaton:
                 if needed & bits == needed and layer + cost <= self._bound
             )
         self.cache_size += 2
-        state[character] = state.by_class[bits]
-        return state[character]
+        transitions[character] = state.by_class[bits]
+        return state.by_class[bits]
 
-    def _state(self, entries: Iterable[tuple[int, int]]) -> _State:
+    def _state(self, entries: Iterable[tuple[int, int]]) -> _Transitions:
         """The state of these (layer, node) pairs and of all that they reach without reading."""
         lowest: dict[int, int] = {}
         for layer, node in entries:
@@ -105,14 +111,15 @@ class LayeredAutomaton:
         nodes = sorted(lowest)
         key = (*nodes, *map(lowest.__getitem__, nodes))
         if key not in self._states:
-            self._states[key] = _State(self, lowest)
+            asked = reduce(or_, (needed for node in nodes for needed, _, _ in self._consuming[node]), 0)
+            self._states[key] = {_OWN: _State(lowest, lowest.get(EditGraph.ACCEPT), asked, {})}
             self.cache_size += len(lowest) + _STATE_WEIGHT
         return self._states[key]
 
     def _empty_cache(self) -> None:
         # States refer to one another in cycles; cutting these frees them at once.
-        for state in self._states.values():
-            state.clear()
-            state.by_class.clear()
+        for transitions in self._states.values():
+            transitions[_OWN].by_class.clear()
+            transitions.clear()
         self._states, self._classes, self.cache_size = {}, {}, 0
         self._start = self._state([(0, EditGraph.START)])
