@@ -10,7 +10,7 @@ from penmath.grading.learned import LearnedGrader  # noqa: E402
 from penmath.synthesis.typed import ink_from_latex  # noqa: E402
 from penmath.training.batches import Batch, losses, parent_log_probabilities  # noqa: E402
 from penmath.training.distortion import distort  # noqa: E402
-from penmath.training.export import Temperatures, export  # noqa: E402
+from penmath.training.export import Temperatures, calibrate, discounted, export  # noqa: E402
 from penmath.training.grades import Run  # noqa: E402
 from penmath.training.greedy import greedy_rates  # noqa: E402
 from penmath.training.network import Outputs  # noqa: E402
@@ -108,3 +108,10 @@ def test_the_command_names_what_is_missing(penmath_command, tmp_path, monkeypatc
     status, _, message = penmath_command("train", "grades", "--data", tmp_path)
     assert status == 2
     assert "dev-2013.zip is missing" in message
+
+
+def test_calibration_cools_a_network_that_is_sure_and_wrong(trained):
+    network = trained[0].network
+    wrong = discounted(network, {"x", "2", "+", "1", "a", "b", "c", "=", "-"}, 30.0)
+    assert calibrate(wrong, PAGES).labels == 2.0
+    assert calibrate(network, PAGES).labels < 2.0

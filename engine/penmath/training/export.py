@@ -46,11 +46,13 @@ def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
     """The temperatures under which the truth of `pages` is likeliest."""
     answered = list(answers(network, pages))
     tried = np.arange(0.6, 2.01, 0.05).round(2).tolist()
-    costs = [
-        sum(losses(Temperatures(t, t, t).cool(outputs), batch).numpy() for batch, outputs in answered)
-        for t in tried
-    ]
-    return Temperatures(*(tried[best] for best in np.argmin(costs, axis=0)))
+    costs = np.array(
+        [
+            [losses(Temperatures(t, t, t).cool(outputs), batch).tolist() for t in tried]
+            for batch, outputs in answered
+        ]
+    ).sum(axis=0)
+    return Temperatures(*(tried[best] for best in costs.argmin(axis=0)))
 
 
 class _Opinions(nn.Module):
