@@ -1,10 +1,11 @@
 """The most likely text of a CTC matrix that matches a pattern."""
 
+import gc
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from penmath.decoding import searches, strings, viterbi
@@ -38,6 +39,18 @@ def keyword_pattern(word: str) -> str:
     return rf"(?:.*?(?P<pre>\W))??(?P<keyword>{literal})(?:(?P<post>\W).*)?"
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A word list makes many small objects and no garbage; looking for some would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 class Decoder:
     r"""A pattern, compiled for one alphabet. Without a pattern any text matches.
 
@@ -45,6 +58,7 @@ class Decoder:
     `<blank>`, or else one more column, at `blank` or last. `words` holds the lists that `\L<name>` names.
     """
 
+    @_collector_paused()
     def __init__(
         self,
         pattern: str | Automaton | None,
@@ -100,7 +114,7 @@ class Decoder:
         if values.shape[1:] != (len(self.alphabet.labels),):
             raise wrong_size(values.shape, self.alphabet)
         # What cannot be log-probabilities is probabilities, logits, or a fault that `normalise` names.
-        return values if values.max(initial=-np.inf) <= ROUNDING else normalise(values)[0]
+        return values if not values.size or values.max() <= ROUNDING else normalise(values)[0]
 
 
 def _unspellable(automaton: Automaton, alphabet: Alphabet) -> PenmathError:

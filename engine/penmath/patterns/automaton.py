@@ -81,7 +81,10 @@ class Automaton:
         return self._closures[state]
 
     def _follow_empty_arcs(self, state: int) -> Closure:
-        steps = []
+        steps = [Step(characters, target, ()) for target, characters, _ in self.arcs[state] if characters]
+        if len(steps) == len(self.arcs[state]):  # As in most states of a word list.
+            return Closure(tuple(steps), () if state == self.accept else None)
+        steps.clear()
         ending = None
         seen = set()
         marks: list[Mark] = []
