@@ -14,10 +14,11 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
-from penmath.synthesis.typed import lines_from_latex
+from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.answers import LineAnswers
-from penmath_app.window.main_window import MainWindow
+from penmath_app.window.main_window import COMPACT_SIZE, MainWindow
+from penmath_app.window.teaching import TeachDialog
 
 
 def pressed(points):
@@ -95,9 +96,15 @@ def guide_pictures(stage):
     stage.do("fit")
     stage.shoot("guide-typed")
     stage.do("theme light", "ruling none", "teach")
+    dialog = stage.window.findChild(TeachDialog)
+    dialog.label.setText(r"\xi")
+    for seed, pad in enumerate(dialog.pads[:3]):
+        pad.strokes = [pressed(points) for points in ink_from_latex(r"\xi", (42, 58), 34, seed)[0]]
+        pad.changed.emit()
     stage.shoot("guide-teach")
 
     stage.do("compact")
+    stage.window.resize(COMPACT_SIZE)  # The offscreen platform's screen is smaller than that.
     stage.write(r"\int_0^1 x^2 dx")
     stage.shoot("guide-compact")
     stage.do("history")
