@@ -1,6 +1,7 @@
 """What LaTeX's many names mean in terms of the vocabulary."""
 
 from penmath.notation import symbols
+from penmath.notation.layout import Link
 
 _ALIASES = {
     "-": "– —",
@@ -89,6 +90,7 @@ ACCENTS = symbols.ACCENTS | {
 
 FRACTIONS = frozenset((r"\frac", r"\dfrac", r"\tfrac", r"\cfrac"))
 BINOMIALS = frozenset((r"\binom", r"\dbinom", r"\tbinom"))
+SET_ON = {r"\overset": Link.ABOVE, r"\stackrel": Link.ABOVE, r"\underset": Link.BELOW}
 BLACKBOARD = frozenset((r"\mathbb", r"\mathds", r"\Bbb"))
 
 UPRIGHT = frozenset((r"\mathrm", r"\operatorname", r"\mathop", r"\text", r"\textrm", r"\mbox", r"\hbox"))

@@ -207,7 +207,14 @@ class _Reader:
 
     def _command(self, token: str, place: int) -> Row:
         if token in names.FRACTIONS or token in names.BINOMIALS:
-            return self._stack(token in names.FRACTIONS, self._argument(place), self._argument(place))
+            with_bar = token in names.FRACTIONS
+            return self._stack(with_bar, self._argument(place), self._argument(place, may_be_empty=with_bar))
+        if token in names.SET_ON:
+            part, base = self._argument(place), self._argument(place)
+            if names.SET_ON[token] in base[0].parts:
+                raise self._error(f"{token} has a base that is already taken", place)
+            base[0].parts[names.SET_ON[token]] = part
+            return base
         if token in names.ACCENTS:
             return [_accented(names.ACCENTS[token], self._argument(place))]
         if token == r"\ddot":
@@ -240,7 +247,7 @@ class _Reader:
     @staticmethod
     def _stack(with_bar: bool, upper: Row, lower: Row) -> Row:
         if with_bar:
-            return [Atom("-", {Link.ABOVE: upper, Link.BELOW: lower})]
+            return [Atom("-", {Link.ABOVE: upper, Link.BELOW: lower} if lower else {Link.ABOVE: upper})]
         return [Atom("(", grid=[[upper], [lower]]), Atom(")")]
 
     def _root(self, place: int) -> Atom:
@@ -249,7 +256,8 @@ class _Reader:
             self._take()
             if index := self._enclosed("]", self._next - 1):
                 root.parts[Link.INDEX] = index
-        root.parts[Link.INSIDE] = self._argument(place)
+        if radicand := self._argument(place, may_be_empty=True):
+            root.parts[Link.INSIDE] = radicand
         return root
 
     def _upright(self, place: int) -> Row:

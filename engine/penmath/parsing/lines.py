@@ -39,6 +39,8 @@ _GRADED_TOGETHER = 48
 """A page of so few strokes is graded whole, which is no extra work if it proves to be one line."""
 _HANGS = -1.2
 """The log grade of a link that holds two bands together."""
+_ROOTLESS = -2.5
+"""A band is no line if none of its strokes has this log grade for hanging from nothing."""
 _SIGNS = (r"\sum", r"\prod", r"\int", r"\iint", r"\oint", r"\lim", r"\Sigma", r"\Pi")
 """The symbols that take limits, and the letters that look like them."""
 
@@ -68,7 +70,7 @@ class _Contact(NamedTuple):
 def find_lines(strokes: Mapping[int, Points], grade: Grade) -> list[list[int]]:
     """The ids of each line's strokes in pen order, from the top line down. `grade` grades some ids."""
     names = list(strokes)
-    if len(names) < 2:
+    if len(names) < 3:
         return [names] if names else []
     page = _Page(boxes(strokes), lambda positions: grade(tuple(names[n] for n in positions)))
     return [[names[n] for n in line] for line in page.lines()]
@@ -115,6 +117,9 @@ class _Page:
             # Each join may let a surer test pass that failed before.
             while any(self._join_where(test, contacts) for test in tests):
                 pass
+        for stroke in range(1, len(self._box)):
+            if self._band[stroke] is not self._band[stroke - 1] and self._is_sequel(stroke - 1, stroke):
+                self._join(stroke - 1, stroke)
         bands = {id(band): band for band in self._band}.values()
         return sorted(map(sorted, bands), key=self._height_on_page)
 
@@ -273,6 +278,24 @@ class _Page:
             if is_under or (limited and signs.issuperset(parent)):
                 return True
         return False
+
+    def _is_sequel(self, earlier: int, later: int) -> bool:
+        """The pen passed from one band to another that stands beside it, or that cannot begin a line."""
+        first, second = self._box[self._band[earlier]], self._box[self._band[later]]
+        gap = max(
+            second[:, TOP].min() - first[:, BOTTOM].max(), first[:, TOP].min() - second[:, BOTTOM].max()
+        )
+        if gap < 0 and second[:, LEFT].min() > first[:, RIGHT].max() - _DOT:
+            return True
+        smaller, larger = self._bands(earlier, later)
+        if gap > 2 * REACH or len(self._box) > _GRADED_TOGETHER:
+            return False
+        grades = self._grade(tuple(range(len(self._box))))
+        held = grades.links.max(axis=0) >= _HANGS
+        return any(
+            grades.roots[child].max() < _ROOTLESS and held[np.ix_(parent, child)].any()
+            for parent, child in ((larger, smaller), (smaller, larger))
+        )
 
     def _faces(self, stroke: int, band: list[int]) -> bool:
         """Nothing stands between a stroke and a band above or below it."""

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from penmath.compiled import kernel
 from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, X, Y, boxes
@@ -124,7 +125,7 @@ def _gaps(traces: Floats) -> Floats:
 
 
 @kernel
-def _cohesion(affinity: Floats, members: np.ndarray) -> float:
+def _cohesion(affinity: Floats, members: NDArray[np.int64]) -> float:
     """The weakest tie in the strongest tree that holds the members together."""
     ties = affinity[members[0]][members]
     ties[0], weakest = -1.0, 1.0

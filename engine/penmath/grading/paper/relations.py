@@ -77,12 +77,13 @@ def grade_relations(
     smaller = np.minimum(sizes[0].prod(axis=1), sizes[1].prod(axis=1))
     overlap = np.maximum(-apart, 0.0).prod(axis=1) / np.maximum(smaller, 1e-9)
 
-    grades = theta * nearness * (1 - overlap / 2)
+    grades: Array = theta * nearness * (1 - overlap / 2)
     # The paper leaves grids to a later report. Here they follow a tall bracket, with gaps between columns.
     width, height = sizes[0].T
     is_bracket = (height >= GRID_BRACKET) & (width < height / 3)
     grades = np.where((link == Link.INSIDE) & ~is_bracket, overlap, grades)
-    return np.where(link == Link.COLUMN, theta * np.minimum(distance / _COLUMN_GAP, 1.0), grades)
+    as_columns = theta * np.minimum(distance / _COLUMN_GAP, 1.0)
+    return np.where(link == Link.COLUMN, as_columns, grades)
 
 
 def _point(box: Array, shape: Numbers) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from penmath.grading.features import Floats
+from penmath.grading.groups import membership
 from penmath.grading.interface import Group
 from penmath.grading.paper.grouping import DOT_SIZE, Candidate, candidates, merged
 from penmath.grading.paper.matching import Matcher
@@ -20,7 +21,20 @@ _GROUP_SLACK = 1.0
 _LAST_RESORT = -8.0
 """Added for such a group of one stroke, which must be offered all the same."""
 
-_STACKED = r"= \equiv \approx \leq \geq \pm \mp \div \subseteq \Xi \Theta \Rightarrow i j ! : ;".split()  # noqa: SIM905
+_STACKED = (
+    *"=ij!:;",
+    r"\equiv",
+    r"\approx",
+    r"\leq",
+    r"\geq",
+    r"\subseteq",
+    r"\Rightarrow",
+    r"\pm",
+    r"\mp",
+    r"\div",
+    r"\Xi",
+    r"\Theta",
+)
 _SPREAD = (*symbols.FUNCTIONS, r"\ldots", r"\ll", r"\gg", r"\iint", r"\%")
 _DOTS = (".", r"\cdot")
 _STRETCHED = ("-", r"\sqrt", r"\int", r"\sum", *symbols.BRACKETS)
@@ -32,7 +46,9 @@ _SHARPNESS = 3.0
 _COMMONNESS = 0.2
 """The power of a label's number of samples."""
 _AUGMENTATION = 4.0
+"""The weight of the scores of the smaller symbols within a symbol."""
 _SIZE_WEIGHT = 1.5
+"""The power by which an unusual size lowers a score."""
 _X_HEIGHT = 0.8
 """In typical stroke sizes."""
 
@@ -73,14 +89,11 @@ class Terminals:
     def groups(self, traces: Floats) -> list[Group]:
         found = list(candidates(traces))
         likeness = np.array([self._group_likeness([traces[n] for n in group.strokes]) for group in found])
-        members = np.zeros((len(found), len(traces)), np.bool_)
-        for row, group in zip(members, found, strict=True):
-            row[list(group.strokes)] = True
+        members = membership([group.strokes for group in found], len(traces)).astype(np.bool_)
 
         scores = np.empty(likeness.shape)
         for number, group in enumerate(found):
-            parts = ~members[:, ~members[number]].any(axis=1)
-            parts[number] = False
+            parts = (members <= members[number]).all(axis=1) & (np.arange(len(found)) != number)
             support = self._contains @ likeness[parts].max(axis=0, initial=0.0)
             augmented = likeness[number] * (1 + _AUGMENTATION * support)
             scores[number] = self._log_scores(group, traces[members[number]], augmented)
@@ -116,7 +129,8 @@ class Terminals:
         misfit = np.where(self._is_dot, 0.0, np.maximum(misfit, 0.0))
         weights = np.array([group.proximity, group.stacked, group.spread])[self._kinds]
         logs: Floats = _SHARPNESS * np.log(likeness + 1e-6) + np.log(weights + 1e-6)
-        return logs + self._prior - _SIZE_WEIGHT * misfit
+        logs += self._prior - _SIZE_WEIGHT * misfit
+        return logs
 
     def _offered(self, scores: Floats) -> dict[str, float]:
         best = np.argsort(-scores, kind="stable")[:LABELS_OFFERED]

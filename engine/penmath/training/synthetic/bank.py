@@ -26,10 +26,12 @@ HELD_OUT_PERCENT = 15
 _MOST_STROKES = 5
 """Samples with more are nearly all doodles."""
 
-_UNLIKE = (r"\bullet", r"\cdot", r"\cdotp", r"\centerdot", r"\ldotp", r"\imath", r"\jmath", r"\varkappa")
-_UNLIKE += (r"\leqq", r"\geqq", r"\sqrt", ".")
+_UNLIKE = {r"\imath", r"\jmath", r"\varkappa", r"\leqq", r"\geqq", r"\sqrt"}
+"""Names whose samples do not look like the label that they are typed for."""
+_DOTS = (".", r"\cdot")
+"""Without a size, a dot is only a scribble."""
 _COLLECTION_LABELS = (
-    {name: label for name, label in SYNONYMS.items() if name not in _UNLIKE}
+    {name: label for name, label in SYNONYMS.items() if name not in _UNLIKE and label not in _DOTS}
     | {rf"\up{label[1:]}": label for label in symbols.GREEK if label.islower()}
     | {rf"\Up{label[1:].lower()}": label for label in symbols.GREEK if not label.islower()}
     | {rf"\upvar{name}": f"\\{name}" for name in ("epsilon", "phi", "rho", "theta")}
@@ -75,7 +77,7 @@ def _glyphs(example: Example) -> Iterator[tuple[str, Glyph]]:
                 continue
             enlarged, lowered = 1.0, 0.0
             if placed:
-                reach = 0.12 if atom.label in (".", r"\cdot") else 0.35
+                reach = 0.12 if atom.label in _DOTS else 0.35
                 enlarged = min(max(placed[index].enlarged, 0.65), 1.45)
                 lowered = min(max(placed[index].lowered, -reach), reach)
             strokes = [example.strokes[stroke] for stroke in sorted(atom.strokes)]
