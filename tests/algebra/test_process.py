@@ -1,12 +1,14 @@
 import multiprocessing
 import subprocess
 import sys
+from functools import reduce
 
 import pytest
 
 from penmath import PenmathError, read_latex
 from penmath.algebra.process import Calculator
 from penmath.algebra.questions import MeaningError, Operation, Question, trees
+from penmath.notation.templates import Node
 
 TOWER = "9^{9^{9^9}}"
 HOPELESS = r"\int \frac{\sqrt{\tan x + x^7}\ln(\sin x + e^{x^3})}{x^5+\cos x^2} dx"
@@ -59,6 +61,7 @@ import os
 from penmath.algebra.process import Calculator
 from penmath.algebra.questions import Operation, Question
 from penmath.notation.templates import Node
+from penmath.notation.templates import Node
 
 calculator, tower = Calculator(seconds=60), Node("9")
 calculator.ask(Question(Operation.EVALUATE, (tower,)))
@@ -75,3 +78,13 @@ def test_the_process_ends_itself_if_its_caller_dies():
     # The output stays open, and so this waits, for as long as the orphan lives.
     done = subprocess.run([sys.executable, "-c", ABANDONING], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_long_sum_is_answered_and_an_endless_one_refused(calculator):
+    def ones(count):
+        total = reduce(lambda left, right: Node("ADD", (left, right)), [Node("1")] * count)
+        return Question(Operation.EVALUATE, (total,))
+
+    assert calculator.ask(ones(100)).latex == "100"
+    with pytest.raises(PenmathError, match="nested too deeply"):
+        calculator.ask(ones(2000))
