@@ -1,6 +1,6 @@
 """Makes the pictures of the window in docs/images, from synthetic ink.
 
-python docs/make_screenshots.py [guide] [patterns] [compute]
+python docs/make_screenshots.py [guide] [patterns] [compute] [decoding]
 """
 
 import os
@@ -17,6 +17,7 @@ from penmath.ink.strokes import Stroke, as_points
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.answers import LineAnswers
+from penmath_app.panels.pattern import PRESETS
 from penmath_app.window.main_window import COMPACT_SIZE, MainWindow
 from penmath_app.window.teaching import TeachDialog
 
@@ -152,7 +153,20 @@ def compute_picture(stage):
     stage.do("panel compute")
 
 
-SCENES = {"guide": guide_pictures, "patterns": pattern_pictures, "compute": compute_picture}
+def decoding_picture(stage):
+    stage.window.resize(1160, 780)
+    stage.do("panel ctc", "panel pattern")
+    stage.write("24/3/2025")
+    stage.window.docks["pattern"].panel.field.setPlainText(PRESETS["Date"])
+    stage.shoot("decoding")
+
+
+SCENES = {
+    "decoding": decoding_picture,
+    "guide": guide_pictures,
+    "patterns": pattern_pictures,
+    "compute": compute_picture,
+}
 
 
 def main(scenes):
