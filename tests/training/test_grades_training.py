@@ -56,7 +56,7 @@ def test_a_resumed_run_ends_with_the_same_weights(trained):
     resumed.train_round(TwoPages(), seen.append)
     assert seen[0] > RECIPE.round_strokes
     assert seen[-1] == RECIPE.strokes
-    torch.testing.assert_close(resumed.averaged.state_dict(), run.averaged.state_dict(), rtol=0, atol=0)
+    torch.testing.assert_close(resumed.result.state_dict(), run.result.state_dict(), rtol=0, atol=0)
 
 
 def test_a_checkpoint_of_other_settings_or_a_damaged_one_is_refused(trained, tmp_path):

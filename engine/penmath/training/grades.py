@@ -63,14 +63,14 @@ def train(
         rates = ", ".join(f"{name} {rate}" for name, rate in greedy_rates(run.averaged, tuning).items())
         report(f"round {run.rounds_done}: loss {loss:.4f}; on dev-2013: {rates}")
     rare = set(LABELS) - {symbol.label for example in examples for symbol in example.layout}
-    network = discounted(run.averaged, rare, RARE_DISCOUNT)
+    network = discounted(run.result, rare, RARE_DISCOUNT)
     temperatures = calibrate(network, tuning)
     report(f"calibrated on dev-2013: {temperatures}")
     export(network, temperatures, max(tuning, key=lambda page: len(page.traces)), model)
 
 
 class Run:
-    """A network, its optimisers and the running average of its weights."""
+    """A network, its optimisers and two averages of its weights."""
 
     def __init__(self, recipe: Recipe) -> None:
         torch.manual_seed(recipe.seed)
@@ -79,6 +79,7 @@ class Run:
         self.network = GradesNetwork()
         averaging = get_ema_multi_avg_fn(0.995)  # type: ignore[no-untyped-call]
         self._average = AveragedModel(self.network, multi_avg_fn=averaging)
+        self._mean = AveragedModel(self.network)
         hidden: list[torch.Tensor] = []
         others: list[torch.Tensor] = []
         for name, weights in self.network.named_parameters():
@@ -91,7 +92,13 @@ class Run:
 
     @property
     def averaged(self) -> GradesNetwork:
+        """The average over the last few hundred steps."""
         return cast(GradesNetwork, self._average.module)
+
+    @property
+    def result(self) -> GradesNetwork:
+        """The mean of `averaged` over the later rounds. The last alone fits the training writers too well."""
+        return cast(GradesNetwork, self._mean.module)
 
     def train_round(self, material: Material, progress: Callable[[int], object]) -> float:
         """Train one round, and return its mean loss per stroke."""
@@ -105,6 +112,8 @@ class Run:
             self._step(recipe.rate_at(earlier + done))
             progress(earlier + min(done, recipe.round_strokes))
         self.rounds_done += 1
+        if self.rounds_done >= recipe.first_averaged:
+            self._mean.update_parameters(self.averaged)
         return total / done
 
     def _gather_gradients(self, source: Iterator[Batch]) -> tuple[int, float]:
@@ -133,6 +142,7 @@ class Run:
             "rounds_done": self.rounds_done,
             "network": self.network.state_dict(),
             "average": self._average.state_dict(),
+            "mean": self._mean.state_dict(),
             "optimisers": [optimiser.state_dict() for optimiser in self._optimisers],
         }
         torch.save(state, path.with_suffix(".part"))
@@ -151,5 +161,6 @@ class Run:
         self.rounds_done = state["rounds_done"]
         self.network.load_state_dict(state["network"])
         self._average.load_state_dict(state["average"])
+        self._mean.load_state_dict(state["mean"])
         for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
             optimiser.load_state_dict(saved)

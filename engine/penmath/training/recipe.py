@@ -35,6 +35,11 @@ class Recipe:
     def strokes(self) -> int:
         return self.rounds * self.round_strokes
 
+    @property
+    def first_averaged(self) -> int:
+        """The first round that counts in the final mean of the weights."""
+        return 3 * self.rounds // 7
+
     def rate_at(self, strokes: int) -> float:
         rising = 3 * strokes / self.round_strokes
         falling = (1 - strokes / self.strokes) / (1 - self.steady)
