@@ -116,6 +116,11 @@ def test_alternatives_fit_their_context():
     assert [reading.latex for reading in recognizer.alternatives({4})] == [")", "1"]
 
 
+def test_the_pages_alternatives_go_on_past_the_usual_thresholds():
+    recognizer = page("math", FixedGrader({(0,): {"x": 0.99, "y": 1e-4, "z": 1e-5}}, {}), 1)
+    assert [reading.latex for reading in recognizer.alternatives()] == ["x", "y", "z"]
+
+
 def test_erasing_releases_only_the_locks_on_that_stroke():
     recognizer = row("a", "b", "c")
     kept, _ = recognizer.force({0}, "x"), recognizer.force({2}, "y")

@@ -12,7 +12,7 @@ import numpy as np
 from penmath.errors import PenmathError
 from penmath.grading.interface import Grades
 from penmath.notation.layout import Link
-from penmath.notation.reading import Reading, joined
+from penmath.notation.reading import Reading, joined, share, with_share
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
 from penmath.parsing.candidates import Strokes
@@ -21,7 +21,8 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
 from penmath.parsing.orders import boxes
 from penmath.parsing.parsers import Parsers, unparsed
-from penmath.parsing.search import search
+from penmath.parsing.search import ASKING, MORE, search
+from penmath.parsing.thresholds import Reach
 
 LONGEST = 160
 """Strokes that are parsed together, unless locks tie more. The longest in CROHME has 115."""
@@ -114,10 +115,34 @@ class Line:
         """Best first, one for each layout."""
         if self._trees is None:
             return _side_by_side([piece.readings() for piece in self._pieces])
-        readings = map(self._trees.reading, self._trees)
-        if self._parser is self._parsers.writing:
-            return readings
-        return map(unparsed, readings)
+        readings = self._widening(self._trees)
+        return readings if self._parser is self._parsers.writing else map(unparsed, readings)
+
+    def _widening(self, trees: Extraction) -> Iterator[Reading]:
+        """The forest's readings and then, since clear ink has few, those of a wider one."""
+        given, least = set(), 0.0
+        for reading in map(trees.reading, trees):
+            given.add(reading.latex)
+            least = share(reading)
+            yield reading
+        if wider := self._ask(self._locks, MORE):
+            for reading in map(wider.reading, wider):
+                if reading.latex not in given:
+                    # No grade may rise along the list.
+                    yield with_share(reading, min(share(reading), least))
+
+    def _ask(
+        self,
+        locks: tuple[Lock, ...],
+        reach: Reach,
+        selection: frozenset[int] | None = None,
+        meanings: bool = False,
+    ) -> Extraction | None:
+        parsers = self._parsers
+        parser = parsers.asking if self._parser is parsers.writing else self._parser
+        return search(
+            parser, self.strokes, self.grades, locks, parsers.analysis.known, selection, meanings, reach
+        )
 
     def alternatives(self, selection: frozenset[int], meanings: bool = False) -> Iterator[Reading]:
         """The readings of some of the strokes as one part, ranked by how well the whole line then reads."""
@@ -126,8 +151,7 @@ class Line:
             yield from _side_by_side([piece.alternatives(names, meanings) for piece, names in parts if names])
             return
         parsers, locks = self._parsers, _loosened(self._locks, selection, meanings)
-        parser = parsers.asking if self._parser is parsers.writing else self._parser
-        trees = search(parser, self.strokes, self.grades, locks, parsers.analysis.known, selection, meanings)
+        trees = self._ask(locks, ASKING, selection, meanings)
         if trees is None:
             strokes = {name: points for name, points in self.strokes.items() if name in selection}
             yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()

@@ -13,6 +13,8 @@ from penmath.parsing.thresholds import Reach
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
 ASKING = Reach(labels=3, groups=3, links=3, rivals=3)
 """Round a selection. On it the candidates reach several times as far."""
+MORE = Reach(labels=14, groups=8, links=6, rivals=2)
+"""For further readings of a line, once the usual ones have run out."""
 WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
 NARROWER = (Reach(3, 3, 2, 0.3),)
 
@@ -25,6 +27,7 @@ def search(
     known: Collection[str] | None = None,
     selection: Collection[int] | None = None,
     meanings: bool = False,
+    first: Reach = USUAL,
 ) -> Extraction | None:
     """The trees at the first threshold that has some and can be afforded."""
 
@@ -33,7 +36,6 @@ def search(
         forest = parser.parse(candidates) if candidates.symbols else None
         return (forest and Extraction(forest, candidates, parser.analysis, meanings)) or None
 
-    first = USUAL if selection is None else ASKING
     for reach in (first, *NARROWER):
         with suppress(TooManySets):
             found = attempt(reach)
