@@ -29,15 +29,15 @@ _SOON = 3
 """In strokes: a symbol of several may lie between two that follow each other."""
 _DOT = 0.3
 _LONG_BAR = 3.0
-_COVERED = 0.7
+_COVERED = 0.8
 """The share of a numerator's or a denominator's strokes that its bar spans."""
-_STACKED = 0.25
+_STACKED = 0.15
 """A band with more than this share of its strokes over or under another is not beside it."""
 _LONGEST_LIMIT = 24
 """In strokes: two longer bands with no bar between them are two lines."""
 _GRADED_TOGETHER = 48
 """A page of so few strokes is graded whole, which is no extra work if it proves to be one line."""
-_HANGS = -1.2
+_HANGS = -0.6
 """The log grade of a link that holds two bands together."""
 _ROOTLESS = -2.5
 """A band is no line if none of its strokes has this log grade for hanging from nothing."""
