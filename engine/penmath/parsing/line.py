@@ -21,7 +21,7 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
 from penmath.parsing.orders import boxes
 from penmath.parsing.parsers import Parsers, unparsed
-from penmath.parsing.search import ASKING, MORE, search
+from penmath.parsing.search import MORE, round_selection, search
 from penmath.parsing.thresholds import Reach
 
 LONGEST = 160
@@ -151,7 +151,7 @@ class Line:
             yield from _side_by_side([piece.alternatives(names, meanings) for piece, names in parts if names])
             return
         parsers, locks = self._parsers, _loosened(self._locks, selection, meanings)
-        trees = self._ask(locks, ASKING, selection, meanings)
+        trees = self._ask(locks, round_selection(len(selection), len(self.strokes)), selection, meanings)
         if trees is None:
             strokes = {name: points for name, points in self.strokes.items() if name in selection}
             yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()

@@ -11,12 +11,20 @@ from penmath.parsing.parser import Parser, TooManySets
 from penmath.parsing.thresholds import Reach
 
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
-ASKING = Reach(labels=3, groups=3, links=3, rivals=3)
-"""Round a selection. On it the candidates reach several times as far."""
 MORE = Reach(labels=14, groups=8, links=6, rivals=2)
 """For further readings of a line, once the usual ones have run out."""
+_FEW = 6
 WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
 NARROWER = (Reach(3, 3, 2, 0.3),)
+
+
+def round_selection(selected: int, strokes: int) -> Reach:
+    """The reach beside a selection; on it the candidates go several times as far.
+
+    A few strokes want all their labels. Many have readings enough without, and a long line affords
+    no more rivals than a short one.
+    """
+    return Reach(labels=5 if selected <= _FEW else 1.5, groups=3, links=3, rivals=45 / (10 + strokes))
 
 
 def search(
@@ -43,6 +51,7 @@ def search(
     else:
         return None
     with suppress(TooManySets):
-        for wider in WIDER if reach is first else ():
+        # A selection that will not join its context is better read alone than searched for.
+        for wider in WIDER if reach is first and selection is None else ():
             found = found or attempt(wider)
     return found

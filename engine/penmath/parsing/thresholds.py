@@ -56,7 +56,9 @@ def near_symbols(
     for loss, (top, members, labels) in zip(losses, offers, strict=True):
         if loss <= most:
             # A group that is itself unlikely keeps fewer labels.
-            slack = np.inf if members[0] in selected else labels_reach * (1 - max(loss, 0) / reach.groups)
+            slack = labels_reach * (
+                favours[members[0]] if members[0] in selected else 1 - max(loss, 0) / reach.groups
+            )
             symbols[members] = {label: grade for label, grade in labels.items() if grade >= top - slack}
     return symbols, partition
 
