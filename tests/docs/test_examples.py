@@ -94,8 +94,8 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("name", cli.COMMANDS)
 def test_each_command_shows_examples_that_parse(name, penmath_command):
     status, shown, _ = penmath_command(name, "--help")
-    examples = re.findall(rf"^ .*\bpenmath {name} (.*)", shown.replace("\\\n", " "), re.MULTILINE)
+    examples = re.findall(rf"^ .*\bpenmath {name} (.*)", re.sub(r" \\\n +", " ", shown), re.MULTILINE)
     assert status == 0
     assert examples
     for example in examples:
-        cli.parse_command(name, shlex.split(re.split(r" [|<>] ", example)[0], comments=True))
+        cli.parse_command(name, shlex.split(re.split(r" [|<>] |  ", example)[0], comments=True))
