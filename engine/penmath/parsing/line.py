@@ -21,7 +21,7 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
 from penmath.parsing.orders import boxes
 from penmath.parsing.parsers import Parsers, unparsed
-from penmath.parsing.search import MORE, round_selection, search
+from penmath.parsing.search import further, round_selection, search
 from penmath.parsing.thresholds import Reach
 
 LONGEST = 160
@@ -125,7 +125,7 @@ class Line:
             given.add(reading.latex)
             least = share(reading)
             yield reading
-        if wider := self._ask(self._locks, MORE):
+        if wider := self._ask(self._locks, further(len(self.strokes))):
             for reading in map(wider.reading, wider):
                 if reading.latex not in given:
                     # No grade may rise along the list.

@@ -11,11 +11,14 @@ from penmath.parsing.parser import Parser, TooManySets
 from penmath.parsing.thresholds import Reach
 
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
-MORE = Reach(labels=14, groups=8, links=6, rivals=2)
-"""For further readings of a line, once the usual ones have run out."""
 _FEW = 6
 WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
 NARROWER = (Reach(3, 3, 2, 0.3),)
+
+
+def further(strokes: int) -> Reach:
+    """The reach for more readings of a line, once the usual ones have run out. Labels cost least."""
+    return Reach(labels=14, groups=8, links=6, rivals=30 / (10 + strokes))
 
 
 def round_selection(selected: int, strokes: int) -> Reach:
