@@ -16,7 +16,7 @@ from penmath.parsing.thresholds import Offer, Reach, Symbols, near_links, near_s
 Strokes: TypeAlias = Mapping[int, Points]
 """By id, in pen order. Below, a stroke is named by its position here."""
 
-_LOCKED, _SELECTED = 2.0, 4.0
+_LOCKED, _SELECTED = 2.0, 8.0
 """How many times further to reach on locked and on selected strokes, whose likely reading was refused."""
 _UNOFFERED = -12.0
 """The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""

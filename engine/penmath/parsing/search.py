@@ -27,7 +27,7 @@ def round_selection(selected: int, strokes: int) -> Reach:
     A few strokes want all their labels. Many have readings enough without, and a long line affords
     no more rivals than a short one.
     """
-    return Reach(labels=5 if selected <= _FEW else 1.5, groups=3, links=3, rivals=45 / (10 + strokes))
+    return Reach(labels=2.5 if selected <= _FEW else 0.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
 
 
 def search(
