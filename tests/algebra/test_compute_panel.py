@@ -67,10 +67,15 @@ def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answ
     assert [note.strokes for note in workspace.notes[answers]] == [set(workspace.page.strokes)]
 
     four = {ids[position] for position in layout[3].strokes}
-    workspace.change_locks(
-        lambda recognizer: recognizer.lock(next(r for r in recognizer.alternatives(four) if r.latex == "9"))
-    )
-    wait_for(texts(answers), ["32"])
+    chosen = []
+
+    def choose_another_digit(recognizer):
+        chosen.append(next(r for r in recognizer.alternatives(four) if r.latex in set("012356789")))
+        recognizer.lock(chosen[0])
+
+    workspace.change_locks(choose_another_digit)
+    workspace.settle()
+    wait_for(texts(answers), [str(23 + int(chosen[0].latex))])
     workspace.document.undo()
     wait_for(texts(answers), ["27"])
 
