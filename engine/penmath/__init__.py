@@ -1,7 +1,7 @@
 """Handwritten mathematics, from pen strokes to ranked readings.
 
-The names in `__all__` are public, as are those of `penmath.decoding` and `penmath.patterns`.
-Everything else may change.
+The names in `__all__` are public, as are those of `penmath.decoding`, `penmath.decoding.lattices`
+and `penmath.patterns`. Everything else may change.
 """
 
 from importlib import import_module
