@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from penmath.grammar.productions import Production, productions
 from penmath.grammar.rules import Grammar, Part, Terminal, Wildcard
-from penmath.notation.layout import BACKWARD
+from penmath.notation.layout import BACKWARD, Link
 from penmath.notation.symbols import LABELS
 
 MAX_ITEMS = 2000
@@ -41,6 +41,17 @@ class Steps(NamedTuple):
     """The fewest symbols that an item derives."""
 
 
+class Milestones(NamedTuple):
+    """Where in an item a label can stand. Each array is (label, item)."""
+
+    derives: NDArray[np.bool_]
+    """Alone."""
+    opens: NDArray[np.bool_]
+    """First on the baseline of several symbols."""
+    closes: NDArray[np.bool_]
+    """Last on a baseline that has several."""
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     grammar: Grammar
@@ -52,10 +63,7 @@ class Analysis:
     productions: tuple[Production | None, ...]
     """The production that each step completes."""
     penalties: NDArray[np.float64]
-    derives: NDArray[np.bool_]
-    """(label, item): whether the item can be that one symbol."""
-    opens: NDArray[np.bool_]
-    """(label, item): whether the item can be several symbols, the first on its baseline having that label."""
+    milestones: Milestones
     known: frozenset[str] | None
     """The labels that it can read; None for all."""
 
@@ -105,7 +113,7 @@ def analyse(grammar: Grammar) -> Analysis:
         rows.append(((whole, NONE, NONE, NONE, whole), production))
 
     steps = np.array([row for row, _ in rows], np.int32).reshape(-1, 5)
-    least, derives, opens = _closure(steps[: starts[-1]], terminal != NONE)
+    least, milestones = _closure(steps[: starts[-1]], terminal != NONE)
     if least[0] >= _NEVER:
         raise grammar.mistake(grammar.rules[0].line, f"{grammar.start} derives no expression")
     usable = (terminal != NONE).any(axis=0)
@@ -116,8 +124,7 @@ def analyse(grammar: Grammar) -> Analysis:
         labels,
         tuple(production for _, production in rows),
         np.array([production.penalty if production else 0.0 for _, production in rows]),
-        np.ascontiguousarray(derives.T),
-        np.ascontiguousarray(opens.T),
+        milestones,
         None if usable[-1] else frozenset(label for label, column in labels.items() if usable[column]),
     )
 
@@ -125,34 +132,34 @@ def analyse(grammar: Grammar) -> Analysis:
 _NEVER = 1 << 20
 
 
-def _closure(
-    steps: NDArray[np.int32], terminal: NDArray[np.bool_]
-) -> tuple[NDArray[np.int32], NDArray[np.bool_], NDArray[np.bool_]]:
-    """Each item's least length, the labels it can be alone, and the labels it can open with."""
+def _closure(steps: NDArray[np.int32], terminal: NDArray[np.bool_]) -> tuple[NDArray[np.int32], Milestones]:
+    """Each item's least length, and the labels that can stand at its ends."""
     least = [1 if row.any() else _NEVER for row in terminal]
+    # Sets of labels, as the bits of integers.
     derives = [int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little") for row in terminal]
-    opens = [0] * len(least)
+    opens, closes, tails = [0] * len(least), [0] * len(least), derives.copy()
     rows, before = steps[::-1].tolist(), None
-    while before != (state := (*least, *derives, *opens)):
+    while before != (state := (*least, *derives, *opens, *closes, *tails)):
         before = state
         for item, first, second, link, _ in rows:
+            head = second if link in BACKWARD else first
+            opens[item] |= opens[head]
             if second == NONE:
                 least[item] = min(least[item], least[first])
                 derives[item] |= derives[first]
-                opens[item] |= opens[first]
             else:
-                head = second if link in BACKWARD else first
                 least[item] = min(least[item], least[first] + least[second])
-                opens[item] |= derives[head] | opens[head]
+                opens[item] |= derives[head]
+            tails[item] |= tails[second if link == Link.RIGHT else head]
+            closes[item] |= tails[second] if link == Link.RIGHT else closes[head]
 
-    def table(sets: list[int]) -> NDArray[np.bool_]:
+    def by_label(sets: list[int]) -> NDArray[np.bool_]:
         width = terminal.shape[1]
         packed = np.frombuffer(b"".join(bits.to_bytes(width // 8 + 1, "little") for bits in sets), np.uint8)
-        return np.unpackbits(packed.reshape(len(sets), -1), axis=1, count=width, bitorder="little").astype(
-            bool
-        )
+        by_item = np.unpackbits(packed.reshape(len(sets), -1), axis=1, count=width, bitorder="little")
+        return np.ascontiguousarray(by_item.T, np.bool_)
 
-    return np.array(least, np.int32), table(derives), table(opens)
+    return np.array(least, np.int32), Milestones(*map(by_label, (derives, opens, closes)))
 
 
 def _refuse_loops(grammar: Grammar, found: list[Production]) -> None:

@@ -14,7 +14,7 @@ from penmath.parsing.bits import SLOTS, WORDS
 from penmath.parsing.candidates import Candidates
 from penmath.parsing.forest import Forest, live_part
 from penmath.parsing.rectangles import close_sets
-from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Seeds, new_table
+from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Label, Seeds, new_table
 
 FIRST_SETS = 1024
 MAX_SETS = 16384
@@ -129,21 +129,35 @@ class Parser:
         ).reshape(-1, 3)
         label_starts = np.array([0, *accumulate(map(len, self._groups.values()))], np.int32)
         groups = bits.rows_of(self._groups)
-        member_slots, memberships = np.nonzero(bits.unpack(groups).T)
-        children = np.zeros((SLOTS, SLOTS), np.bool_)
-        children[np.ix_(slots, slots)] = candidates.links.any(axis=0)
+        members = bits.unpack(groups)
+        member_slots, memberships = np.nonzero(members.T)
+        linked = candidates.links.any(axis=0)
+        children = np.zeros((2, SLOTS, SLOTS), np.bool_)
+        children[:, slots[:, None], slots] = linked, candidates.links[Link.RIGHT]
+        any_children, right_children = bits.pack(children)
+        outside, followers = ~members[:, slots], np.zeros_like(members)
+        followers[:, slots] = (
+            outside & ~(outside @ linked) & ~candidates.links[Link.RIGHT + 1 :].any(axis=(0, 1))
+        )
+        derives, opens, closes = (
+            np.logical_or.reduceat(by_label[labels[:, Label.COLUMN]], label_starts[:-1])
+            for by_label in analysis.milestones
+        )
         semantic = [lock for lock in candidates.locks if lock.kind in analysis.items]
         return Seeds(
             groups=groups,
             label_starts=label_starts,
             labels=labels,
-            derives=np.logical_or.reduceat(analysis.derives[labels[:, 0]], label_starts[:-1]),
-            opens=np.logical_or.reduceat(analysis.opens[labels[:, 0]], label_starts[:-1]),
+            derives=derives,
+            opens=opens,
+            closes=closes,
+            followers=bits.pack(followers),
             member_starts=np.searchsorted(member_slots, np.arange(SLOTS + 1)).astype(np.int32),
             memberships=memberships.astype(np.int32),
             parents=self._parents.reshape(-1, WORDS),
             any_parents=np.bitwise_or.reduce(self._parents),
-            any_children=bits.pack(children),
+            any_children=any_children,
+            right_children=right_children,
             orders=np.ascontiguousarray(slots[candidates.orders]),
             locks=bits.rows_of(sum(1 << self._slots[name] for name in lock.strokes) for lock in semantic),
             kinds=np.array([analysis.items[lock.kind] for lock in semantic], np.int32),

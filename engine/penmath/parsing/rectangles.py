@@ -3,6 +3,7 @@
 A set is cut where one of the orders allows, and a cut is kept if it passes the spatial relation
 test. Call a stroke an *orphan* of a set if it can hang from no stroke of that set. In an expression
 only the head symbol hangs from outside, so its orphans lie in one group, and hang from the other side.
+They hang from its head or from its *tail*, the last symbol on its baseline, as the link requires.
 
 Whatever is worked out for a set depends only on the seeds among its own strokes. That is why it
 stays valid while the rest of the page changes.
@@ -12,7 +13,7 @@ import numpy as np
 
 from penmath.compiled import kernel, subroutine
 from penmath.grammar.analysis import Steps
-from penmath.notation.layout import BACKWARD, Link
+from penmath.notation.layout import BACKWARD, FROM_TAIL, Link
 from penmath.parsing.bits import (
     NOTHING,
     SLOTS,
@@ -44,6 +45,7 @@ from penmath.parsing.table import (
 
 LINKS = len(Link)
 BACKWARD_LINKS = sum(1 << link for link in BACKWARD)
+TAIL_LINKS = sum(1 << link for link in FROM_TAIL)
 _CONFLICT = -2
 
 
@@ -86,30 +88,56 @@ def _open_cells(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
         waiting = without(waiting, only(slot))
         if not meets(load(seeds.any_parents, slot), strokes):
             orphans = union(orphans, only(slot))
-    table.sets[here, Set.HEADED] = False
     cells, size = table.cells[here], table.sets[here, Set.SIZE]
     for item in range(len(cells)):
         cells[item] = RULED_OUT
+    heads = tails = NOTHING
     for group in range(len(seeds.groups)):
         head = load(seeds.groups, group)
-        if within(orphans, head) and within(head, strokes) and _reaches_all(seeds, head, strokes):
-            table.sets[here, Set.HEADED] = True
+        if not (within(orphans, head) and within(head, strokes)):
+            continue
+        # Strokes that can hang from each other in a ring are no orphans, and yet may hang from no head.
+        if _reached(seeds.any_children, head, strokes) == strokes:
+            heads, tails = union(heads, head), union(tails, _find_tails(table, seeds, group, strokes))
             possible = seeds.derives[group] if head == strokes else seeds.opens[group]
             for item in range(len(cells)):
-                cells[item] = UNKNOWN if possible[item] & (grammar.least[item] <= size) else cells[item]
+                fits = possible[item] & table.closed[item] & (grammar.least[item] <= size)
+                cells[item] = UNKNOWN if fits else cells[item]
+    _store(table.heads, here, heads)
+    _store(table.tails, here, tails)
     table.sets[here, Set.OPEN] = True
     table.sets[here, Set.SPLITS] = NONE
 
 
 @subroutine
-def _reaches_all(seeds: Seeds, head: Bits, strokes: Bits) -> bool:
-    """Strokes that can hang from each other in a ring are no orphans, and yet may hang from no head."""
-    waiting, unreached = head, without(strokes, head)
+def _find_tails(table: Table, seeds: Seeds, head: int, strokes: Bits) -> Bits:
+    """The symbols that can end a head's baseline. The items that can end so are left in `table.closed`."""
+    first, closed = load(seeds.groups, head), table.closed
+    rest = without(strokes, first)
+    can_end = not meets(load(seeds.followers, head), rest)
+    for item in range(len(closed)):
+        closed[item] = can_end
+    tails, later = (
+        first if can_end else NOTHING,
+        without(_reached(seeds.right_children, first, strokes), first),
+    )
+    for group in range(len(seeds.groups) if later != NOTHING else 0):
+        if within(load(seeds.groups, group), later) and not meets(load(seeds.followers, group), rest):
+            tails, closes = union(tails, load(seeds.groups, group)), seeds.closes[group]
+            for item in range(len(closed)):
+                closed[item] |= closes[item]
+    return tails
+
+
+@subroutine
+def _reached(children: BitRows, start: Bits, strokes: Bits) -> Bits:
+    """Those of `strokes` that are in `start` or can hang from it, at any remove."""
+    waiting, unreached = start, without(strokes, start)
     while waiting != NOTHING and unreached != NOTHING:
         slot = lowest(waiting)
-        left = without(unreached, load(seeds.any_children, slot))
+        left = without(unreached, load(children, slot))
         waiting, unreached = union(without(waiting, only(slot)), without(unreached, left)), left
-    return unreached == NOTHING
+    return without(strokes, unreached)
 
 
 @kernel
@@ -129,6 +157,8 @@ def find_splits(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
     strokes, size = load(table.bits, here), table.sets[here, Set.SIZE]
     table.used[VISITS] += 1
     table.sets[here, Set.SPLITS] = table.used[SPLITS]
+    for cut in range(size):
+        _store(table.tried, cut, NOTHING)
     for order in range(len(seeds.orders)):
         count = 0
         for slot in seeds.orders[order]:
@@ -139,7 +169,10 @@ def find_splits(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
         _sweep(table, seeds, size, True)
         for cut in range(1, size):
             before, after = cut - 1, SLOTS + size - cut - 1
-            if table.whole[before] and table.whole[after]:
+            side = load(table.sides, before)
+            # Most orders agree on most cuts.
+            if table.whole[before] and table.whole[after] and side != load(table.tried, cut):
+                _store(table.tried, cut, side)
                 _try_cut(table, seeds, grammar, before, after)
     table.sets[here, Set.SPLITS_END] = table.used[SPLITS]
     table.sets[here, Set.LINKS] = 0
@@ -191,19 +224,22 @@ def hangs(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
 
 
 @subroutine
-def _links_into(seeds: Seeds, child: Bits, orphans: Bits, parent: Bits) -> int:
-    """A bit for each link by which the head of `child` may hang from `parent`."""
-    links = 0
-    if orphans != NOTHING:
-        for link in range(LINKS):
-            links |= hangs(seeds, link, orphans, parent) << link
-        return links
-    while child != NOTHING:
-        slot = lowest(child)
-        child = without(child, only(slot))
-        if meets(load(seeds.any_parents, slot), parent):
+def _may_hang(seeds: Seeds, orphans: Bits, parent: Bits) -> bool:
+    return orphans == NOTHING or meets(load(seeds.any_parents, lowest(orphans)), parent)
+
+
+@subroutine
+def _links_into(table: Table, seeds: Seeds, child: int, parent: int) -> int:
+    """A bit for each link by which the head of one set may hang from the head or tail of another."""
+    links, waiting = 0, load(table.heads, child)
+    head, tail = load(table.heads, parent), load(table.tails, parent)
+    while waiting != NOTHING:
+        slot = lowest(waiting)
+        waiting = without(waiting, only(slot))
+        if meets(load(seeds.any_parents, slot), union(head, tail)):
             for link in range(LINKS):
-                links |= meets(load(seeds.parents, link * SLOTS + slot), parent) << link
+                end = tail if TAIL_LINKS >> link & 1 else head
+                links |= meets(load(seeds.parents, link * SLOTS + slot), end) << link
     return links
 
 
@@ -211,21 +247,26 @@ def _links_into(seeds: Seeds, child: Bits, orphans: Bits, parent: Bits) -> int:
 def _try_cut(table: Table, seeds: Seeds, grammar: Steps, before: int, after: int) -> None:
     """Add a cut with either side first: an order says where to cut, the links which way to read."""
     a, b = load(table.sides, before), load(table.sides, after)
-    b_from_a = _links_into(seeds, b, load(table.orphans, after), a)
-    a_from_b = _links_into(seeds, a, load(table.orphans, before), b)
+    related = _may_hang(seeds, load(table.orphans, after), a) or _may_hang(
+        seeds, load(table.orphans, before), b
+    )
     kind = _locked_kind(seeds, a, b)
-    if not (b_from_a | a_from_b) or kind == _CONFLICT:
+    if not related or kind == _CONFLICT:
         return
     first = find_set(table, seeds, grammar, a, before + 1)
     if (
         first == NONE
         or table.sets[first, Set.SEEN] == table.used[VISITS]
-        or not table.sets[first, Set.HEADED]
+        or load(table.heads, first) == NOTHING
     ):
         return
     second = find_set(table, seeds, grammar, b, after - SLOTS + 1)
-    if second != NONE and table.sets[second, Set.HEADED]:
+    if second != NONE:
         table.sets[first, Set.SEEN] = table.sets[second, Set.SEEN] = table.used[VISITS]
+        b_from_a, a_from_b = (
+            _links_into(table, seeds, second, first),
+            _links_into(table, seeds, first, second),
+        )
         _add_split(table, first, second, b_from_a & ~BACKWARD_LINKS | a_from_b & BACKWARD_LINKS, kind)
         _add_split(table, second, first, a_from_b & ~BACKWARD_LINKS | b_from_a & BACKWARD_LINKS, kind)
 

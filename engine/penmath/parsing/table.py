@@ -24,8 +24,7 @@ class Set(IntEnum):
     SPLITS, SPLITS_END = 1, 2  # NONE until they are needed.
     SIZE = 3
     SEEN = 4  # The last visit that cut it off a larger set.
-    HEADED = 5  # Whether all its strokes can hang from one symbol of it.
-    LINKS = 6  # The links of all its splits.
+    LINKS = 5  # The links of all its splits.
 
 
 class Split(IntEnum):
@@ -73,9 +72,11 @@ class Seeds(NamedTuple):
     label_starts: Rows
     labels: Rows
     derives: NDArray[np.bool_]
-    """(group, item): whether the item can be that one symbol."""
+    """(group, item): like the next two, the grammar's `Milestones` for any of the group's labels."""
     opens: NDArray[np.bool_]
-    """(group, item): whether the item can be several symbols with that one at their head."""
+    closes: NDArray[np.bool_]
+    followers: BitRows
+    """For each group, the strokes whose only possible place is as its right neighbour."""
     member_starts: Rows
     """Where in `memberships` the groups of each slot begin."""
     memberships: Rows
@@ -83,6 +84,7 @@ class Seeds(NamedTuple):
     """Row link * SLOTS + slot: the strokes that it can hang from by that link."""
     any_parents: BitRows
     any_children: BitRows
+    right_children: BitRows
     orders: Rows
     """The slots, sorted in each way that may give a cut."""
     locks: BitRows
@@ -94,6 +96,10 @@ class Table(NamedTuple):
     used: NDArray[np.int64]
     bits: BitRows
     """Each set's strokes."""
+    heads: BitRows
+    """The strokes of the symbols that can begin each set's baseline; none if it can be no expression."""
+    tails: BitRows
+    """Those of the symbols that can end it."""
     places: Rows
     """An open-addressed hash table from strokes to their set."""
     sets: Rows
@@ -113,6 +119,10 @@ class Table(NamedTuple):
     """Scratch: the orphans of each of those."""
     whole: NDArray[np.bool_]
     """Scratch: whether each of those can be one expression."""
+    closed: NDArray[np.bool_]
+    """Scratch: the items that can be one set's row of symbols, to judge by its end."""
+    tried: BitRows
+    """Scratch: for each number of strokes, the last side of that size that was cut off."""
 
 
 def new_table(sets: int, items: int) -> Table:
@@ -120,8 +130,10 @@ def new_table(sets: int, items: int) -> Table:
     return Table(
         used=np.zeros(8, np.int64),
         bits=np.empty((sets, WORDS), np.uint64),
+        heads=np.empty((sets, WORDS), np.uint64),
+        tails=np.empty((sets, WORDS), np.uint64),
         places=np.full(2 * sets, NONE, np.int32),
-        sets=np.empty((sets, 7), np.int32),
+        sets=np.empty((sets, len(Set)), np.int32),
         cells=np.empty((sets, items), np.int32),
         splits=np.empty((16 * sets, 5), np.int32),
         nodes=np.empty((24 * sets, 6), np.int32),
@@ -132,4 +144,6 @@ def new_table(sets: int, items: int) -> Table:
         sides=np.empty((2 * SLOTS, WORDS), np.uint64),
         orphans=np.empty((2 * SLOTS, WORDS), np.uint64),
         whole=np.empty(2 * SLOTS, np.bool_),
+        closed=np.empty(items, np.bool_),
+        tried=np.empty((SLOTS, WORDS), np.uint64),
     )

@@ -7,9 +7,9 @@ are known, and then becomes one node for each relational class among its trees.
 from penmath.compiled import kernel, subroutine
 from penmath.grading.interface import BOX
 from penmath.grammar.analysis import FIRST, ITEM, KIND, LINK, SECOND, Steps
-from penmath.notation.layout import FROM_TAIL, Link
+from penmath.notation.layout import Link
 from penmath.parsing.bits import BitRows, Bits, load, lowest, within
-from penmath.parsing.rectangles import BACKWARD_LINKS, find_set, find_splits, hangs
+from penmath.parsing.rectangles import BACKWARD_LINKS, TAIL_LINKS, find_set, find_splits, hangs
 from penmath.parsing.references import refer
 from penmath.parsing.table import (
     CELLS,
@@ -31,7 +31,6 @@ from penmath.parsing.table import (
     Table,
 )
 
-_FROM_TAIL = sum(1 << link for link in FROM_TAIL)
 _RIGHT = int(Link.RIGHT)
 _START = 0
 
@@ -53,9 +52,7 @@ def _parse(table: Table, seeds: Seeds, grammar: Steps, page: Bits) -> int:
         if table.cells[here, item] != UNKNOWN:
             depth -= 1
             continue
-        if table.sets[here, Set.SPLITS] == NONE:
-            find_splits(table, seeds, grammar, here)
-        deeper = _push_parts(table, grammar, depth, here, item)
+        deeper = _push_parts(table, seeds, grammar, depth, here, item)
         if deeper == depth:
             _fill(table, seeds, grammar, here, item)
         depth = deeper
@@ -88,12 +85,14 @@ def _suits(table: Table, grammar: Steps, split: int, step: int) -> bool:
 
 
 @subroutine
-def _push_parts(table: Table, grammar: Steps, depth: int, here: int, item: int) -> int:
+def _push_parts(table: Table, seeds: Seeds, grammar: Steps, depth: int, here: int, item: int) -> int:
     """Ask for the cells that this one needs: a split's smaller part first, its larger only if that parses."""
     for step in range(grammar.starts[item], grammar.starts[item + 1]):
         if grammar.steps[step, SECOND] == NONE:
             depth = _push(table, depth, here, grammar.steps[step, FIRST])
             continue
+        if table.sets[here, Set.SPLITS] == NONE:
+            find_splits(table, seeds, grammar, here)
         for split in _splits(table, grammar, here, step):
             if not _suits(table, grammar, split, step):
                 continue
@@ -175,7 +174,7 @@ def _join(
     """Add the edge that joins two nodes, if the link between their symbols is a candidate."""
     nodes, link = table.nodes, grammar.steps[step, LINK]
     anchor, other = (second, first) if BACKWARD_LINKS >> link & 1 else (first, second)
-    parent = nodes[anchor, Node.TAIL] if _FROM_TAIL >> link & 1 else nodes[anchor, Node.HEAD]
+    parent = nodes[anchor, Node.TAIL] if TAIL_LINKS >> link & 1 else nodes[anchor, Node.HEAD]
     child = nodes[other, Node.HEAD]
     if not hangs(seeds, link, load(table.bits, child), load(table.bits, parent)):
         return
