@@ -71,7 +71,7 @@ def run(arguments: Namespace) -> int:
     if arguments.model != "prototypes":
         if not (find_spec("torch") and find_spec("onnx")):
             raise PenmathError("training needs PyTorch and ONNX: pip install 'penmath[train]'")
-        from penmath.training.grades import use_threads
+        from penmath.training.processor import use_threads
 
         use_threads(arguments.threads)
     for folder in (arguments.output, arguments.checkpoints):

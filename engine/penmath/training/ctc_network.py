@@ -16,6 +16,7 @@ from penmath.decoding.network import MODEL_VERSION
 from penmath.training.ctc_lines import CHARACTERS, Line, Samples, distort, random_text, real_lines, text_of
 from penmath.training.material import training_examples
 from penmath.training.onnx_files import save_onnx
+from penmath.training.processor import fastest_floats
 
 WIDTH = 128
 DILATIONS = (1, 1, 2, 1, 3, 1)
@@ -90,8 +91,8 @@ def _pack(lines: Iterator[Line]) -> _Batch:
 
 
 def _loss(network: CtcNetwork, batch: _Batch) -> Tensor:
-    with torch.autocast("cpu", torch.bfloat16):
-        log_probs = network(batch.features, batch.present.bfloat16())[0]
+    with fastest_floats():
+        log_probs = network(batch.features, batch.present)[0]
     lengths = [span.stop - span.start for span in batch.spans]
     rows = torch.tensor([span.start for span in batch.spans]) + torch.arange(max(lengths))[:, None]
     # PyTorch's CTC gradient is right only for what comes straight from a softmax. So the allowed labels are

@@ -5,7 +5,6 @@ resumed run goes on exactly as the unbroken one would have.
 """
 
 import gc
-import os
 import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
@@ -23,19 +22,12 @@ from penmath.training.export import calibrate, discounted, export
 from penmath.training.greedy import greedy_rates
 from penmath.training.material import Material, training_examples, tuning_pages
 from penmath.training.network import GradesNetwork
+from penmath.training.processor import fastest_floats
 from penmath.training.recipe import Recipe
 
 CHECKPOINT_VERSION = 1
 RARE_DISCOUNT = 1.0
 """Training shows the symbols that CROHME lacks far more often than people write them, so they lose this."""
-
-
-def use_threads(count: int) -> None:
-    """Set PyTorch up for training. Call it before any other use."""
-    # oneDNN compiles a kernel for each shape of each layer, and by default keeps too few for all batches.
-    for name in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
-        os.environ.setdefault(name, "16384")
-    torch.set_num_threads(count)
 
 
 def train(
@@ -120,7 +112,7 @@ class Run:
         strokes, total = 0, 0.0
         while strokes < self.recipe.step_strokes:
             batch = next(source)
-            with torch.autocast("cpu", torch.bfloat16):
+            with fastest_floats():
                 outputs = self.network(*batch.inputs)
             cost = losses(outputs, batch, self.recipe.smoothing).sum()
             torch.autograd.backward(cost / self.recipe.step_strokes)
