@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 
 import pytest
+from derivations import random_layout
 from typesetters import assert_well_formed
 
 from penmath import read_latex
 from penmath.grammar import load_grammar
 from penmath.notation.latex_reader import read_layout
-from penmath.notation.layout import Link, Symbol
+from penmath.notation.layout import Symbol
 from penmath.notation.symbols import LABELS
 from penmath.parsing.locks import Lock, holds
 from penmath.parsing.parsers import Parsers
@@ -80,19 +81,6 @@ def test_math_gives_the_meaning_and_writes_back_the_same_layout(latex, tree):
 )
 def test_the_other_grammars(grammar, latex, tree):
     assert read_latex(latex, grammar).tree == tree
-
-
-def random_layout(draw):
-    """Any symbols, joined by any of the links that need no grid."""
-    layout = [Symbol(draw.choice(LABELS), frozenset({0}))]
-    for _ in range(draw.randint(0, 6)):
-        place = draw.randrange(len(layout)), draw.choice([Link.RIGHT] * 4 + list(Link)[:7])
-        if all((s.parent, s.link) != place for s in layout):
-            label = draw.choice(
-                draw.choice([LABELS, ["x", "2", "-", "(", "]", r"\prime", r"\sqrt", r"\sum"]])
-            )
-            layout.append(Symbol(label, frozenset({len(layout)}), *place))
-    return tuple(layout)
 
 
 def test_the_loose_rules_take_any_layout_and_write_latex_that_compiles(tmp_path):

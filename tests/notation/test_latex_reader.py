@@ -1,7 +1,9 @@
 import pytest
 
 from penmath.errors import PenmathError
-from penmath.notation.latex_reader import MAX_CHARACTERS, MAX_DEPTH, read_layout, read_layouts
+from penmath.notation.latex_names import unknown_commands
+from penmath.notation.latex_reader import MAX_DEPTH, read_layout, read_layouts
+from penmath.notation.latex_tokens import MAX_CHARACTERS
 from penmath.notation.rows import flatten, nest
 from penmath.notation.symbols import LABELS
 
@@ -77,6 +79,11 @@ def test_spellings_of_one_layout(text, plain):
 def test_lines():
     text = r"\begin{aligned} a &= \binom12 \\ &= c \\ \end{aligned}"
     assert read_layouts(text) == [read_layout(r"a=\binom12"), read_layout("=c")]
+
+
+def test_unknown_commands_are_those_that_could_be_taught():
+    text = r"\overset{\aleph}{\mathbb{K}} \\beth \left(\mathbb{R}\le\ddot x \begin{cases}\sinh\end{cases}"
+    assert unknown_commands(text) == {r"\aleph", r"\mathbb{K}"}
 
 
 def test_extra_labels():

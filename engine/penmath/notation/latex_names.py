@@ -1,5 +1,7 @@
 """What LaTeX's many names mean in terms of the vocabulary."""
 
+import re
+
 from penmath.notation import symbols
 from penmath.notation.layout import Link
 
@@ -88,6 +90,11 @@ ACCENTS = symbols.ACCENTS | {
     r"\overrightarrow": r"\rightarrow",
 }
 
+COVERS = frozenset((r"\overline", r"\overrightarrow"))
+
+SCRIPTS = {"^": Link.SUPERSCRIPT, "_": Link.SUBSCRIPT, r"\sp": Link.SUPERSCRIPT, r"\sb": Link.SUBSCRIPT}
+LIMITS = frozenset((r"\limits", r"\nolimits"))
+INFIXES = frozenset((r"\over", r"\choose"))
 FRACTIONS = frozenset((r"\frac", r"\dfrac", r"\tfrac", r"\cfrac"))
 BINOMIALS = frozenset((r"\binom", r"\dbinom", r"\tbinom"))
 SET_ON = {r"\overset": Link.ABOVE, r"\stackrel": Link.ABOVE, r"\underset": Link.BELOW}
@@ -118,6 +125,8 @@ IGNORED_WITH_ARGUMENT = frozenset((r"\hspace", r"\vspace", r"\label", r"\tag", r
 
 STACKED_LIMITS = frozenset((r"\sum", r"\prod", r"\lim"))
 OPENING = frozenset(("(", "[", r"\{", "|", r"\langle", r"\lfloor", r"\lceil"))
+CLOSING = frozenset(symbols.BRACKETS) - OPENING
+BEFORE_OPERANDS = frozenset((*symbols.OPERATORS, *symbols.RELATIONS, *(OPENING - {"|"}), ",", ";"))
 
 GRID_BRACKETS = {
     "pmatrix": (["("], [")"]),
@@ -135,3 +144,15 @@ GRID_BRACKETS = {
 
 _LINES = "aligned gathered split align gather multline eqnarray equation displaymath math"
 LINE_ENVIRONMENTS = frozenset(_LINES.split())
+
+_COMMANDS = frozenset[str]().union(
+    *(SYNONYMS, SEQUENCES, ACCENTS, SCRIPTS, LIMITS, INFIXES, FRACTIONS, BINOMIALS, SET_ON, BLACKBOARD),
+    *(UPRIGHT, FONTS, SIZES, IGNORED, IGNORED_WITH_ARGUMENT),
+    (r"\begin", r"\end", r"\ddot", r"\not", r"\pmod"),
+)
+_COMMAND = re.compile(r"(\\mathbb\{[A-Z]\}|\\[A-Za-z]+)|\\.")
+
+
+def unknown_commands(text: str) -> frozenset[str]:
+    """The commands in some LaTeX that can only be symbols which a writer has taught."""
+    return frozenset(_COMMAND.findall(text)) - _COMMANDS - {""}

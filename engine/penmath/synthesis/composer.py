@@ -8,7 +8,7 @@ import numpy as np
 
 from penmath.ink.strokes import Points
 from penmath.notation import symbols
-from penmath.notation.latex_names import OPENING
+from penmath.notation.latex_names import CLOSING, OPENING
 from penmath.notation.layout import Layout, Link
 from penmath.notation.rows import Atom, Row, flatten
 from penmath.synthesis.boxes import Box
@@ -17,7 +17,6 @@ from penmath.synthesis.style import Style
 
 _SPACED = frozenset(symbols.RELATIONS | symbols.OPERATORS) - {"/", r"\neg", r"\forall", r"\exists", r"\cdot"}
 _NAMED = frozenset(symbols.FUNCTIONS | symbols.LARGE_OPERATORS) - {r"\sqrt"}
-_CLOSING = frozenset(symbols.BRACKETS) - OPENING
 _ACCENTS = frozenset(symbols.ACCENTS.values())
 _SMALLEST = 0.38
 """A pen cannot shrink scripts of scripts for ever."""
@@ -59,7 +58,7 @@ def _bracket_pairs(row: Row) -> list[tuple[int, int]]:
     pairs, opened = [], list[int]()
     for index, atom in enumerate(row):
         closes_bar = atom.label == "|" and bool(opened) and row[opened[-1]].label == "|" and not atom.grid
-        if opened and (atom.label in _CLOSING or closes_bar):
+        if opened and (atom.label in CLOSING or closes_bar):
             pairs.append((opened.pop(), index))
         elif atom.label in OPENING:
             opened.append(index)

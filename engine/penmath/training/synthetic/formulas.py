@@ -9,7 +9,7 @@ from random import Random
 
 from penmath.errors import PenmathError
 from penmath.notation import symbols
-from penmath.notation.latex_names import OPENING
+from penmath.notation.latex_names import CLOSING, OPENING
 from penmath.notation.latex_reader import read_row
 from penmath.notation.layout import Layout, Link
 from penmath.notation.rows import Row, atoms, nest
@@ -21,7 +21,6 @@ MOST_SYMBOLS_WITH_GRID = 44
 """Longer formulas cost training more and teach it no more."""
 
 _JOINTS = frozenset((*symbols.RELATIONS, "+", "-", r"\pm", ",", ";"))
-_CLOSING = frozenset(symbols.BRACKETS) - OPENING
 
 
 def _size(row: Row) -> int:
@@ -32,7 +31,7 @@ def _terms(row: Row) -> list[tuple[int, int]]:
     """The spans between the relations, signs and commas that stand outside all brackets."""
     spans, start, depth = [], 0, 0
     for index, atom in enumerate(row):
-        depth += (atom.label in OPENING and atom.label != "|") - (atom.label in _CLOSING)
+        depth += (atom.label in OPENING and atom.label != "|") - (atom.label in CLOSING)
         if depth <= 0 and atom.label in _JOINTS and not atom.parts and index > start:
             spans.append((start, index))
             start = index + 1
