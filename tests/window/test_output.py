@@ -119,6 +119,7 @@ def test_compact_mode_stays_on_top_and_enter_copies_and_clears(hand):
         r"\sum_{n=1}^{\infty}\sin n \leq \ln 2.5",
         r"\hat{a}+\overline{bc}+f'(x)",
         r"\begin{pmatrix}1&2\\3&4\\5&6\\7&8\end{pmatrix}",
+        r"\binom{\cos}{\sin}",
         r"a=1\\b=2",
         r"\\".join(f"x={n}" for n in range(9)),
     ],

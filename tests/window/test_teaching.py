@@ -53,3 +53,17 @@ def test_a_damaged_file_of_samples_is_named_and_recognition_goes_on(launch):
     assert "samples.json" in hand.notice
     hand.write("1+2")
     assert hand.latex == "1+2"
+
+
+def test_a_new_symbol_is_typed_and_turned_into_type_and_outlives_its_samples(hand):
+    teach(hand, r"\aleph")
+    hand.come_back()
+    hand.drag(spiral(9) + 100)
+    hand.wait()
+    hand.press("Ctrl+Shift+T")
+    hand.type(r"\aleph_0")
+    hand.press("Return")
+    assert [item.latex for item in hand.workspace.page.typed] == [r"\aleph", r"\aleph_{0}"]
+    read = hand.latex
+    hand.workspace.change_samples(lambda store: store.delete(*(sample.id for sample in store.samples)))
+    assert (hand.latex, read.count(r"\aleph")) == (read, 2)

@@ -1,10 +1,17 @@
 """Type and handwriting on one page."""
 
+from random import Random
+
 import numpy as np
 import pytest
+from derivations import Derivations, holds_without_a_grid
 from PySide6.QtWidgets import QApplication
 
 from penmath import read_latex
+from penmath.document_file import Page
+from penmath.ink.strokes import Stroke, as_points
+from penmath.parsing.locks import Lock
+from penmath_app.model import typed
 
 
 def paste(hand, latex):
@@ -28,6 +35,7 @@ def test_a_bar_and_a_denominator_under_a_pasted_formula_make_a_fraction(hand):
         r"O0o \cdot l1| \ldots",
         r"\begin{bmatrix}a&b\\c&\hat{d}\end{bmatrix}",
         r"a &= b+1 \\ &= 2",
+        r"\begin{matrix} {}^{14}C & 1 \\ x & 2 \end{matrix}",
     ],
 )
 def test_pasted_latex_reads_as_it_was_typed(hand, latex):
@@ -63,3 +71,42 @@ def test_a_selection_turns_into_type_in_its_place_and_goes_as_one(hand):
     hand.press("Ctrl+Z")
     hand.press("Ctrl+Z")
     assert hand.workspace.page is written
+
+
+@pytest.mark.parametrize("grammar", ["math", "paper"])
+def test_any_reading_turns_into_type_that_keeps_its_layout_and_is_drawn_over_its_strokes(qapp, grammar):
+    random = Random(2)
+    readings = list(Derivations(grammar, [r"\aleph"]).of_each_production(random, spare=3))
+    loose = [reading for reading in readings if reading.kind.startswith(("odd", "grid"))]
+    for reading in loose + random.sample(readings, 15):
+        page = Page({id: Stroke(as_points([(90 * id, 0), (90 * id + 60, 90)])) for id in reading.strokes})
+        made = typed.in_place(page, reading, {})
+        (item,) = made.typed
+        assert [(s.label, s.parent, s.link) for s in item.layout] == [
+            (s.label, s.parent, s.link) for s in reading.symbols
+        ]
+        assert Lock(item.layout).strokes == made.strokes.keys()
+        width, height = np.ptp(np.concatenate([stroke.points for stroke in made.strokes.values()]), axis=0)
+        drawn = typed.typeset_latex(item.latex).box
+        if not holds_without_a_grid(item.layout):
+            assert drawn.width() / drawn.height() == pytest.approx(width / height, rel=0.15), item.latex
+
+
+def test_turning_into_type_keeps_meanings_and_the_corrections_round_it(hand):
+    (_, u), _, (_, x), _, _, (_, two) = hand.write("u(x)=2")
+    call = frozenset(range(min(u), min(two) - 2))
+
+    def correct(recognizer):
+        meanings = recognizer.alternatives(call, meanings=True)
+        recognizer.lock(next(each for each in meanings if each.kind == "call"), semantic=True)
+        recognizer.force(two, "z")
+        recognizer.lock(recognizer.best())
+
+    hand.workspace.change_locks(correct)
+    hand.wait()
+    for strokes in (x, None):
+        hand.workspace.select(strokes or hand.workspace.page.strokes)
+        hand.press("Ctrl+Shift+T")
+        assert len(hand.workspace.page.typed) == 1
+        assert hand.workspace.reading.tree == "EQUAL(CALL(u, x), z)"
+        assert len(hand.workspace.page.locks) == (3 if strokes else 1)

@@ -1,12 +1,13 @@
 """The page being written, and its undo history. Nothing here knows Qt."""
 
 from collections import deque
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
+from penmath.notation.layout import Layout
 from penmath.parsing.locks import Lock
 
 UNDO_STEPS = 1000
@@ -58,15 +59,28 @@ class Document:
     def add_stroke(self, stroke: Stroke) -> None:
         self.insert(Page({0: stroke}), "Stroke")
 
-    def insert(self, addition: Page, name: str, replacing: Collection[int] = ()) -> frozenset[int]:
+    def insert(self, addition: Page, name: str) -> frozenset[int]:
         """Add another page's strokes, locks and typed items, and return their new ids."""
         addition = self._with_fresh_ids(addition)
-        page = self._without(replacing) if replacing else self.page
-        strokes = {**page.strokes, **addition.strokes}
-        self._edit(
-            name, Page(strokes, page.locks + addition.locks, page.typed + addition.typed, page.grammar)
-        )
+        self._edit(name, _joined(self.page, addition))
         return frozenset(addition.strokes)
+
+    def replace_by_type(self, written: Layout, typed: Page) -> frozenset[int]:
+        """Put typed items in the place of the same symbols in ink, and return their new ids.
+
+        Locks that say more than the items do, such as what the symbols mean, pass to the new strokes.
+        """
+        old = Lock(written).strokes
+        if not old <= self.page.strokes.keys():
+            return frozenset()
+        typed = self._with_fresh_ids(typed)
+        new = (symbol.strokes for item in typed.typed for symbol in item.layout)
+        successors = dict(zip((symbol.strokes for symbol in written), new, strict=True))
+        touched = (lock for lock in self.page.locks if not old.isdisjoint(lock.strokes))
+        passed = [_passed_on(lock, old, successors) for lock in touched if lock.kind or lock.strokes - old]
+        addition = replace(typed, locks=tuple(filter(None, passed)))
+        self._edit("Turn into Type", _joined(self._without(old), addition))
+        return frozenset(typed.strokes)
 
     def erase(self, strokes: Collection[int], name: str = "Erase") -> None:
         """Remove strokes, with the typed items and the locks that they are part of."""
@@ -154,3 +168,19 @@ class Document:
     def _announce(self) -> None:
         for observer in self.observers:
             observer()
+
+
+def _joined(page: Page, addition: Page) -> Page:
+    strokes = {**page.strokes, **addition.strokes}
+    return Page(strokes, page.locks + addition.locks, page.typed + addition.typed, page.grammar)
+
+
+def _passed_on(
+    lock: Lock, old: frozenset[int], successors: Mapping[frozenset[int], frozenset[int]]
+) -> Lock | None:
+    """The lock on the successors of some old strokes, unless it groups those into other symbols."""
+    if any(symbol.strokes & old and symbol.strokes not in successors for symbol in lock.layout):
+        return None
+    return Lock(
+        tuple(replace(s, strokes=successors.get(s.strokes, s.strokes)) for s in lock.layout), lock.kind
+    )

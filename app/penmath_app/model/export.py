@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSizeF, Qt
@@ -13,9 +12,8 @@ from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice,
 from PySide6.QtSvg import QSvgGenerator
 
 from penmath.document_file import Page
-from penmath.errors import PenmathError
 from penmath.ink import write_inkml
-from penmath_app.model.selection import part_of
+from penmath_app.model.selection import reading_of
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
 
 if TYPE_CHECKING:
@@ -53,17 +51,7 @@ class Excerpt:
 
 
 def excerpt(recognizer: Recognizer, page: Page, selection: frozenset[int]) -> Excerpt:
-    whole = recognizer.best()
-    if whole is None:
-        raise PenmathError("There is nothing on the page yet.")
-    reading = part_of(whole, selection or whole.strokes)
-    if reading is None:
-        # Not one part of the parse. Of its readings, prefer one with the symbols that are on show.
-        shown = {(symbol.label, symbol.strokes) for symbol in whole.symbols}
-        found = list(islice(recognizer.alternatives(selection), 10))
-        if not found:
-            raise PenmathError("The selection has no reading of its own.")
-        reading = max(found, key=lambda each: shown >= {(s.label, s.strokes) for s in each.symbols})
+    reading = reading_of(recognizer, selection)
     return Excerpt(page.only(reading.strokes), reading, typeset_reading(reading))
 
 

@@ -1,14 +1,21 @@
-"""Moving a selection about a reading: to a symbol, outward, inward and along."""
+"""A selection's part of a reading, and moving it: to a symbol, outward, inward and along."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, TypeAlias
+
+from penmath.errors import PenmathError
 
 if TYPE_CHECKING:
     from penmath.notation.reading import Reading
+    from penmath.recognizer import Recognizer
 
 Strokes: TypeAlias = frozenset[int]
+
+SEARCHED = 10
+"""Alternatives that are looked through for a selection which is not one part of the parse."""
 
 
 def parts_round(reading: Reading | None, strokes: Strokes) -> list[Reading]:
@@ -23,6 +30,20 @@ def parts_round(reading: Reading | None, strokes: Strokes) -> list[Reading]:
 def part_of(reading: Reading | None, strokes: Strokes) -> Reading | None:
     """The outermost part that is just these strokes."""
     return next((part for part in parts_round(reading, strokes) if part.strokes == strokes), None)
+
+
+def reading_of(recognizer: Recognizer, selection: Strokes) -> Reading:
+    """The reading of a selection, or else of the page, with the symbols that are on show if possible."""
+    whole = recognizer.best()
+    if whole is None:
+        raise PenmathError("There is nothing on the page yet.")
+    if part := part_of(whole, selection or whole.strokes):
+        return part
+    shown = {(symbol.label, symbol.strokes) for symbol in whole.symbols}
+    found = list(islice(recognizer.alternatives(selection), SEARCHED))
+    if not found:
+        raise PenmathError("The selection has no reading of its own.")
+    return max(found, key=lambda each: shown >= {(symbol.label, symbol.strokes) for symbol in each.symbols})
 
 
 def symbols_of(reading: Reading | None) -> list[Strokes]:

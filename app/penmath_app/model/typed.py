@@ -6,7 +6,10 @@ glyph's box and locked to its label. Handwriting round them is then graded like 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,12 +17,15 @@ from PySide6.QtCore import QPointF, QRectF
 
 import penmath
 from penmath.document_file import Page, TypedItem
-from penmath.ink.strokes import Points, Stroke, as_points
-from penmath.parsing.locks import reading_order
+from penmath.errors import PenmathError
+from penmath.ink.strokes import Stroke, as_points
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
 
 if TYPE_CHECKING:
+    from penmath.grammar import Grammar
+    from penmath.notation.layout import Layout
     from penmath.notation.reading import Reading
+    from penmath.synthesis.stand_ins import Shapes
 
 USUAL_STROKE = 40.0
 """The size on the page of a typical stroke. Ink from other programs is scaled to it."""
@@ -35,67 +41,101 @@ def stroke_size(strokes: Mapping[int, Stroke]) -> float:
 
 
 def typeset_latex(latex: str) -> Formula:
-    return typeset_reading(penmath.read_latex(latex))
+    """A typed item as it is drawn. Its taught symbols need no samples: the page may be another writer's."""
+    from penmath.notation.latex_names import unknown_commands
+
+    return preview(latex, unknown_commands(latex))
 
 
-def typed_page(latex: str, page: Page, replacing: Collection[int]) -> Page:
-    """A page that holds just this LaTeX, an item to a line, set where it belongs on `page`."""
-    reading = penmath.read_latex(latex)
-    whole = typeset_reading(reading)
-    scale, shift = _placement(whole.box, page, replacing)
-    typed = Page()
+def preview(latex: str, taught: Collection[str]) -> Formula:
+    return typeset_reading(_read(latex, taught))
+
+
+def below(page: Page, latex: str, shapes: Shapes) -> Page:
+    """A page that holds just this LaTeX, set where a new line of `page` would be."""
+    reading = _read(latex, shapes)
+    formula, size = typeset_reading(reading), TYPE_PER_STROKE * stroke_size(page.strokes)
+    corner = _box(page.strokes.values()).bottomLeft() + QPointF(0, size) if page.strokes else FIRST_PLACE
+    scale = size / EM
+    shift = corner - formula.box.topLeft() * scale
+    return _joined(
+        _item(line, scale, shift + formula.box_of(line.strokes).center() * scale, shapes)
+        for line in reading.lines or [reading]
+    )
+
+
+def in_place(page: Page, reading: Reading, shapes: Shapes) -> Page:
+    """A page that holds just this reading of some of `page`, each line set where its ink is."""
+    items = []
     for line in reading.lines or [reading]:
-        item = _typed_line(line, scale, shift + whole.box_of(line.strokes).center() * scale)
-        item = item.renumbered(len(typed.strokes))
-        typed = Page({**typed.strokes, **item.strokes}, typed=typed.typed + item.typed)
-    return typed
-
-
-def _typed_line(line: Reading, scale: float, centre: QPointF) -> Page:
-    from penmath.synthesis.typed import ink_from_layout
-
-    formula = typeset_reading(line)
-    strokes, layout = ink_from_layout(line.symbols)
-    stand_ins = {
-        line.symbols[typed].strokes: layout[drawn].strokes
-        for typed, drawn in zip(reading_order(line.symbols), reading_order(layout), strict=True)
-    }
-    # A glyph may stand for several symbols, as … does for three dots, and a symbol may have none.
-    owners = {glyph.strokes for glyph in formula.glyphs}
-    groups: dict[frozenset[int], list[int]] = {}
-    for typed, drawn in stand_ins.items():
-        owner = next((owner for owner in owners if typed <= owner), line.strokes)
-        groups.setdefault(owner, []).extend(drawn)
-    fitted: dict[int, Stroke] = {}
-    for owner, ids in groups.items():
-        box = formula.box_of(owner)
-        target = QRectF(centre + (box.topLeft() - formula.box.center()) * scale, box.size() * scale)
-        fitted |= zip(ids, _fitted([strokes[id] for id in ids], target), strict=True)
-    return Page(dict(sorted(fitted.items())), typed=(TypedItem(line.latex, layout),))
-
-
-def _placement(box: QRectF, page: Page, replacing: Collection[int]) -> tuple[float, QPointF]:
-    """The scale and the shift from a formula's coordinates to the page's."""
-    if replaced := page.only(replacing).strokes:
-        room = _box([stroke.points for stroke in replaced.values()])
-        scale = np.hypot(room.width(), room.height()) / np.hypot(box.width(), box.height())
+        room, drawn = _box(page.strokes[id] for id in line.strokes), _in_default_grammar(line)
+        box = typeset_reading(drawn).box
+        scale = math.hypot(room.width(), room.height()) / math.hypot(box.width(), box.height())
         # No wider than the ink was, or it would run into its neighbours; but a dot is still legible.
         scale = max(min(scale, max(room.width(), room.height() / 2) / box.width()), USUAL_STROKE / 4 / EM)
-        return float(scale), room.center() - box.center() * float(scale)
-    size = TYPE_PER_STROKE * stroke_size(page.strokes)
-    corner = FIRST_PLACE
-    if page.strokes:
-        corner = _box([stroke.points for stroke in page.strokes.values()]).bottomLeft() + QPointF(0, size)
-    return size / EM, corner - box.topLeft() * size / EM
+        items.append(_item(drawn, scale, room.center(), shapes, line.symbols))
+    return _joined(items)
 
 
-def _box(strokes: list[Points]) -> QRectF:
-    points = np.concatenate(strokes)
+def _read(latex: str, taught: Collection[str]) -> Reading:
+    return penmath.read_latex(latex, _default_grammar(frozenset(taught)))
+
+
+@lru_cache(maxsize=4)
+def _default_grammar(taught: frozenset[str]) -> Grammar:
+    """Its loose rules take a taught symbol anywhere, so the look of a formula needs no roles."""
+    from penmath.grammar import load_grammar
+
+    return replace(load_grammar("math"), added=taught) if taught else load_grammar("math")
+
+
+def _in_default_grammar(line: Reading) -> Reading:
+    """Items are drawn from their LaTeX, and another grammar's templates may write what cannot be read."""
+    from penmath.parsing.parsers import Parsers
+
+    numbered = tuple(replace(s, strokes=frozenset({min(s.strokes)})) for s in line.symbols)
+    if reading := Parsers(_default_grammar(frozenset())).read_layout(numbered):
+        return reading
+    raise PenmathError(f"A line of {len(numbered):,} symbols is too long or too tangled to set in type.")
+
+
+def _item(line: Reading, scale: float, centre: QPointF, shapes: Shapes, layout: Layout = ()) -> Page:
+    """A line as a typed item. `layout` gives the symbols' order, if that is not to be the line's own."""
+    from penmath.synthesis.stand_ins import stand_in
+
+    formula = typeset_reading(line)
+    boxes, strokes, symbols = _symbol_boxes(line, formula), list[Stroke](), []
+    for symbol in layout or line.symbols:
+        box = boxes[min(symbol.strokes)]
+        corner = centre + (box.topLeft() - formula.box.center()) * scale
+        own = stand_in(symbol.label, box.width() * scale, box.height() * scale, shapes)
+        symbols.append(replace(symbol, strokes=frozenset(range(len(strokes), len(strokes) + len(own)))))
+        strokes += [Stroke(as_points(np.add(points, (corner.x(), corner.y())).round(2))) for points in own]
+    return Page(dict(enumerate(strokes)), typed=(TypedItem(line.latex, tuple(symbols)),))
+
+
+def _symbol_boxes(line: Reading, formula: Formula) -> dict[int, QRectF]:
+    """By each symbol's least stroke. Symbols that share a glyph, as three dots do in …, share its box."""
+    owners = {id: glyph.strokes for glyph in formula.glyphs for id in glyph.strokes}
+    sharers: dict[frozenset[int], list[int]] = {}
+    for id in (min(symbol.strokes) for symbol in line.symbols):
+        sharers.setdefault(owners.get(id, line.strokes), []).append(id)
+    boxes = {}
+    for owner, ids in sharers.items():
+        box = formula.box_of(owner)
+        box.setWidth(box.width() / len(ids))
+        boxes |= {id: box.translated(place * box.width(), 0) for place, id in enumerate(ids)}
+    return boxes
+
+
+def _joined(items: Iterable[Page]) -> Page:
+    page = Page()
+    for item in items:
+        moved = item.renumbered(len(page.strokes))
+        page = Page({**page.strokes, **moved.strokes}, typed=page.typed + moved.typed)
+    return page
+
+
+def _box(strokes: Iterable[Stroke]) -> QRectF:
+    points = np.concatenate([stroke.points for stroke in strokes])
     return QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
-
-
-def _fitted(strokes: list[Points], target: QRectF) -> list[Stroke]:
-    box = _box(strokes)
-    scale = np.divide(target.size().toTuple(), np.maximum((box.width(), box.height()), 1e-9))
-    centre, new_centre = np.array(box.center().toTuple()), np.array(target.center().toTuple())
-    return [Stroke(as_points(((points - centre) * scale + new_centre).round(2))) for points in strokes]

@@ -11,17 +11,20 @@ from PySide6.QtGui import QAction
 
 from penmath.document_file import Page
 from penmath.parsing.locks import Lock
+from penmath_app.model import typed
 from penmath_app.model.document import Document
 from penmath_app.model.marks import InkPoint, Note, Tint
 from penmath_app.model.recognition import MakeRecognizer, Recognition, Result, default_recognizer
+from penmath_app.model.selection import reading_of
 from penmath_app.model.settings import Settings
-from penmath_app.model.typed import typed_page
 from penmath_app.model.worker import Worker
 
 if TYPE_CHECKING:
     from penmath.grading.samples import Sample, SampleStore
+    from penmath.notation.layout import Layout
     from penmath.notation.reading import Reading
     from penmath.recognizer import Recognizer
+    from penmath.synthesis.stand_ins import Shapes
 
 T = TypeVar("T")
 
@@ -210,14 +213,24 @@ class Workspace(QObject):
             self.preview = preview
             self.preview_changed.emit()
 
-    def place_latex(self, latex: str, replacing: Collection[int] = ()) -> None:
-        """Set LaTeX in type on the page: in the place of some strokes, or else on a line below the rest."""
-        page = self.page
-        self.run(
-            None,
-            lambda: typed_page(latex, page, replacing),
-            lambda typed: self.placed.emit(self.document.insert(typed, "Type", replacing)),
-        )
+    @property
+    def taught_shapes(self) -> Shapes:
+        """A sample of each symbol that this writer has added to the vocabulary."""
+        return {sample.label: sample.strokes for sample in self.samples if sample.role}
+
+    def place_latex(self, latex: str) -> None:
+        """Set LaTeX in type on a line below the rest of the page."""
+        work = partial(typed.below, self.page, latex, self.taught_shapes)
+        self.run(None, work, lambda items: self.placed.emit(self.document.insert(items, "Type")))
+
+    def turn_into_type(self, strokes: Collection[int]) -> None:
+        page, whole, shapes = self.page, self.document.whole(strokes), self.taught_shapes
+
+        def work(recognizer: Recognizer) -> tuple[Layout, Page]:
+            reading = reading_of(recognizer, whole)
+            return reading.symbols, typed.in_place(page, reading, shapes)
+
+        self.ask(None, work, lambda found: self.placed.emit(self.document.replace_by_type(*found)))
 
     def prepare(self, done: Callable[[], object]) -> None:
         """Load the models, the kernels and the font now, so that the first stroke does not wait for them."""

@@ -50,6 +50,9 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
         root.set("display", "block")
+        for row in root.iter("mtr"):
+            if len(row) == 1 and "id" in row.attrib:  # ziamath makes nodes of cells, but none of rows.
+                row[0].set("id", row.attrib.pop("id"))
         own = _own_strokes(root, strokes)
         _flatten_rows(root)
         with _font_in_use:

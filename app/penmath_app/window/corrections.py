@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 from penmath.parsing.locks import Lock
 from penmath_app.canvas.view import Canvas
 from penmath_app.model import selection
-from penmath_app.model.export import excerpt
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window.palette import SymbolPalette
@@ -113,11 +112,5 @@ class Corrections:
         palette.open_on(palette.search, search)
 
     def turn_into_type(self) -> None:
-        workspace, page = self._workspace, self._workspace.page
-        strokes = workspace.document.whole(self._workspace.in_question)
-        if strokes:
-            workspace.ask(
-                None,
-                lambda recognizer: excerpt(recognizer, page, strokes).reading.latex,
-                lambda latex: workspace.place_latex(latex, strokes),
-            )
+        if strokes := self._workspace.in_question:
+            self._workspace.turn_into_type(strokes)

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from penmath_app.canvas.view import Canvas
-from penmath_app.model.export import excerpt, wrapped
-from penmath_app.model.selection import part_of
+from penmath_app.model.export import wrapped
+from penmath_app.model.selection import part_of, reading_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.fonts import source_font
 from penmath_app.widgets.labels import plain_label
@@ -92,7 +92,7 @@ class Desk(QWidget):
     def show_source(self) -> None:
         """Show the LaTeX that Copy would give."""
         workspace = self._workspace
-        reading, selection, page = workspace.reading, workspace.selection, workspace.page
+        reading, selection = workspace.reading, workspace.selection
         line = "the last line" if reading and reading.lines else "the whole"
         self.heading.setText(
             f"Alternatives for {'the selection' if selection else line}" if reading else "Alternatives"
@@ -104,7 +104,7 @@ class Desk(QWidget):
         else:
             workspace.ask(
                 self,
-                lambda recognizer: excerpt(recognizer, page, selection).reading.latex,
+                lambda recognizer: reading_of(recognizer, selection).latex,
                 self._show_latex,
                 lambda _: self._show_latex(""),
             )

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from penmath_app.model.typed import typeset_latex
+from penmath_app.model.typed import preview
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import source_font
@@ -49,9 +49,8 @@ class TypingDialog(Dialog):
     def _typeset(self, done: Callable[[Formula], object]) -> None:
         latex = self.source.text()
         if latex.strip():
-            self._workspace.run(
-                self, partial(typeset_latex, latex), done, partial(self.preview.show_formula, None)
-            )
+            work = partial(preview, latex, self._workspace.taught_shapes)
+            self._workspace.run(self, work, done, partial(self.preview.show_formula, None))
         else:
             self._workspace.cancel(self)
             self.preview.show_formula(None, _HINT)

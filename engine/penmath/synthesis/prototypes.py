@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.errors import PenmathError
+from penmath.synthesis.glyphs import Glyph
 
 FILE_NAME = "prototypes.npz"
 FORMAT_VERSION = 1
@@ -47,3 +48,13 @@ def shipped_prototypes() -> tuple[Prototype, ...]:
             raise PenmathError(f"{FILE_NAME} is not of version {FORMAT_VERSION}")
         shapes = np.split(stored["strokes"].astype(np.float32), np.cumsum(stored["counts"])[:-1])
         return tuple(map(Prototype, stored["labels"].tolist(), shapes, stored["members"].tolist()))
+
+
+@cache
+def neat_glyphs() -> dict[str, Glyph]:
+    """Each label's clearest prototype."""
+    clearest = {prototype.label: prototype.strokes for prototype in reversed(shipped_prototypes())}
+    # Upright, these two would look alike and like a small 1.
+    for label in (",", r"\prime"):
+        clearest[label] = clearest[label] @ np.array([[1.0, 0.0], [-0.35, 1.0]], np.float32)
+    return {label: Glyph.of(label, list(strokes.astype(np.float64))) for label, strokes in clearest.items()}
