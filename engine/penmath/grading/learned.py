@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from penmath.compiled import kernel
 from penmath.errors import PenmathError
 from penmath.grading.features import Floats, boxes, describe, trace
+from penmath.grading.grids import with_columns
 from penmath.grading.groups import Strokes, candidates, evidence, membership, partition
 from penmath.grading.interface import BOX, Group, Pairs
 from penmath.grading.likeness import Looks, leaning
-from penmath.grading.row_vectors import with_row_vectors
 from penmath.ink.strokes import Points
 from penmath.models import open_model
 from penmath.textfiles import AnyPath
@@ -131,7 +131,7 @@ def grades_of(
         Group(strokes, {labels[number]: grade for number, grade in zip(numbers, grades, strict=True)})
         for strokes, numbers, grades in ranked
     ]
-    links = with_row_vectors(opinion.links, boxes(opinion.traces), offered)
+    links = with_columns(opinion.links, boxes(opinion.traces), offered)
     fellows = (opinion.together > _MAY_BE_TOGETHER) | np.eye(len(opinion.labels), dtype=np.bool_)
     estimates = _log(fellows.astype(np.float32) @ links)
     return LearnedGrades(offered, estimates, _log(opinion.roots), opinion._replace(links=links))
