@@ -1,10 +1,14 @@
 from itertools import islice
+from xml.etree import ElementTree
 
 import pytest
 from typesetters import assert_well_formed
 
 from penmath import Recognizer, read_latex
 from penmath.evaluation.corpus import read_corpus
+from penmath.grammar import load_grammar
+from penmath.notation.layout import Symbol
+from penmath.parsing.parsers import Parsers
 
 WRITTEN = {
     r"\alpha x": r"\alpha x",
@@ -32,6 +36,14 @@ def test_every_part_stands_alone(tmp_path):
 
 def test_mathml_escapes_signs_and_joins_digits():
     assert "<mrow><mn>12.5</mn><mo>&lt;</mo><mi>x</mi></mrow>" in read_latex("12.5<x").mathml
+
+
+def test_any_label_in_a_documents_lock_stays_text(tmp_path):
+    parsers, labels = Parsers(load_grammar("math")), [*"%#&$_^~{}\\", "<b>", r"\input{a}"]
+    readings = [parsers.read_layout((Symbol(label, frozenset({0})),)) for label in labels]
+    assert [reading.latex for reading in readings[:4]] == [r"\%", r"\#", r"\&", r"\$"]
+    assert ["".join(ElementTree.fromstring(reading.mathml).itertext()) for reading in readings] == labels
+    assert_well_formed(tmp_path, readings)
 
 
 def test_marked_mathml_leads_back_to_each_symbol():

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from penmath.notation import templates
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
+from penmath.notation.symbol_output import symbol_latex, symbol_mathml
 from penmath.notation.templates import Form, Node, Path
 
 Text = TypeVar("Text")
@@ -64,7 +65,7 @@ class Reading:
 
     @cached_property
     def latex(self) -> str:
-        text = self._write(templates.symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
+        text = self._write(symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
         return self._standing_alone(text, 0)
 
     @cached_property
@@ -135,9 +136,7 @@ class Reading:
         def fill(_: Reading, form: Form, part: Callable[[Path], str]) -> str:
             return templates.fill_mathml(form.mathml, part)
 
-        return _MATH.format(
-            self._standing_alone(self._write(templates.symbol_mathml, fill, "<mrow/>", mark), 1)
-        )
+        return _MATH.format(self._standing_alone(self._write(symbol_mathml, fill, "<mrow/>", mark), 1))
 
     def _standing_alone(self, text: str, notation: int) -> str:
         alone = self._forms[-1].alone if self._forms else None

@@ -14,14 +14,11 @@ def stacked(lines: Sequence[Reading], aligned_at: Collection[str]) -> Reading:
     names = [f"%{n + 1}" for n in range(len(lines))]
     sides = [_sides(line, name, aligned_at) for line, name in zip(lines, names, strict=True)]
     if sum(side is not None for side in sides) > 1:
-        rows = [side or ("", name) for side, name in zip(sides, names, strict=True)]
-        environment, table, cells = (
-            "aligned",
-            '<mtable displaystyle="true" columnalign="right left">',
-            list(map(list, rows)),
-        )
+        environment, columns = "aligned", ' columnalign="right left" columnspacing="0"'
+        cells = [list(side or ("", name)) for side, name in zip(sides, names, strict=True)]
     else:
-        environment, table, cells = "gathered", '<mtable displaystyle="true">', [[name] for name in names]
+        environment, columns = "gathered", ""
+        cells = [[name] for name in names]
     # The spaces keep a line that starts with "[" from being taken for an optional argument.
     latex = r" \\ ".join(" &".join(row).strip() for row in cells)
     mathml = "".join(
@@ -30,7 +27,7 @@ def stacked(lines: Sequence[Reading], aligned_at: Collection[str]) -> Reading:
     form = plain_form(
         LINES,
         latex=rf"\begin{{{environment}}} {latex} \end{{{environment}}}",
-        mathml=f"{table}{mathml}</mtable>",
+        mathml=f'<mtable displaystyle="true"{columns}>{mathml}</mtable>',
         tree=f"LINES({', '.join(names)})",
     )
     return joined(form, lines)

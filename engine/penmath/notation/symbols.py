@@ -57,8 +57,8 @@ LABELS = tuple(TEXT)
 
 def text(label: str) -> str:
     """A symbol's Unicode text, also for one that a writer has taught. Failing that, its label."""
-    if label in TEXT:
-        return TEXT[label]
+    if label in TEXT or not label.startswith("\\"):
+        return TEXT.get(label, label)
     from latex2mathml.symbols_parser import convert_symbol
 
     code = convert_symbol(label)

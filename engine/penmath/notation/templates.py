@@ -9,10 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 from xml.etree import ElementTree
-from xml.sax.saxutils import escape
 
 from penmath.errors import PenmathError
-from penmath.notation import symbols
 from penmath.notation.layout import Link
 
 Path: TypeAlias = tuple[int, ...]
@@ -221,26 +219,3 @@ def plain_form(kind: str, links: tuple[Link, ...] = (), **stated: str) -> Form:
     """A form that no grammar's rule stands behind."""
     written = defaults(kind, links) | stated
     return Form(kind, kind, links, written["latex"], written["mathml"], written["tree"])
-
-
-def symbol_latex(label: str) -> str:
-    return {r"\sqrt": r"\sqrt{}", "%": r"\%", "#": r"\#", "&": r"\&", "$": r"\$"}.get(label, label)
-
-
-@lru_cache(maxsize=4096)
-def symbol_mathml(label: str) -> str:
-    text = escape(symbols.text(label))
-    if label.isdigit() or label == ".":
-        return f"<mn>{text}</mn>"
-    if label == "/":
-        return f'<mo stretchy="false">{text}</mo>'
-    if label in symbols.GREEK and label[1].isupper():
-        return f'<mi mathvariant="normal">{text}</mi>'
-    signs = (
-        symbols.OPERATORS,
-        symbols.RELATIONS,
-        symbols.LARGE_OPERATORS,
-        symbols.BRACKETS,
-        symbols.PUNCTUATION,
-    )
-    return f"<mo>{text}</mo>" if any(label in table for table in signs) else f"<mi>{text}</mi>"

@@ -1,0 +1,35 @@
+"""One symbol as LaTeX and as MathML."""
+
+import re
+from functools import lru_cache
+from xml.sax.saxutils import escape
+
+from penmath.notation import symbols
+
+_COMMAND = re.compile(r"\\[A-Za-z]+|\\mathbb\{[A-Z]\}")
+_ESCAPES = str.maketrans(
+    {character: f"\\{character}" for character in "#$%&_{}"}
+    | {"\\": r"{\backslash}", "^": r"{\wedge}", "~": r"{\sim}"}
+)
+_SIGNS = frozenset(
+    symbols.OPERATORS | symbols.RELATIONS | symbols.LARGE_OPERATORS | symbols.BRACKETS | symbols.PUNCTUATION
+)
+
+
+def symbol_latex(label: str) -> str:
+    """A document's lock may have any text for a label. All but a single command is escaped."""
+    if label == r"\sqrt":
+        return r"\sqrt{}"
+    return label if label in symbols.TEXT or _COMMAND.fullmatch(label) else label.translate(_ESCAPES)
+
+
+@lru_cache(maxsize=4096)
+def symbol_mathml(label: str) -> str:
+    text = escape(symbols.text(label))
+    if label.isdigit() or label == ".":
+        return f"<mn>{text}</mn>"
+    if label == "/":
+        return f'<mo stretchy="false">{text}</mo>'
+    if label in symbols.GREEK and label[1].isupper():
+        return f'<mi mathvariant="normal">{text}</mi>'
+    return f"<mo>{text}</mo>" if label in _SIGNS else f"<mi>{text}</mi>"
