@@ -104,6 +104,10 @@ class Hand:
         points = np.concatenate([self.workspace.page.strokes[id].points for id in sorted(strokes)])
         return points * view.zoom + (view.x, view.y)
 
+    def sees(self, strokes):
+        points = self.points_of(strokes)
+        return (points > 0).all() and (points < self.canvas.size().toTuple()).all()
+
     def click_ink(self, strokes):
         self.drag([self.points_of(strokes)[0]])
         self.wait()

@@ -14,6 +14,7 @@ from penmath.document_file import read_document
 from penmath.ink import write_inkml
 from penmath.ink.strokes import Ink, Stroke
 from penmath.saving import data_folder
+from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model import history
 from penmath_app.window import main_window
 
@@ -196,7 +197,15 @@ def test_two_windows_keep_their_own_pages(launch):
         hand.window.autosave.flush()
     for hand in hands:
         hand.window.close()
+    assert {entry.latex for entry in history.entries()} == {"1+2", "a=b"}
     assert {launch().latex, launch().latex} == {"1+2", "a=b"}
+
+
+def test_a_page_that_is_displaced_before_it_is_read_has_its_latex_in_the_history(hand):
+    for points in ink_from_latex("1+2", (100, 160), 30)[0]:
+        hand.drag(points)
+    hand.press("Ctrl+N")
+    assert [entry.latex for entry in history.entries()] == ["1+2"]
 
 
 def test_a_damaged_saved_page_is_set_aside_and_not_overwritten(launch):

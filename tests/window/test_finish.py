@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAccessible, QAction, QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QLineEdit, QWidget
 
 from penmath import PenmathError, Recognizer
@@ -93,17 +94,36 @@ def test_settings_and_dock_places_persist(launch):
 
 
 def test_every_panel_opens_and_rests_behind_another_tab(hand):
-    hand.write("1+2")
-    for name in hand.window.docks:
+    def shown():
+        names = [name for name, dock in docks.items() if dock.panel.isVisible()]
+        assert names == [name for name in docks if hand.window.menus[f"panel {name}"].isChecked()]
+        return names
+
+    docks = hand.window.docks
+    for name in docks:
         hand.choose(f"panel {name}")
-    shown = [name for name, dock in hand.window.docks.items() if dock.panel.isVisible()]
-    assert (shown, hand.notice) == (["ctc", "pattern", "compute"], "")
+    assert (shown(), hand.notice) == (["ctc", "pattern", "compute"], "")
+    hand.choose("panel tree")
+    hand.choose("panel pattern")
+    assert shown() == ["ctc", "tree"]
+    hand.window.resizeDocks([docks["ctc"]], [1], Qt.Orientation.Horizontal)
+    hand.wait()
+    assert not docks["ctc"].widget().horizontalScrollBar().isVisible()
 
 
 def test_a_dock_that_opens_does_not_cover_the_ink(hand):
     hand.drag([(100, 100), (hand.canvas.width() - 20, 100)])
     hand.choose("panel tree")
     assert hand.right_edge < hand.canvas.width()
+
+
+def test_undo_brings_a_page_back_into_sight(hand):
+    for _ in range(12):
+        hand.press("Ctrl+Down")
+    hand.drag(BAR)
+    hand.press("Ctrl+N")
+    hand.press("Ctrl+Z")
+    assert hand.sees(hand.workspace.page.strokes)
 
 
 def test_help_opens_each_sample(hand):
@@ -138,6 +158,7 @@ def test_a_failure_in_recognition_shows_a_message_and_keeps_the_ink(launch):
         hand.drag([(100, 100 + y), (140, 100 + y)])
         hand.wait()
     assert ("out of luck" in hand.notice, len(hand.strokes), hand.workspace.reading) == (True, 2, None)
+    assert "could not be read" in hand.desk.result.view.placeholder
     hand.drag([(160, 90), (160, 130)])
     hand.wait()
     assert len(hand.workspace.reading.strokes) == 3
@@ -194,3 +215,20 @@ def test_any_run_of_edits_and_keys_ends_with_the_page_read(hand, seed):
         (hand.wait if random.random() < 0.3 else QApplication.processEvents)()
     hand.wait()
     assert (failures, hand.workspace.result.page) == ([], hand.workspace.page)
+
+
+def test_panels_and_type_load_nothing_while_the_recogniser_does(launch):
+    """Two threads importing numba at once would end recognition for the whole run."""
+    hand = launch()
+    hand.choose("panel tree")
+    hand.window.close()
+    ready, seen = threading.Event(), []
+    hand = launch(make_recognizer=lambda *parts: ready.wait() and Recognizer(*parts), wait=False)
+    try:
+        hand.workspace.run(None, ready.is_set, seen.append)
+        QTest.qWait(50)
+        assert hand.window.docks["tree"].panel is None
+    finally:
+        ready.set()
+    hand.wait()
+    assert (seen, hand.window.docks["tree"].panel.isVisible()) == ([True], True)

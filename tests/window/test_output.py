@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from penmath import read_ink, read_latex
 from penmath.synthesis.typed import ink_from_latex
+from penmath_app.model import history
 from penmath_app.widgets.formula import typeset, typeset_reading
 
 MATHML = "{http://www.w3.org/1998/Math/MathML}"
@@ -96,8 +97,8 @@ def test_the_history_reopens_what_was_copied_with_its_ink(hand):
 
 def test_compact_mode_stays_on_top_and_enter_copies_and_clears(hand):
     hand.choose("panel tree")
-    hand.write("1+2", size=20)
-    full = hand.window.size()
+    hand.write("1+2", origin=(100, 260), size=20)
+    full, view, dock = hand.window.size(), hand.canvas.viewport, hand.window.docks["tree"].size()
     hand.press("Return")
     assert copied() == ""
     hand.press("Ctrl+Shift+K")
@@ -105,11 +106,21 @@ def test_compact_mode_stays_on_top_and_enter_copies_and_clears(hand):
     assert hand.window.windowFlags() & Qt.WindowType.WindowStaysOnTopHint
     assert hand.window.height() < full.height()
     assert not hand.window.docks["tree"].isVisible()
+    assert hand.sees(hand.workspace.page.strokes)
     hand.press("Return")
     assert (copied(), hand.strokes) == ("1+2", [])
     hand.press("Ctrl+Shift+K")
     assert not hand.window.windowFlags() & Qt.WindowType.WindowStaysOnTopHint
     assert (hand.window.size(), hand.window.docks["tree"].isVisible()) == (full, True)
+    assert (hand.canvas.viewport, hand.window.docks["tree"].size()) == (view, dock)
+
+
+def test_cut_ink_is_in_the_history_before_it_leaves_the_page(hand):
+    hand.write("1+2")
+    kept = []
+    hand.workspace.page_changed.connect(lambda: kept.extend(history.entries()))
+    hand.press("Ctrl+X")
+    assert [entry.latex for entry in kept] == ["1+2"]
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,10 @@ from PySide6.QtGui import QFocusEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
+from penmath import Recognizer
 from penmath.ink.files import parse_ink
 from penmath.ink.sources import find_sources
+from penmath.synthesis.typed import ink_from_latex
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.scratch import scratched_out
 from penmath_app.canvas.viewport import Viewport
@@ -144,6 +146,32 @@ def test_two_quick_taps_are_two_dots(hand):
     assert len(hand.strokes) == 2
 
 
+def read(strokes):
+    recognizer = Recognizer()
+    for points in strokes:
+        recognizer.add_stroke(points)
+    return recognizer.best().latex
+
+
+@pytest.mark.parametrize(
+    ("latex", "label"), [("2i+3k", "i"), ("5t+4", "t"), ("2(a+b)=c", "("), ("(a+b)^{2}=4", ")")]
+)
+def test_a_dot_a_bar_or_a_bracket_may_be_added_last(latex, label):
+    strokes, layout = ink_from_latex(latex, seed=1)
+    own = next(symbol.strokes for symbol in layout if symbol.label == label)
+    late = min(own, key=lambda id: np.ptp(strokes[id][:, 1]))
+    assert read([*strokes[:late], *strokes[late + 1 :], strokes[late]]) == read(strokes) == latex
+
+
+@pytest.mark.parametrize(("latex", "label"), [(r"\sqrt{a+b+4}", r"\sqrt"), (r"\frac{a+b+4}{2n+3}", "-")])
+def test_a_root_or_a_fraction_bar_may_be_lengthened_by_a_second_stroke(latex, label):
+    strokes, layout = ink_from_latex(latex, seed=1)
+    (id,) = next(symbol.strokes for symbol in layout if symbol.label == label)
+    sign = strokes[id]
+    cut = np.flatnonzero(sign[:, 0] < sign[:, 0].min() + 0.6 * np.ptp(sign[:, 0]))[-1]
+    assert read([*strokes[:id], sign[: cut + 1], *strokes[id + 1 :], sign[cut:] + np.array([-2, 1])]) == latex
+
+
 def test_the_other_end_of_the_pen_erases_and_its_button_selects(hand):
     hand.pen(LINE)
     hand.pen(BAR)
@@ -241,9 +269,7 @@ def test_fit_brings_far_ink_into_sight(hand):
         hand.press("Ctrl+Down")
     hand.drag(BAR)
     hand.press("Ctrl+F")
-    points = hand.points_of(hand.workspace.page.strokes)
-    assert (points > 0).all()
-    assert (points < hand.canvas.size().toTuple()).all()
+    assert hand.sees(hand.workspace.page.strokes)
 
 
 def test_repainting_part_of_the_page_gives_the_same_picture_as_all_of_it(hand):

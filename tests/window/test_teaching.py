@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from penmath.grading.samples import make_sample
 from penmath.saving import data_folder
+from penmath_app.window.palette import SymbolPalette
 
 
 def spiral(seed):
@@ -37,6 +39,16 @@ def test_a_new_symbol_counts_at_once_and_next_time_until_it_is_deleted(launch):
     hand.dialog.list.selectAll()
     hand.click(hand.dialog.delete_button)
     assert (hand.dialog.list.rows, hand.latex) == ([], untaught)
+
+
+def test_more_samples_of_a_taught_symbol_keep_its_role_and_the_palette_shows_its_glyph(hand):
+    sample = make_sample(r"\wr", [spiral(0)], "product-sign")
+    hand.workspace.change_samples(lambda store: store.add(sample))
+    hand.press("Ctrl+E")
+    hand.type(r"\wr")
+    assert hand.dialog.role.currentData() == "product-sign"
+    palette = SymbolPalette(hand.dialog, [sample.label])
+    assert palette.grid.item(palette.grid.count() - 1).text() == "≀"
 
 
 def test_a_label_that_is_not_one_symbol_is_refused_and_the_samples_stay(hand):

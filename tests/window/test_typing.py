@@ -43,6 +43,19 @@ def test_pasted_latex_reads_as_it_was_typed(hand, latex):
     assert hand.latex == read_latex(latex).latex.replace(" ", "")
 
 
+def test_pasting_scrolls_just_enough_to_show_the_new_line(hand):
+    hand.write("1+2", origin=(100, hand.canvas.height() - 50))
+    paste(hand, "x=3")
+    assert (hand.sees(hand.workspace.page.strokes), hand.canvas.viewport.x) == (True, 0)
+
+
+def test_type_is_no_larger_than_the_ink_that_it_replaces(hand):
+    hand.write(r"a+\frac{1}{2}kT")
+    room = np.ptp(hand.points_of(hand.workspace.page.strokes), axis=0)
+    hand.press("Ctrl+Shift+T")
+    assert 0.9 < max(np.ptp(hand.points_of(hand.workspace.page.strokes), axis=0) / room) < 1.01
+
+
 def test_typing_on_the_page_opens_a_field_that_explains_mistakes(hand):
     hand.type(r"\frac{a}{")
     hand.press("Return")

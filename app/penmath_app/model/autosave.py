@@ -58,6 +58,10 @@ class Autosave(QObject):
             self._timer.stop()
             return
 
+    def has_rivals(self) -> bool:
+        """Whether another window's page is kept too, which the next start may show in place of this one."""
+        return any(path != self._path for path in self._folder.glob(f"*{SUFFIX}"))
+
     def flush(self) -> bool:
         """Save now, and say whether the page is safe."""
         if self._timer.isActive():

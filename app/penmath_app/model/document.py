@@ -65,14 +65,14 @@ class Document:
         self._edit(name, _joined(self.page, addition))
         return frozenset(addition.strokes)
 
-    def replace_by_type(self, written: Layout, typed: Page) -> frozenset[int]:
-        """Put typed items in the place of the same symbols in ink, and return their new ids.
+    def replace_by_type(self, written: Layout, typed: Page) -> None:
+        """Put typed items in the place of the same symbols in ink, unless that is gone.
 
         Locks that say more than the items do, such as what the symbols mean, pass to the new strokes.
         """
         old = Lock(written).strokes
         if not old <= self.page.strokes.keys():
-            return frozenset()
+            return
         typed = self._with_fresh_ids(typed)
         new = (symbol.strokes for item in typed.typed for symbol in item.layout)
         successors = dict(zip((symbol.strokes for symbol in written), new, strict=True))
@@ -80,7 +80,6 @@ class Document:
         passed = [_passed_on(lock, old, successors) for lock in touched if lock.kind or lock.strokes - old]
         addition = replace(typed, locks=tuple(filter(None, passed)))
         self._edit("Turn into Type", _joined(self._without(old), addition))
-        return frozenset(typed.strokes)
 
     def erase(self, strokes: Collection[int], name: str = "Erase") -> None:
         """Remove strokes, with the typed items and the locks that they are part of."""

@@ -32,7 +32,7 @@ def part_of(reading: Reading | None, strokes: Strokes) -> Reading | None:
     return next((part for part in parts_round(reading, strokes) if part.strokes == strokes), None)
 
 
-def reading_of(recognizer: Recognizer, selection: Strokes) -> Reading:
+def reading_of(recognizer: Recognizer, selection: Strokes = frozenset()) -> Reading:
     """The reading of a selection, or else of the page, with the symbols that are on show if possible."""
     whole = recognizer.best()
     if whole is None:

@@ -70,11 +70,18 @@ def in_place(page: Page, reading: Reading, shapes: Shapes) -> Page:
     for line in reading.lines or [reading]:
         room, drawn = _box(page.strokes[id] for id in line.strokes), _in_default_grammar(line)
         box = typeset_reading(drawn).box
-        scale = math.hypot(room.width(), room.height()) / math.hypot(box.width(), box.height())
-        # No wider than the ink was, or it would run into its neighbours; but a dot is still legible.
-        scale = max(min(scale, max(room.width(), room.height() / 2) / box.width()), USUAL_STROKE / 4 / EM)
+        scale = _fitting_scale(box, room)
         items.append(_item(drawn, scale, room.center(), shapes, line.symbols))
     return _joined(items)
+
+
+def _fitting_scale(box: QRectF, room: QRectF) -> float:
+    """No larger than the ink was, or type would run into its neighbours; but a dot is still legible."""
+    scale = math.hypot(room.width(), room.height()) / math.hypot(box.width(), box.height())
+    # A written 1 is narrower than a typeset one, and a written minus may have no height at all.
+    widest = max(room.width(), room.height() / 2)
+    tallest = max(room.height(), min(room.width() / 2, USUAL_STROKE / 2))
+    return max(min(scale, widest / box.width(), tallest / box.height()), USUAL_STROKE / 4 / EM)
 
 
 def _read(latex: str, taught: Collection[str]) -> Reading:

@@ -47,7 +47,8 @@ class Workspace(QObject):
     theme_changed = Signal()
     notified = Signal(str, bool)
     """A message for the user, and whether it tells of a failure."""
-    action_added = Signal(str, QAction)
+    copy_form_added = Signal(QAction)
+    """An action for the Copy As menu, which its maker keeps alive."""
     closing = Signal()
     """The moment to end any process or timer that a panel has started."""
 
@@ -123,10 +124,6 @@ class Workspace(QObject):
 
     def complain(self, message: str) -> None:
         self.notified.emit(message, True)
-
-    def add_action(self, menu: str, action: QAction) -> None:
-        """Put an action in the menu "File", "Edit", "View" or "Tools". Its maker keeps it alive."""
-        self.action_added.emit(menu, action)
 
     # Background jobs
 
@@ -230,7 +227,7 @@ class Workspace(QObject):
             reading = reading_of(recognizer, whole)
             return reading.symbols, typed.in_place(page, reading, shapes)
 
-        self.ask(None, work, lambda found: self.placed.emit(self.document.replace_by_type(*found)))
+        self.ask(None, work, lambda found: self.document.replace_by_type(*found))
 
     def prepare(self, done: Callable[[], object]) -> None:
         """Load the models, the kernels and the font now, so that the first stroke does not wait for them."""

@@ -110,9 +110,9 @@ class SymPyCopier(QObject):
         super().__init__(workspace)
         self.workspace = workspace
         self.calculation = Calculation(workspace)
-        self.action = QAction("Copy as S&ymPy", self)
+        self.action = QAction("S&ymPy", self)
         self.action.triggered.connect(self._copy)
-        workspace.add_action("Edit", self.action)
+        workspace.copy_form_added.emit(self.action)
 
     def _copy(self) -> None:
         if self.workspace.selection:

@@ -1,7 +1,7 @@
 """The Tree panel: the chosen parse, with each part's rule, relation and grade."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from penmath.notation.reading import Reading
 from penmath_app.model.selection import parts_round
@@ -40,6 +40,7 @@ class TreePanel(Panel):
         self._root: _Row | None = None
         self.tree = QTreeWidget()
         self.tree.setIndentation(12)
+        self.tree.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.tree.setUniformRowHeights(True)
         self.tree.setAccessibleName("Parse tree")
         self.tree.setHeaderLabels(["Part", "Kind", "Relation", "Grade"])

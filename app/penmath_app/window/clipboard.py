@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
+from penmath.errors import PenmathError
 from penmath_app.model import history
 from penmath_app.model.export import Excerpt, clipboard_contents, excerpt
 from penmath_app.model.workspace import Workspace
@@ -41,9 +42,15 @@ class Clipboard:
             text = " ".join(contents.text().split())
             QApplication.clipboard().setMimeData(contents)
             workspace.notify(_COPIED.get(form) or f"Copied  {text[:_SHOWN]}{'…' * (len(text) > _SHOWN)}")
-            workspace.run(None, partial(history.keep, excerpt.page, excerpt.reading.latex), lambda _: None)
-            if erase:
-                workspace.document.erase(excerpt.page.strokes.keys(), "Cut")
+            keep = partial(history.keep, excerpt.page, excerpt.reading.latex)
+            if not erase:
+                workspace.run(None, keep, lambda _: None)
+                return
+            try:
+                keep()  # Not in the background, where closing the window would drop the only copy of the ink.
+            except PenmathError as error:
+                workspace.complain(f"Copied. The ink is not in the history, but Undo brings it back. {error}")
+            workspace.document.erase(excerpt.page.strokes.keys(), "Cut")
 
         # Asked of the recogniser, since the reading on show may not have the last stroke yet.
         if page.strokes:

@@ -22,7 +22,23 @@ if TYPE_CHECKING:
 
 SEARCHED_FOR_KINDS = 40
 """How many of a selection's meanings are looked through for the kinds it could be kept as."""
-KIND_NAMES = {"call": "function call", "juxtaposition": "product", "product": "product with a sign"}
+KIND_NAMES = {
+    "accented": "letter with an accent",
+    "application": "function of what follows",
+    "brackets": "pair of brackets",
+    "call": "function call",
+    "cases": "list of cases",
+    "digits": "number",
+    "enclosed": "power of a function",
+    "juxtaposition": "product",
+    "parentheses": "part in brackets",
+    "plain-factors": "product",
+    "primed": "symbol with a prime",
+    "product": "product with a sign",
+    "raised": "power",
+    "subscripted": "symbol with a subscript",
+    "unclosed": "part with an unclosed bracket",
+}
 """Where the default grammar's name for a kind is not what a writer would say."""
 
 

@@ -1,6 +1,6 @@
 """The middle of the window: the page, its typeset result, the alternatives and the LaTeX."""
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -12,7 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from penmath_app.canvas.view import Canvas
+from penmath_app.canvas.layers import rect_of
+from penmath_app.canvas.view import FIT_MARGIN, Canvas
 from penmath_app.model.export import wrapped
 from penmath_app.model.selection import part_of, reading_of
 from penmath_app.model.workspace import Workspace
@@ -47,11 +48,7 @@ class Desk(QWidget):
         self.strip = Strip(workspace)
         self.heading = plain_label(muted=True)
         self.heading.setMinimumWidth(1)  # In a narrow window it gives way to the buttons.
-        self.keep_button, self.symbol_button, self.release_button = (
-            QToolButton(),
-            QToolButton(),
-            QToolButton(),
-        )
+        self.keep_button, self.symbol_button, self.release_button = (QToolButton() for _ in range(3))
         self.source = _Source(readOnly=True, placeholderText="LaTeX")
         self.source.setFont(source_font())
         self.source.setAccessibleName("LaTeX")
@@ -80,7 +77,7 @@ class Desk(QWidget):
         layout.addWidget(below)
 
         workspace.notified.connect(self.notice.tell)
-        workspace.placed.connect(self.canvas.reveal)
+        workspace.placed.connect(self.bring_into_sight)
         workspace.reading_changed.connect(self.show_source)
         workspace.selection_changed.connect(self.show_source)
         self.show_source()
@@ -88,6 +85,20 @@ class Desk(QWidget):
     def set_compact(self, compact: bool) -> None:
         for widget in (self.header, self.footer):
             widget.setVisible(not compact)
+
+    def bring_into_sight(self, strokes: frozenset[int]) -> None:
+        """Scroll no further than is needed, so that the lines round the strokes stay on show."""
+        canvas = self.canvas
+        box = canvas.viewport.transform.mapRect(rect_of(canvas.ink.box(strokes), 1.0))
+        room = QRectF(canvas.rect()).adjusted(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
+        if not strokes or QRectF(canvas.rect()).contains(box):
+            return
+        if box.width() > room.width() or box.height() > room.height():
+            canvas.reveal(strokes)
+            return
+        right = max(room.left() - box.left(), 0) + min(room.right() - box.right(), 0)
+        down = max(room.top() - box.top(), 0) + min(room.bottom() - box.bottom(), 0)
+        canvas.look_through(canvas.viewport.moved(QPointF(right, down)))
 
     def show_source(self) -> None:
         """Show the LaTeX that Copy would give."""

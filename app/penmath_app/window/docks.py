@@ -6,6 +6,7 @@ from pathlib import Path
 from types import ModuleType
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QDockWidget,
     QHBoxLayout,
@@ -30,7 +31,7 @@ STACKED = 2
 
 
 class _Frame(QScrollArea):
-    """Lets a panel be given less room than it wants, so that docks never push the window off the screen."""
+    """Lets a panel be lower than it wants, so that docks never push the window off the screen."""
 
     def sizeHint(self) -> QSize:
         return QSize(WIDTH, 300)
@@ -63,7 +64,9 @@ class Dock(QDockWidget):
         self.setObjectName(entry.module)
         self.setWidget(self._frame)
         self.visibilityChanged.connect(self._follow_visibility)
-        self.toggleViewAction().triggered.connect(self._follow_action)
+        self.action = QAction(entry.title, self, checkable=True)
+        """Checked while the panel can be seen. Qt's own would close a dock that is behind another's tab."""
+        self.action.triggered.connect(self._follow_action)
         workspace.theme_changed.connect(self._dress)
 
     def bring_up(self) -> None:
@@ -79,6 +82,8 @@ class Dock(QDockWidget):
     def _follow_action(self, shown: bool) -> None:
         if shown:
             self.bring_up()
+        else:
+            self.close()
 
     def _dress(self) -> None:
         if self._requested:
@@ -87,6 +92,7 @@ class Dock(QDockWidget):
     def _follow_visibility(self, visible: bool) -> None:
         # A dock behind another's tab is only moved out of sight, so its panel has to be told.
         self._in_sight = visible
+        self.action.setChecked(visible)
         if self.panel:
             self.panel.setVisible(visible)
         if visible and not self._requested:
@@ -105,6 +111,8 @@ class Dock(QDockWidget):
         panel: Panel = module.create(self._workspace)
         panel.setAccessibleName(self.entry.title)
         self._frame.setWidget(panel)
+        scroll_bar = self._frame.verticalScrollBar().sizeHint().width()
+        self._frame.setMinimumWidth(max(NARROWEST, panel.minimumSizeHint().width() + scroll_bar))
         panel.setVisible(self._in_sight)
         self.panel = panel
         self._hand_over_files()

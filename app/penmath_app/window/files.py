@@ -15,6 +15,7 @@ from penmath_app.canvas.view import Canvas
 from penmath_app.model import history
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
+from penmath_app.model.selection import reading_of
 from penmath_app.model.storage import open_page, stamp_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import confirm
@@ -36,7 +37,7 @@ class Files:
         self.turn_to(Page(grammar=self._workspace.page.grammar), "New Page")
 
     def clear(self) -> None:
-        self._put_aside()
+        self.put_aside()
         self._document.clear()
 
     def choose_file(self) -> Path | None:
@@ -54,7 +55,7 @@ class Files:
             self._remember(path)
 
     def turn_to(self, page: Page, name: str, origin: Origin | None = None) -> None:
-        self._put_aside()
+        self.put_aside()
         self._document.turn_to(page, name, origin)
         self._canvas.fit()
 
@@ -140,12 +141,18 @@ class Files:
             return None
         return path
 
-    def _put_aside(self) -> None:
-        page, result = self._workspace.page, self._workspace.result
-        if self._document.modified and page.strokes:
+    def put_aside(self) -> None:
+        """Add an unsaved page to the history at once, and its reading as soon as there is one."""
+        workspace, page, result = self._workspace, self._workspace.page, self._workspace.result
+        if not (self._document.modified and page.strokes):
+            return
+
+        def keep(latex: str) -> None:
             try:
-                history.keep(page, result.latex if result.page is page else "")
+                history.keep(page, latex)
             except PenmathError as error:
-                self._workspace.complain(
-                    f"The last page is not in the history, but Undo brings it back. {error}"
-                )
+                workspace.complain(f"The last page is not in the history, but Undo brings it back. {error}")
+
+        keep(result.latex if result.page is page else "")
+        if result.page is not page:
+            workspace.ask(None, lambda recognizer: reading_of(recognizer).latex, keep, lambda _: None)

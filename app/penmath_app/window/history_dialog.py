@@ -47,6 +47,9 @@ class HistoryDialog(Dialog):
 
     def _copy(self) -> None:
         latex = self._entries[self.list.currentRow()].latex
+        if not latex:
+            self._workspace.notify("That page was never read. Open it, and copy it from there.")
+            return
         QApplication.clipboard().setText(wrapped(latex, self._workspace.settings.get("wrapping", "bare")))
         self.accept()
 

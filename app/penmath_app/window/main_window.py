@@ -1,5 +1,7 @@
 """The window: it puts the desk, the docks and the commands together, and remembers how it was left."""
 
+import threading
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +11,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from penmath.notation.layout import Symbol
+from penmath_app.canvas.viewport import Viewport
 from penmath_app.model.autosave import Autosave
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels import PANELS
@@ -36,6 +39,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace = workspace
         self.compact = False
+        self._engine_loaded = threading.Event()
+        self._full_view = Viewport()
         theme.apply(workspace.settings.get("theme", "system"))
         self.desk = Desk(workspace)
         self.setCentralWidget(self.desk)
@@ -52,14 +57,18 @@ class MainWindow(QMainWindow):
         workspace.page_changed.connect(self._show_title)
         workspace.corrected.connect(self._remember)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
+        workspace.closing.connect(self._engine_loaded.set)
         self._show_title()
         self._restore_layout()
+        if not all(dock.isHidden() for dock in self.docks.values()):
+            self._hold_back_panels()
         if workspace.settings.get("compact", False):
             self.toggle_compact()
         self.desk.canvas.setFocus()
 
     def start(self, path: Path | None = None) -> None:
         """Once the window is on show: bring back the last page, and only then load what is slow."""
+        self._hold_back_panels()
         first_start = not self.workspace.settings.get("prepared", False)
         self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
         QApplication.processEvents()
@@ -70,7 +79,12 @@ class MainWindow(QMainWindow):
             self.open_file(path)
         self.workspace.prepare(self._prepared)
 
+    def _hold_back_panels(self) -> None:
+        """Two threads that import one package can deadlock, and Python then leaves it half made for good."""
+        self.workspace.run(None, self._engine_loaded.wait, lambda _: None)
+
     def _prepared(self) -> None:
+        self._engine_loaded.set()
         self.workspace.settings.set("prepared", True)
         self.desk.result.view.say_while_empty("")
         self.prepared.emit()
@@ -91,6 +105,13 @@ class MainWindow(QMainWindow):
         if self.compact:
             self.toggle_compact()
         dock.open_file(path)
+
+    def retrace(self, step: Callable[[], None]) -> None:
+        """Undo or redo, and show the ink that it brings back: out of sight, it would seem lost."""
+        before = self.workspace.page.strokes
+        step()
+        after = self.workspace.page.strokes
+        self.desk.bring_into_sight(frozenset(id for id in after if after[id] is not before.get(id)))
 
     def choose_and_open(self) -> None:
         if path := self.files.choose_file():
@@ -147,6 +168,8 @@ class MainWindow(QMainWindow):
             self._save_layout()
         self.compact = not self.compact
         self.workspace.settings.set("compact", self.compact)
+        if self.compact:
+            self._full_view = self.desk.canvas.viewport
         self.menuBar().setVisible(not self.compact)
         self.desk.set_compact(self.compact)
         self.menus.set_compact(self.compact)
@@ -154,7 +177,13 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self.setVisible(shown)
         self.desk.canvas.setFocus()
-        QTimer.singleShot(0, self, lambda: self.desk.canvas.reveal(frozenset(self.workspace.page.strokes)))
+        QTimer.singleShot(0, self, self._adapt_view)
+
+    def _adapt_view(self) -> None:
+        """Compact mode shrinks the ink to fit, and the full window gets its own view back."""
+        if not self.compact:
+            self.desk.canvas.look_through(self._full_view)
+        self.desk.canvas.reveal(frozenset(self.workspace.page.strokes))
 
     def _take_typing(self, text: str) -> None:
         if self.workspace.selection:
@@ -182,14 +211,14 @@ class MainWindow(QMainWindow):
             for dock in self.docks.values():
                 dock.hide()
             self.setWindowState(Qt.WindowState.WindowNoState)
-        else:
-            self.restoreState(settings.get("docks", QByteArray()))
         if layout := self.layout():
             layout.activate()  # Or the old least size would still hold.
         if not self.restoreGeometry(settings.get(f"{mode}_geometry", QByteArray())):
             self.resize(
                 (COMPACT_SIZE if self.compact else FULL_SIZE).boundedTo(self.screen().availableSize() * 0.92)
             )
+        if not self.compact:  # Only now, or the docks would be squeezed into the old size.
+            self.restoreState(settings.get("docks", QByteArray()))
         if not self.desk.splitter.restoreState(settings.get(f"{mode}_splitter", QByteArray())):
             self.desk.splitter.setSizes([300, 100] if self.compact else [720, 280])
 
@@ -212,6 +241,8 @@ class MainWindow(QMainWindow):
         if not is_safe and not confirm(self, "The page could not be saved. Close and lose it?"):
             event.ignore()
             return
+        if self.autosave.has_rivals():
+            self.files.put_aside()
         self._save_layout()
         self.workspace.settings.flush()
         self.autosave.close()

@@ -32,18 +32,14 @@ class Menus:
         self._actions: dict[str, QAction] = {}
         self._on_tool_bar: list[str] = []
         self._only_in_full: list[QAction] = []
-        self._menus = {
-            title.replace("&", ""): self._submenu(None, title)
-            for title in ("&File", "&Edit", "&Correct", "&View", "&Tools", "&Help")
-        }
-        self._fill_file(self._menus["File"])
-        self._fill_edit(self._menus["Edit"])
-        self._fill_correct(self._menus["Correct"])
-        self._fill_view(self._menus["View"])
-        self._fill_tools(self._menus["Tools"])
-        self._fill_help(self._menus["Help"])
+        self._fill_file(self._submenu(None, "&File"))
+        self._fill_edit(self._submenu(None, "&Edit"))
+        self._fill_correct(self._submenu(None, "&Correct"))
+        self._fill_view(self._submenu(None, "&View"))
+        self._fill_tools(self._submenu(None, "&Tools"))
+        self._fill_help(self._submenu(None, "&Help"))
         self._fill_tool_bar()
-        self._workspace.action_added.connect(self._adopt)
+        self._workspace.copy_form_added.connect(self._adopt)
         self._workspace.theme_changed.connect(self._dress)
         for signal in (
             self._workspace.page_changed,
@@ -84,8 +80,8 @@ class Menus:
     def _fill_edit(self, menu: QMenu) -> None:
         window, workspace, clipboard = self._window, self._workspace, self._window.clipboard
         document = workspace.document
-        self._add(menu, "undo", "&Undo", document.undo, Key.Undo)
-        self._add(menu, "redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._add(menu, "undo", "&Undo", partial(window.retrace, document.undo), Key.Undo)
+        self._add(menu, "redo", "&Redo", partial(window.retrace, document.redo), "Ctrl+Shift+Z", "Ctrl+Y")
         menu.addSeparator()
         self._add(menu, "cut", "Cu&t", clipboard.cut, Key.Cut)
         self._add(menu, "copy", "&Copy LaTeX", clipboard.copy, Key.Copy)
@@ -96,7 +92,7 @@ class Menus:
             ("picture", "&Picture", "Ctrl+Shift+C"),
         ):
             self._add(self._copy_as, f"copy {form}", text, partial(clipboard.copy, form), keys)
-        self._copy_as.addSeparator()
+        self._end_of_forms = self._copy_as.addSeparator()
         wrappings = {"bare": "&Bare LaTeX", "inline": "LaTeX &in $…$", "display": r"LaTeX i&n \[…\]"}
         self._setting(self._copy_as, "wrapping", wrappings, lambda _: window.desk.show_source())
         self._add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
@@ -115,7 +111,6 @@ class Menus:
             local=True,
         )
         self._add(menu, "clear", "C&lear Page", window.files.clear, "Ctrl+Del", "Ctrl+Backspace")
-        menu.addSeparator()
 
     def _fill_correct(self, menu: QMenu) -> None:
         desk, corrections = self._window.desk, self._window.corrections
@@ -177,7 +172,7 @@ class Menus:
         self._add(menu, "compact", "&Compact Mode", window.toggle_compact, "Ctrl+Shift+K").setCheckable(True)
         menu.addSeparator()
         for number, (name, dock) in enumerate(window.docks.items(), 1):
-            action = self._actions[f"panel {name}"] = dock.toggleViewAction()
+            action = self._actions[f"panel {name}"] = dock.action
             action.setShortcut(f"Ctrl+Alt+{number}")
             action.setIconText(dock.entry.title.split()[0])
             menu.addAction(action)
@@ -317,8 +312,8 @@ class Menus:
         if menu.isEmpty():
             menu.addAction("Nothing yet").setEnabled(False)
 
-    def _adopt(self, menu: str, action: QAction) -> None:
-        self._menus[menu].addAction(action)
+    def _adopt(self, action: QAction) -> None:
+        self._copy_as.insertAction(self._end_of_forms, action)
         self._window.addAction(action)
 
     def _dress(self) -> None:

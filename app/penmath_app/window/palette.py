@@ -23,7 +23,7 @@ def matching(labels: Iterable[str], search: str) -> list[str]:
     def rank(label: str) -> int | None:
         bare, described = label.lstrip("\\"), symbols.name(label).replace("-", " ").split()
         tests = (
-            search in (label, symbols.TEXT.get(label)),
+            search in (label, symbols.text(label)),
             word == bare,
             bare.startswith(word),
             bare.lower().startswith(word.lower()),
@@ -79,7 +79,7 @@ class SymbolPalette(Dialog):
     def _fill(self) -> None:
         self.grid.clear()
         for label in matching(self._labels, self.search.text()):
-            item = QListWidgetItem(symbols.TEXT.get(label, label), self.grid)
+            item = QListWidgetItem(symbols.text(label), self.grid)
             item.setData(_LABEL, label)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, symbols.name(label))
             item.setToolTip(plain_tip(label))

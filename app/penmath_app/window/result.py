@@ -16,6 +16,7 @@ TYPE_SIZE = 42
 SMALLEST_TYPE = 17
 """A formula that would have to be smaller than this scrolls."""
 EMPTY = "The typeset formula appears here"
+UNREAD = "The page could not be read"
 
 
 class ResultView(FormulaView):
@@ -45,7 +46,8 @@ class ResultView(FormulaView):
 
     def _follow(self) -> None:
         result = self._workspace.preview or self._workspace.result
-        self.show_formula(result.formula, result.latex or self._waiting_message or EMPTY)
+        absence = UNREAD if result.page.strokes else EMPTY
+        self.show_formula(result.formula, result.latex or self._waiting_message or absence)
         size = result.formula.box.size() * (SMALLEST_TYPE / EM) if result.formula else QRectF().size()
         self.setMinimumSize(math.ceil(size.width()) + 2 * MARGIN, math.ceil(size.height()) + 2 * MARGIN)
 

@@ -83,9 +83,16 @@ class TeachDialog(Dialog):
         self.teach_button = self.add_button("Teach", self._teach, primary=True)
 
         browse.clicked.connect(self._browse)
+        self.label.textChanged.connect(self._recall_role)
         self.label.textChanged.connect(self._enable)
         self.use_selection.toggled.connect(self._enable)
         self._enable()
+
+    def _recall_role(self, label: str) -> None:
+        """More samples of a taught symbol must not give it a second role by oversight."""
+        roles = {sample.label: sample.role for sample in self._workspace.samples}
+        if (place := self.role.findData(roles.get(label.strip()))) >= 0:
+            self.role.setCurrentIndex(place)
 
     def _enable(self) -> None:
         label = self.label.text().strip()
