@@ -39,6 +39,7 @@ class PerfectSymbols:
         }
         taken = {place for group in true for place in group}
         groups = [Group(group, labels) for group, labels in true.items()]
+        # The parser wants a group for every single stroke. These offer no label.
         groups += [Group((place,), {}) for place in sorted(taken) if (place,) not in true]
         # Strokes that the annotation forgot are read as usual.
         groups += [group for group in grades.groups if taken.isdisjoint(group.strokes)]

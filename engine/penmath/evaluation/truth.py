@@ -5,11 +5,9 @@ either beside its base or above it. The ink decides the first two, and a prime i
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
+from penmath.evaluation.bounds import Bounds
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout, Link
 from penmath.notation.rows import Atom, Row, flatten
@@ -34,18 +32,6 @@ _MAX_DEPTH = 400
 
 class _FaultyTruthError(Exception):
     """The MathML and the trace groups do not describe one layout."""
-
-
-class _Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @classmethod
-    def of(cls, atom: Atom, strokes: Sequence[Points]) -> "_Box":
-        points = np.concatenate([strokes[position] for position in atom.strokes])
-        return cls(*points.min(axis=0), *points.max(axis=0))
 
 
 def read_truth(ink: Element, positions: Mapping[str, int], strokes: Sequence[Points]) -> Layout:
@@ -134,19 +120,18 @@ def _is_raised(dot: Atom, neighbours: Sequence[Atom], strokes: Sequence[Points])
         return True
     if any(atom.label in (".", ",") for atom in neighbours):
         return False
-    box, beside = _Box.of(dot, strokes), [_Box.of(atom, strokes) for atom in neighbours]
-    rise = min(other.bottom for other in beside) - (box.top + box.bottom) / 2
-    return rise > _RAISED * min(other.bottom - other.top for other in beside)
+    box, beside = Bounds.of(dot, strokes), [Bounds.of(atom, strokes) for atom in neighbours]
+    rise = min(other.bottom for other in beside) - box.middle
+    return rise > _RAISED * min(other.height for other in beside)
 
 
 def _has_stacked_limits(operator: Atom, strokes: Sequence[Points]) -> bool:
     """Whether the limits start, on the whole, over and under the sign and not beside it."""
-    sign = _Box.of(operator, strokes)
+    sign = Bounds.of(operator, strokes)
     lead = 0.0
     for link, row in operator.parts.items():
-        first = _Box.of(row[0], strokes)
-        middle = (first.top + first.bottom) / 2
-        clear = middle > sign.bottom if link is Link.SUBSCRIPT else middle < sign.top
+        first = Bounds.of(row[0], strokes)
+        clear = first.middle > sign.bottom if link is Link.SUBSCRIPT else first.middle < sign.top
         # Beside a slanting integral sign, a script starts well left of the sign's right edge.
         lead += (sign.right if clear else sign.left) - (first.left + first.right) / 2
     return lead > 0

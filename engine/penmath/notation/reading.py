@@ -17,6 +17,7 @@ Text = TypeVar("Text")
 
 _MATH = '<math xmlns="http://www.w3.org/1998/Math/MathML" display="block">{}</math>'
 _FIRST_TAG = re.compile(r"<\w+(?=[^>]*>)(?![^>]* id=)")
+_LATEX, _MATHML = range(2)
 _LEAST_LOG_GRADE = -700.0  # Its exponential is still above 0.
 
 
@@ -66,7 +67,7 @@ class Reading:
     @cached_property
     def latex(self) -> str:
         text = self._write(symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
-        return self._standing_alone(text, 0)
+        return self._standing_alone(text, _LATEX)
 
     @cached_property
     def mathml(self) -> str:
@@ -136,9 +137,10 @@ class Reading:
         def fill(_: Reading, form: Form, part: Callable[[Path], str]) -> str:
             return templates.fill_mathml(form.mathml, part)
 
-        return _MATH.format(self._standing_alone(self._write(symbol_mathml, fill, "<mrow/>", mark), 1))
+        return _MATH.format(self._standing_alone(self._write(symbol_mathml, fill, "<mrow/>", mark), _MATHML))
 
     def _standing_alone(self, text: str, notation: int) -> str:
+        """Wrap a part that needs it, such as a grid's row. `notation` is a position in `Form.alone`."""
         alone = self._forms[-1].alone if self._forms else None
         return templates.fill_latex(alone[notation], lambda _: text) if alone else text
 
@@ -165,7 +167,7 @@ class Reading:
             return written[found]
 
         for reading in self.walk():
-            # What the next form's only part has come to; None while a form joins the children.
+            # The text so far, which a one-part form wraps. None until a form has joined the children.
             below = None if reading._label is None else finish(reading, symbol(reading._label))
             for form in reading._forms:
                 if below is None or not form.idle:

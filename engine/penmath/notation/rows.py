@@ -41,6 +41,13 @@ def atoms(row: Row) -> Iterator[Atom]:
             yield from atoms(part)
 
 
+def rows_of(row: Row) -> Iterator[Row]:
+    """A row and all the rows within it."""
+    yield row
+    for atom in atoms(row):
+        yield from atom.rows()
+
+
 def flatten(row: Row) -> Layout:
     """The layout of a row."""
     order: list[Atom] = []

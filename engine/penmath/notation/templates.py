@@ -181,6 +181,7 @@ def check(notation: str, template: str, parts: int) -> None:
             raise PenmathError("the latex template's braces do not match")
 
 
+# In these, @ is the earlier part and # all that follows it.
 _LATEX = {
     Link.RIGHT: "@#",
     Link.SUPERSCRIPT: "{@}^{#}",

@@ -19,7 +19,7 @@ _SPACED = frozenset(symbols.RELATIONS | symbols.OPERATORS) - {"/", r"\neg", r"\f
 _NAMED = frozenset(symbols.FUNCTIONS | symbols.LARGE_OPERATORS) - {r"\sqrt"}
 _ACCENTS = frozenset(symbols.ACCENTS.values())
 _SMALLEST = 0.38
-"""A pen cannot shrink scripts of scripts for ever."""
+"""The least size of a script, however deeply it is nested."""
 
 
 def compose(row: Row, font: Font, style: Style, random: Random) -> tuple[list[Points], Layout]:
@@ -74,6 +74,7 @@ class _Composer:
         self._random = random
 
     def _off(self, spread: float) -> float:
+        """A random offset, which is 0 for a steady hand."""
         return self._random.gauss(0.0, spread * self._style.wobble)
 
     def _about(self, length: float, spread: float) -> float:
@@ -260,7 +261,7 @@ class _Composer:
         style, inner = self._style, self._about(0.95 * size, 0.06)
         rows = [[self.row(cell, inner) for cell in cells] for cells in grid]
         columns = [[cells[c] for cells in rows if c < len(cells)] for c in range(max(map(len, rows)))]
-        # Columns of wide cells need more air between them than operators have.
+        # The gap between columns must be clearly wider than that round an operator in a cell.
         gap = max(style.column_gap, 2.0 * style.operator_gap)
         flush_left = self._sometimes(0.3)
         x = 0.0

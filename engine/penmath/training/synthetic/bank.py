@@ -15,9 +15,9 @@ from penmath.evaluation.corpus import Example
 from penmath.ink.strokes import Points
 from penmath.notation import symbols
 from penmath.notation.latex_names import SYNONYMS
-from penmath.notation.rows import nest
+from penmath.notation.rows import nest, rows_of
 from penmath.synthesis.glyphs import Font, Glyph, knee
-from penmath.training.synthetic.measures import place, rows_of
+from penmath.training.synthetic.measures import place
 
 Sample = tuple[str, list[Points]]
 
@@ -29,7 +29,7 @@ _MOST_STROKES = 5
 _UNLIKE = {r"\imath", r"\jmath", r"\varkappa", r"\leqq", r"\geqq", r"\sqrt"}
 """Names whose samples do not look like the label that they are typed for."""
 _DOTS = (".", r"\cdot")
-"""Without a size, a dot is only a scribble."""
+"""The collections do not record a sample's size, and without that a dot looks like any scribble."""
 _COLLECTION_LABELS = (
     {name: label for name, label in SYNONYMS.items() if name not in _UNLIKE and label not in _DOTS}
     | {rf"\up{label[1:]}": label for label in symbols.GREEK if label.islower()}
@@ -135,7 +135,7 @@ class SymbolBank:
         twins = self.written.get(_SAME_SHAPE.get(label, ""), [])
         if twins and (not collected or (not self._held_out and random.random() < 0.3)):
             return [self._varied(label, random.choice(twins)[1].strokes, random)]
-        # Common symbols come from the collections too, or their look would give the rare ones away.
+        # Common symbols come from the collections too, or the network would take their look for rarity.
         share = max(len(collected) / (len(collected) + 3 * len(written) + 1), 0.04)
         if collected and (not written or (not self._held_out and random.random() < share)):
             return [self._varied(label, random.choice(collected), random)]

@@ -12,8 +12,7 @@ from penmath.notation import symbols
 from penmath.notation.latex_names import CLOSING, OPENING
 from penmath.notation.latex_reader import read_row
 from penmath.notation.layout import Layout, Link
-from penmath.notation.rows import Row, atoms, nest
-from penmath.training.synthetic.measures import rows_of
+from penmath.notation.rows import Row, atoms, nest, rows_of
 from penmath.training.synthetic.templates import Templates
 
 MOST_SYMBOLS = 26

@@ -1,36 +1,16 @@
 """Finds the axis and the size of writing in annotated ink, so that symbols compare across writers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
-import numpy as np
-
+from penmath.evaluation.bounds import Bounds
 from penmath.ink.strokes import Points
-from penmath.notation.rows import Atom, Row, atoms
+from penmath.notation.rows import Atom, Row
 from penmath.synthesis.glyphs import measured_size, metrics
 
 _NEIGHBOURS = 3
-"""On each side: few enough to follow a sloping line."""
-
-
-class Bounds(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @classmethod
-    def of(cls, atom: Atom, strokes: Sequence[Points]) -> "Bounds":
-        points = np.concatenate([strokes[index] for index in atom.strokes])
-        return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
-
-    def size(self, label: str) -> float:
-        return measured_size(label, self.right - self.left, self.bottom - self.top)
-
-    @property
-    def middle(self) -> float:
-        return (self.top + self.bottom) / 2
+"""The other letters and digits from which a symbol's axis is taken: few enough to follow a sloping line."""
 
 
 class Placed(NamedTuple):
@@ -44,19 +24,13 @@ class Placed(NamedTuple):
     @property
     def enlarged(self) -> float:
         """Its size as a multiple of the usual one."""
-        return self.bounds.size(self.atom.label) / self.unit / metrics(self.atom.label).size
+        size = measured_size(self.atom.label, self.bounds.width, self.bounds.height)
+        return size / self.unit / metrics(self.atom.label).size
 
     @property
     def lowered(self) -> float:
         """How far it stands under its usual place."""
         return (self.bounds.middle - self.axis) / self.unit - metrics(self.atom.label).centre
-
-
-def rows_of(row: Row) -> Iterator[Row]:
-    """A row and all the rows within it."""
-    yield row
-    for atom in atoms(row):
-        yield from atom.rows()
 
 
 def place(row: Row, strokes: Sequence[Points], fewest_gauges: int = 3) -> list[Placed]:
@@ -66,11 +40,11 @@ def place(row: Row, strokes: Sequence[Points], fewest_gauges: int = 3) -> list[P
         (index, bounds[index], metrics(atom.label))
         for index, atom in enumerate(row)
         if metrics(atom.label).upright and (atom.label.isalnum() or atom.label[1:].isalpha())
-        if metrics(atom.label).size < 2.0 and bounds[index].bottom > bounds[index].top
+        if metrics(atom.label).size < 2.0 and bounds[index].height > 0
     ]
     if len(gauges) < fewest_gauges:
         return []
-    unit = median((box.bottom - box.top) / usual.size for _, box, usual in gauges)
+    unit = median(box.height / usual.size for _, box, usual in gauges)
     placed = []
     for index, atom in enumerate(row):
         near = sorted(gauges, key=lambda gauge: abs(gauge[0] - index))[: _NEIGHBOURS + 1]
