@@ -90,11 +90,11 @@ class Hand:
         self.tablet(QEvent.Type.TabletRelease, points[-1], 0, **how)
 
     def write(self, latex, origin=(100, 160), size=30):
-        """Write synthetic ink with the mouse, and return each symbol's label and strokes."""
+        """Write synthetic ink with the mouse, at a third of its points, and give its labels and strokes."""
         strokes, layout = ink_from_latex(latex, origin, size)
         ids = []
         for points in strokes:
-            self.drag(points)
+            self.drag([*points[:-1:3], points[-1]])
             ids.append(max(self.workspace.page.strokes))
         self.wait()
         return [(symbol.label, frozenset(ids[n] for n in symbol.strokes)) for symbol in layout]

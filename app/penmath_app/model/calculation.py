@@ -10,6 +10,7 @@ from penmath.algebra.process import Calculator
 from penmath.algebra.questions import Answer, Operation, Question, trees
 from penmath.errors import PenmathError
 from penmath.notation.reading import Reading
+from penmath_app.model.selection import line_at, lines_of, part_of, reading_of
 from penmath_app.model.workspace import Workspace
 
 Outcome: TypeAlias = Answer | PenmathError
@@ -64,10 +65,6 @@ class Calculation(QObject):
             self._done(outcome)
 
 
-def lines_of(page: Reading | None) -> tuple[Reading, ...]:
-    return (page.lines or (page,)) if page else ()
-
-
 def question_about(
     part: Reading, page: Reading, operation: Operation, variable: str | None = None
 ) -> Question:
@@ -85,8 +82,8 @@ def with_subject(workspace: Workspace, channel: object, done: Callable[[Reading 
     if page is None:
         done(None)
     elif not selection:
-        done(max(lines_of(page), key=lambda line: max(line.strokes)))
-    elif part := next((part for part in page.walk() if part.strokes == selection), None):
+        done(line_at(page))
+    elif part := part_of(page, selection):
         done(part)
     else:
-        workspace.ask(channel, lambda recognizer: next(recognizer.alternatives(selection), None), done)
+        workspace.ask(channel, lambda recognizer: reading_of(recognizer, selection), done)

@@ -14,6 +14,7 @@ from penmath.decoding.network import InkMatrix, read_line
 from penmath.decoding.results import Capture, Decoding
 from penmath.errors import PenmathError
 from penmath.ink.strokes import Stroke
+from penmath_app.model.selection import line_at
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 
@@ -95,9 +96,9 @@ class DecodingState(QObject):
             return selection
         if selection and self._followed and selection <= self._followed.keys():
             return self._followed.keys() & page.strokes.keys()
-        lines = workspace.reading.lines if workspace.reading else ()
-        latest = max(lines, key=lambda line: max(line.strokes), default=None)
-        return page.strokes.keys() & latest.strokes if latest else page.strokes
+        if workspace.reading and workspace.reading.lines:
+            return page.strokes.keys() & line_at(workspace.reading).strokes
+        return page.strokes
 
     def select(self, strokes: Iterable[int]) -> None:
         """Select part of the subject's ink, without making that part the subject."""

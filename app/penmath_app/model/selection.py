@@ -46,6 +46,16 @@ def reading_of(recognizer: Recognizer, selection: Strokes = frozenset()) -> Read
     return max(found, key=lambda each: shown >= {(symbol.label, symbol.strokes) for symbol in each.symbols})
 
 
+def lines_of(reading: Reading | None) -> tuple[Reading, ...]:
+    return (reading.lines or (reading,)) if reading else ()
+
+
+def line_at(reading: Reading, selection: Strokes = frozenset()) -> Reading:
+    """The line with the selection's latest stroke, or else the line that was written on last."""
+    latest = max(selection & reading.strokes or reading.strokes)
+    return next(line for line in lines_of(reading) if latest in line.strokes)
+
+
 def symbols_of(reading: Reading | None) -> list[Strokes]:
     return [symbol.strokes for symbol in reading.symbols] if reading else []
 

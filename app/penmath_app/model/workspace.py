@@ -15,7 +15,7 @@ from penmath_app.model import typed
 from penmath_app.model.document import Document
 from penmath_app.model.marks import InkPoint, Note, Tint
 from penmath_app.model.recognition import MakeRecognizer, Recognition, Result, default_recognizer
-from penmath_app.model.selection import reading_of
+from penmath_app.model.selection import line_at, reading_of
 from penmath_app.model.settings import Settings
 from penmath_app.model.worker import Worker
 
@@ -86,8 +86,8 @@ class Workspace(QObject):
         """What corrections apply to: the selection, or else the line that was written on last."""
         if self.selection or self.reading is None:
             return self.selection
-        line = max((line.strokes for line in self.reading.lines), key=max, default=self.reading.strokes)
-        return line.intersection(self.page.strokes)  # The reading may be of ink that has just been erased.
+        # The reading may be of ink that has just been erased.
+        return line_at(self.reading).strokes.intersection(self.page.strokes)
 
     # Selection and marks
 

@@ -10,12 +10,13 @@ from PySide6.QtGui import QAction, QGuiApplication
 from penmath.algebra.lines import asks_value
 from penmath.algebra.questions import Answer, MeaningError, Operation, Question, explain, trees
 from penmath.notation.reading import Reading
-from penmath_app.model.calculation import Calculation, Outcome, lines_of, question_about, with_subject
+from penmath_app.model.calculation import Calculation, Outcome, question_about, with_subject
 from penmath_app.model.marks import Note, Tint
+from penmath_app.model.selection import lines_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 from penmath_app.widgets.formula import Formula
-from penmath_app.widgets.latex_formula import typeset_latex, typeset_words
+from penmath_app.widgets.latex_formula import typeset_result, typeset_words
 
 
 class _Asking(NamedTuple):
@@ -96,7 +97,7 @@ def _reply(line: _Asking, outcome: Outcome) -> Reply:
     # After "f(x) =" the writer is about to go on, and has no use for an echo.
     if _bare(latex + "=") == _bare(line.latex):
         return Reply("", None, frozenset())
-    return Reply(latex, typeset_latex(latex), frozenset())
+    return Reply(latex, typeset_result(latex), frozenset())
 
 
 def _bare(latex: str) -> str:

@@ -19,7 +19,7 @@ from penmath_app.panels.answers import LineAnswers, SymPyCopier
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
 from penmath_app.widgets.formula_view import FormulaView
-from penmath_app.widgets.latex_formula import typeset_latex
+from penmath_app.widgets.latex_formula import typeset_result
 
 if TYPE_CHECKING:
     from penmath_app.widgets.plot import Plot
@@ -139,7 +139,7 @@ class ComputePanel(Panel):
         else:
             self._say("", outcome)
             show = partial(self.result.show_formula, description=outcome.latex)
-            self.workspace.run(self.result, lambda: typeset_latex(outcome.latex), show)
+            self.workspace.run(self.result, lambda: typeset_result(outcome.latex), show)
             if outcome.curve:
                 self._shown_plot().show_curve(outcome.curve, fit=True)
 
@@ -179,7 +179,7 @@ class ComputePanel(Panel):
             self.workspace.notify("Copied the result")
 
     def _place(self) -> None:
-        """The new line would become the subject, so the operation is put down first."""
+        """The new line would become the subject, so the operation is switched off first."""
         if self.answer:
             latex = self.answer.exact_latex
             self._choose(None)

@@ -32,6 +32,7 @@ from penmath.patterns.wordlists import read_words
 from penmath.recognizer import Recognizer
 from penmath_app.model.decoding import DecodingState, Subject
 from penmath_app.model.marks import Tint
+from penmath_app.model.selection import line_at
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
@@ -141,12 +142,8 @@ class LatticePanel(Panel):
         self.view.mark(self.workspace.selection)
 
     def _line_in_focus(self) -> frozenset[int]:
-        """The line with the selection, or else with the latest stroke."""
         reading = self.workspace.reading
-        if reading is None:
-            return frozenset()
-        focus = max(self.workspace.selection & reading.strokes or reading.strokes)
-        return next((line.strokes for line in reading.lines if focus in line.strokes), reading.strokes)
+        return line_at(reading, self.workspace.selection).strokes if reading else frozenset()
 
     def _take_matrix(self) -> None:
         if self.isVisible() and self.source.currentText() == CTC:
@@ -239,7 +236,7 @@ class LatticePanel(Panel):
 
     def _browse_for_language(self) -> None:
         if name := QFileDialog.getOpenFileName(self, f"Open a {self.kind.currentText().lower()}")[0]:
-            self.language.clear()  # so that choosing a file again reads it again
+            self.language.clear()  # So that choosing the same file again reads it anew.
             self.language.setText(name)
 
 

@@ -1,7 +1,6 @@
 """The pattern panel: the most likely text of the current matrix that fits a pattern, as it is typed."""
 
 import html
-import math
 import re
 from functools import partial
 from itertools import groupby
@@ -34,6 +33,7 @@ from penmath_app.model.marks import Tint
 from penmath_app.model.pattern_query import Answer, Query, answer, locks_for
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
+from penmath_app.panels.pattern_text import MAX_SHOWN, distance, from_difference, odds, probability
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_label, plain_tip
 from penmath_app.widgets.pattern_field import PatternField
@@ -45,12 +45,9 @@ PRESETS = {
 }
 KEYWORD = "family"
 MAX_ERRORS = 99
-MAX_SHOWN = 300
-"""Characters of the large text."""
-MAX_EDITS_SHOWN = 8
-CONTEXT = 8
 
-NAME, TEXT, PLACE, PROBABILITY = range(4)
+NAME, TEXT = range(2)
+"""The first columns of the table."""
 _ROW = Qt.ItemDataRole.UserRole  # A group's key, or a reading's rank.
 
 
@@ -177,7 +174,7 @@ class PatternPanel(Panel):
         self.problem.setStyleSheet(f"color: {theme.current().danger.name()}")
         self.problem.setVisible(bool(result.problem))
         self.time.setText("" if result.milliseconds is None else f"{result.milliseconds:.2f} ms")
-        self.distance.setText(_distance(result))
+        self.distance.setText(distance(result))
         self.distance.setVisible(result.tolerant)
         self._show_reading(result.readings[0] if result.readings else None)
 
@@ -187,7 +184,7 @@ class PatternPanel(Panel):
         state.choose_decoding(reading if self.field.toPlainText() else None)
         self.text.setText(self._coloured(reading) if reading else "")
         self.text.setVisible(reading is not None)
-        self.odds.setText(self._odds(reading))
+        self.odds.setText(odds(self.answer, reading, self.method.currentText()) if subject else state.absence)
         self.odds.setVisible(bool(self.odds.text()))
         self.use.setEnabled(bool(reading and reading.text.strip() and subject and subject.ink))
         self._fill_table()
@@ -198,20 +195,6 @@ class PatternPanel(Panel):
             for id in subject.strokes_of(reading, group.start, group.end)
         }
         self.workspace.tint(self, [Tint(id, colour) for id, colour in colours.items() if self.isVisible()])
-
-    def _odds(self, reading: Decoding | None) -> str:
-        free = self.answer.free
-        if self.state.subject is None:
-            return self.state.absence
-        if free is None or self.answer.milliseconds is None:
-            return ""
-        if reading is None:
-            beam = " in the beam" if self.method.currentText() == "beam" else ""
-            return f"No path{beam} matches. The best path reads “{free.text[:MAX_SHOWN]}”."
-        own = f"p = {_probability(reading.log_prob)} ({_probability(reading.total_log_prob)} over all paths)"
-        if reading.text == free.text:
-            return f"{own}, the best path itself"
-        return f"{own}, against {_probability(free.log_prob)} for “{free.text[:MAX_SHOWN]}”"
 
     def _coloured(self, reading: Decoding) -> str:
         """The text as rich text, each character in its innermost group's colour."""
@@ -243,11 +226,11 @@ class PatternPanel(Panel):
             self.table.setEnabled(True)
             for key, group, colour in self.state.coloured_groups():
                 name = f"group {key}" if key.isdigit() else key
-                cells = [name, group.text, f"{group.start}–{group.end}", _probability(group.log_prob)]
+                cells = [name, group.text, f"{group.start}–{group.end}", probability(group.log_prob)]
                 add(cells, key, colour).setForeground(TEXT, colour)
             for rank, reading in enumerate(self.answer.readings):
-                text = _from_difference(reading.text, self.answer.readings[0].text)
-                cells = [f"no. {rank + 1}", text, "", _probability(reading.log_prob)]
+                text = from_difference(reading.text, self.answer.readings[0].text)
+                cells = [f"no. {rank + 1}", text, "", probability(reading.log_prob)]
                 item = add(cells, rank, theme.current().muted)
                 if reading is self._shown:
                     self.table.setCurrentItem(item, 0)
@@ -256,7 +239,7 @@ class PatternPanel(Panel):
     def _pick(self, item: QTreeWidgetItem | None) -> None:
         key, subject = item.data(NAME, _ROW) if item else None, self.state.subject
         if isinstance(key, int):
-            # The table is filled anew, which must wait until it has finished with this row.
+            # Showing a reading refills the table, so it is put off until this signal has returned.
             self.workspace.run(self, lambda: self.answer.readings[key], self._show_reading)
         elif key and subject and self._shown:
             group = self._shown.groups[key]
@@ -285,35 +268,6 @@ def _table() -> QTreeWidget:
     header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     header.setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
     return table
-
-
-def _from_difference(text: str, best: str) -> str:
-    """A long runner-up from just before it parts from the best, which would else be out of sight."""
-    parting = next((at for at in range(len(text) + 1) if text[at : at + 1] != best[at : at + 1]), 0)
-    return "…" + text[parting - CONTEXT :] if parting > 2 * CONTEXT else text
-
-
-def _probability(log_prob: float) -> str:
-    """Also for those too small for a float."""
-    if log_prob > math.log(1e-3):
-        return f"{math.exp(log_prob):.3g}"
-    exponent, fraction = divmod(log_prob / math.log(10), 1)
-    return f"{10**fraction:.1f}e{exponent:.0f}"
-
-
-def _distance(result: Answer) -> str:
-    """How far the free reading is from the pattern, edit by edit."""
-    if not (result.tolerant and result.free):
-        return ""
-    text, match = f"“{result.free.text[:MAX_SHOWN]}”", result.match
-    if match is None:
-        return f"{text} is further from the pattern than the errors allowed."
-    if not match.edits:
-        return f"{text} fits the pattern as it is."
-    count = len(match.edits)
-    lines = [f"{text} is {count} error{'s' * (count > 1)} from “{match.corrected[:MAX_SHOWN]}”:"]
-    lines += [f"  • {edit}" for edit in match.edits[:MAX_EDITS_SHOWN]]
-    return "\n".join(lines + ["  …"] * (count > MAX_EDITS_SHOWN))
 
 
 def create(workspace: Workspace) -> Panel:

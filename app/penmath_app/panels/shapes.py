@@ -1,10 +1,6 @@
 """The Shapes panel: learns an augmented expression from drawn or typed examples, and judges others by it."""
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
-from itertools import count
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt
@@ -21,11 +17,11 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from penmath.errors import PenmathError
 from penmath.ink.strokes import Points
 from penmath.patterns import AugmentedExpression, learn
-from penmath.patterns.augmented.chain_codes import ARROWS, LETTERS, TOLERANCE, chain_code, figures, runs
+from penmath.patterns.augmented.chain_codes import TOLERANCE
 from penmath_app.model.marks import Tint
+from penmath_app.model.shapes import Sample, judge, sketch
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
@@ -33,31 +29,8 @@ from penmath_app.widgets.labels import plain_label, plain_tip
 
 EXAMPLE, NEGATIVE, TRIAL = ROLES = "Example", "Negative", "Try"
 SHAPE, ROLE, FIT = range(3)
-MAX_FIGURES = 40
-"""The latest on the page are listed."""
 EMPTY = "Draw a few rectangles or staircases, or type some examples, and press Learn."
 _THUMBNAIL = 22
-_AS_ARROWS = str.maketrans(LETTERS, ARROWS)
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """A drawn figure, or a typed string."""
-
-    code: str
-    strokes: frozenset[int] = frozenset()
-    points: Points | None = None
-    fits: bool | None = None
-    reason: str = ""
-
-    @property
-    def key(self) -> frozenset[int] | str:
-        return self.strokes or self.code
-
-    def __str__(self) -> str:
-        if not self.strokes:
-            return self.code
-        return " ".join(f"{letter.translate(_AS_ARROWS)}{length}" for letter, length in runs(self.code))
 
 
 class ShapesPanel(Panel):
@@ -114,7 +87,7 @@ class ShapesPanel(Panel):
 
     def refresh(self) -> None:
         strokes = {id: stroke.points for id, stroke in self.workspace.page.strokes.items()}
-        self.workspace.run(self, partial(_judge, strokes, tuple(self._typed), self.learned), self._show)
+        self.workspace.run(self, partial(judge, strokes, tuple(self._typed), self.learned), self._show)
 
     def show_selection(self) -> None:
         chosen = (n for n, sample in enumerate(self._samples) if sample.strokes & self.workspace.selection)
@@ -191,7 +164,7 @@ class ShapesPanel(Panel):
         self.learned = learned
         self.expression.setVisible(learned is not None)
         if learned:
-            key = f"     {_sketch(learned.pattern)}" if drawn else ""
+            key = f"     {sketch(learned.pattern)}" if drawn else ""
             where = f"where {',  '.join(learned.where)}" if learned.where else "with no constraints"
             self.expression.setText(f"{learned.pattern}{key}\n{where}")
         self._go_to(-1)
@@ -202,42 +175,6 @@ class ShapesPanel(Panel):
         self._typed.clear()
         self._roles.clear()
         self._adopt(None)
-
-
-def _judge(
-    strokes: Mapping[int, Points], typed: Sequence[str], learned: AugmentedExpression | None
-) -> list[Sample]:
-    ids = list(strokes)
-    drawn = [
-        (chain_code(figure.points), frozenset(ids[index] for index in figure.strokes), figure.points)
-        for figure in figures(list(strokes.values()))[-MAX_FIGURES:]
-    ]
-    entries = [*drawn, *((text, frozenset[int](), None) for text in typed)]
-    return [Sample(code, members, points, *_fit(code, learned)) for code, members, points in entries if code]
-
-
-def _fit(code: str, learned: AugmentedExpression | None) -> tuple[bool | None, str]:
-    if learned is None:
-        return None, ""
-    try:
-        verdict = learned.check(code)
-    except PenmathError as error:
-        return None, str(error)
-    if not verdict:
-        return False, f"Does not fit: {verdict}."
-    values = {
-        name: [str(value) for row in rows for value in row if value >= 0]
-        for name, rows in verdict.stars.items()
-    }
-    facts = "; ".join(f"{name} = {', '.join(found)}" for name, found in values.items() if found)
-    return True, f"Fits: {facts}." if facts else "Fits."
-
-
-def _sketch(pattern: str) -> str:
-    """A learned pattern in arrows, with each star by its name: `aa*cc*` is "↑v1 →v2"."""
-    stars = count(1)
-    named = re.sub(r"(?:(\w)\1?)?\*", lambda star: f"{star[1] or '×'}v{next(stars)} ", pattern)
-    return named.translate(_AS_ARROWS).replace(" )", ")").strip()
 
 
 def _thumbnail(points: Points) -> QIcon:

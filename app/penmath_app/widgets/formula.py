@@ -69,7 +69,7 @@ class Formula:
         return box
 
     def glyph_near(self, point: QPointF, reach: float) -> Glyph | None:
-        """The nearest glyph that has strokes; of several round the point, such as a root sign, the least."""
+        """The nearest glyph that has strokes; of several that cover the point, the smallest."""
 
         def rank(glyph: Glyph) -> tuple[float, float]:
             box = glyph.box

@@ -48,7 +48,7 @@ class Picture:
     curves: bool = False
 
     def rows(self) -> list[int]:
-        """The label of each row. Folded, they go by their first frames, so that a text reads downhill."""
+        """The label of each row. Folded, rows are ordered by first frame, so a text runs diagonally."""
         log_probs, blank = self.matrix.log_probs, self.matrix.alphabet.blank
         if not self.folded:
             return list(range(log_probs.shape[1]))
@@ -191,7 +191,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
         self._paths = []
         for labels, colour, style, fill, size in drawn:
-            # A line through the blanks too would only comb the picture.
+            # Blanks are left out: a line that returned to their row each time would hide the cells.
             frames = np.flatnonzero(labels != alphabet.blank)
             x, y = frames + 0.5, row_of[labels[frames]]
             line = pg.PlotCurveItem(x, y, pen=pg.mkPen(theme.faded(colour, 0.7), style=style))

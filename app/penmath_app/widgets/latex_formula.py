@@ -8,7 +8,7 @@ MAX_CHARACTERS = 1500
 """A longer formula would be shrunk past reading."""
 
 
-def typeset_latex(latex: str) -> Formula:
+def typeset_result(latex: str) -> Formula:
     from ziamath.tex import tex2mml
 
     if len(latex) > MAX_CHARACTERS:

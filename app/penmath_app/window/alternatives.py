@@ -25,11 +25,12 @@ if TYPE_CHECKING:
 BATCH = 8
 """How many alternatives are fetched at first, and at each request for more."""
 PAUSE = 120
-"""Milliseconds after a new reading before they are, in case another stroke follows."""
+"""Milliseconds between a new reading and fetching its alternatives, in case another stroke follows."""
 
 CARD_HEIGHT = 68
 CARD_TYPE = 22
 FOOT = 17
+"""In pixels: a card, its type, and the line with its digit and its grade."""
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ class Strip(QScrollArea):
         if self._is_current:
             if place < len(self.cards):
                 self._lock(self.cards[place].reading)
-        elif target := self._workspace.in_question:  # A key was quicker than the strip.
+        elif target := self._workspace.in_question:  # The key came before the new cards did.
 
             def lock(recognizer: Recognizer) -> None:
                 for reading in islice(recognizer.alternatives(target), place, place + 1):
@@ -201,7 +202,7 @@ class Strip(QScrollArea):
             self.horizontalScrollBar().setValue(0)
 
     def _is_on_page(self, reading: Reading) -> bool:
-        """A card outlives its ink by a moment."""
+        """A card stays on show for a moment after its ink is erased."""
         return reading.strokes <= self._workspace.page.strokes.keys()
 
     def _lock(self, reading: Reading) -> None:

@@ -23,6 +23,7 @@ from penmath_app.window.desk import Desk
 from penmath_app.window.docks import add_docks
 from penmath_app.window.files import Files
 from penmath_app.window.menus import Menus
+from penmath_app.window.tool_bar import ToolBar
 from penmath_app.window.typing_dialog import TypingDialog
 
 FULL_SIZE = QSize(1180, 780)
@@ -50,11 +51,14 @@ class MainWindow(QMainWindow):
         self.clipboard = Clipboard(workspace)
         self.corrections = Corrections(workspace, self.desk.canvas, self.desk.keep_button)
         self.menus = Menus(self)
+        self._tool_bar = ToolBar(self.menus, self.docks)
+        self.addToolBar(self._tool_bar)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
         self.desk.typed.connect(self._take_typing)
         workspace.page_changed.connect(self._show_title)
+        workspace.theme_changed.connect(self._tool_bar.follow_theme)
         workspace.corrected.connect(self._remember)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
         workspace.closing.connect(self._engine_loaded.set)
@@ -80,7 +84,7 @@ class MainWindow(QMainWindow):
         self.workspace.prepare(self._prepared)
 
     def _hold_back_panels(self) -> None:
-        """Two threads that import one package can deadlock, and Python then leaves it half made for good."""
+        """Two threads that import one package at once can deadlock, which leaves the package broken."""
         self.workspace.run(None, self._engine_loaded.wait, lambda _: None)
 
     def _prepared(self) -> None:
@@ -121,7 +125,7 @@ class MainWindow(QMainWindow):
         dialog = TypingDialog(self, self.workspace)
         dialog.open_on(dialog.source, beginning)
 
-    # Teaching is imported when it is used, as it brings the engine's compiler with it.
+    # Teaching imports Numba, which is slow to load, so it is imported only when it is used.
 
     def teach(self) -> None:
         from penmath_app.window.teaching import TeachDialog
@@ -135,7 +139,7 @@ class MainWindow(QMainWindow):
 
     def _remember(self, corrected: list[Symbol]) -> None:
         if self.workspace.settings.get("remember", False):
-            from penmath_app.window.teaching import remember_corrections
+            from penmath_app.model.teaching import remember_corrections
 
             remember_corrections(self.workspace, corrected)
 
@@ -173,6 +177,7 @@ class MainWindow(QMainWindow):
         self.menuBar().setVisible(not self.compact)
         self.desk.set_compact(self.compact)
         self.menus.set_compact(self.compact)
+        self._tool_bar.set_compact(self.compact)
         self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint, self.compact)  # This hides the window.
         self._restore_layout()
         self.setVisible(shown)
@@ -212,7 +217,7 @@ class MainWindow(QMainWindow):
                 dock.hide()
             self.setWindowState(Qt.WindowState.WindowNoState)
         if layout := self.layout():
-            layout.activate()  # Or the old least size would still hold.
+            layout.activate()  # Otherwise the other mode's minimum size would still hold.
         if not self.restoreGeometry(settings.get(f"{mode}_geometry", QByteArray())):
             self.resize(
                 (COMPACT_SIZE if self.compact else FULL_SIZE).boundedTo(self.screen().availableSize() * 0.92)

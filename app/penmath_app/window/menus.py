@@ -1,4 +1,4 @@
-"""Every command as an action with its shortcut, in the menus and on the tool bar."""
+"""Every command as an action with its shortcut, in the menus."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu
 
 from penmath_app.model.export import FILE_FORMS
-from penmath_app.widgets import icons
 from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window import help
 from penmath_app.window.files import samples
@@ -25,39 +24,32 @@ GRAMMARS = {"math": "&Mathematics", "arithmetic": "&Arithmetic", "paper": "MacLe
 
 
 class Menus:
-    """Actions are found by name: `menus["copy"]`. One whose name is an icon's has that icon."""
+    """Actions are found by name: `menus["copy"]`."""
 
     def __init__(self, window: MainWindow) -> None:
         self._window, self._workspace = window, window.workspace
         self._actions: dict[str, QAction] = {}
-        self._on_tool_bar: list[str] = []
-        self._only_in_full: list[QAction] = []
         self._fill_file(self._submenu(None, "&File"))
         self._fill_edit(self._submenu(None, "&Edit"))
         self._fill_correct(self._submenu(None, "&Correct"))
         self._fill_view(self._submenu(None, "&View"))
         self._fill_tools(self._submenu(None, "&Tools"))
         self._fill_help(self._submenu(None, "&Help"))
-        self._fill_tool_bar()
+        window.desk.copy_button.clicked.connect(self["copy"].trigger)
         self._workspace.copy_form_added.connect(self._adopt)
-        self._workspace.theme_changed.connect(self._dress)
         for signal in (
             self._workspace.page_changed,
             self._workspace.reading_changed,
             self._workspace.selection_changed,
         ):
             signal.connect(self._enable)
-        self._dress()
         self.set_compact(False)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
     def set_compact(self, compact: bool) -> None:
-        for action in self._only_in_full:
-            action.setVisible(not compact)
         self["finish"].setVisible(compact)
-        self._finish_on_tool_bar.setVisible(compact)
         self["compact"].setChecked(compact)
         self._enable()
 
@@ -85,16 +77,16 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "cut", "Cu&t", clipboard.cut, Key.Cut)
         self._add(menu, "copy", "&Copy LaTeX", clipboard.copy, Key.Copy)
-        self._copy_as = self._submenu(menu, "Copy A&s")
+        self.copy_as = self._submenu(menu, "Copy A&s")
         for form, text, keys in (
             ("mathml", "&MathML", "Ctrl+Shift+M"),
             ("word", "For &Word", "Ctrl+Shift+W"),
             ("picture", "&Picture", "Ctrl+Shift+C"),
         ):
-            self._add(self._copy_as, f"copy {form}", text, partial(clipboard.copy, form), keys)
-        self._end_of_forms = self._copy_as.addSeparator()
+            self._add(self.copy_as, f"copy {form}", text, partial(clipboard.copy, form), keys)
+        self._end_of_forms = self.copy_as.addSeparator()
         wrappings = {"bare": "&Bare LaTeX", "inline": "LaTeX &in $…$", "display": r"LaTeX i&n \[…\]"}
-        self._setting(self._copy_as, "wrapping", wrappings, lambda _: window.desk.show_source())
+        self._setting(self.copy_as, "wrapping", wrappings, lambda _: window.desk.show_source())
         self._add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
         self._add(menu, "paste", "&Paste LaTeX", clipboard.paste, Key.Paste)
         menu.addSeparator()
@@ -223,36 +215,6 @@ class Menus:
             self._add(listed, f"sample {path.stem}", title, partial(window.files.open, path, remember=False))
         self._add(menu, "about", "&About penmath", partial(help.show_about, window))
 
-    def _fill_tool_bar(self) -> None:
-        bar = QToolBar("Tools", movable=False)
-        bar.setObjectName("tools")
-        bar.setIconSize(QSize(icons.SIZE, icons.SIZE))
-        for overflow in bar.findChildren(QToolButton):
-            overflow.setAccessibleName("More tools")
-        bar.toggleViewAction().setVisible(False)
-        for group in (
-            ("pen", "eraser", "lasso", "type"),
-            ("undo", "redo", "clear"),
-            ("copy", "history", "fit", "compact"),
-        ):
-            if self._on_tool_bar:
-                bar.addSeparator()
-            bar.addActions([self[name] for name in group])
-            self._on_tool_bar += group
-        copy = bar.widgetForAction(self["copy"])
-        assert isinstance(copy, QToolButton)
-        copy.setMenu(self._copy_as)
-        copy.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        for name in self._window.docks:
-            self._only_in_full.append(bar.addWidget(_text_button(self[f"panel {name}"])))
-        self["finish"].setIconText("Enter: copy and clear")
-        self._finish_on_tool_bar = bar.addWidget(_text_button(self["finish"]))
-        self._window.addToolBar(bar)
-        self._window.desk.copy_button.clicked.connect(self["copy"].trigger)
-
     def _add(
         self,
         menu: QMenu,
@@ -273,7 +235,7 @@ class Menus:
             )
         if local:
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        # Not through the menus alone, which compact mode hides.
+        # Compact mode hides the menus, and the shortcuts of a hidden menu do not work.
         (self._window.desk if local else self._window).addAction(action)
         menu.addAction(action)
         return action
@@ -313,12 +275,8 @@ class Menus:
             menu.addAction("Nothing yet").setEnabled(False)
 
     def _adopt(self, action: QAction) -> None:
-        self._copy_as.insertAction(self._end_of_forms, action)
+        self.copy_as.insertAction(self._end_of_forms, action)
         self._window.addAction(action)
-
-    def _dress(self) -> None:
-        for name in self._on_tool_bar:
-            self[name].setIcon(icons.icon(name))
 
     def _enable(self) -> None:
         workspace, document = self._workspace, self._workspace.document
@@ -337,17 +295,9 @@ class Menus:
         self._window.desk.copy_button.setEnabled(has_ink)
         self["undo"].setText(f"&Undo {document.undo_name or ''}".strip())
         self["redo"].setText(f"&Redo {document.redo_name or ''}".strip())
-        self[
-            f"grammar {workspace.page.grammar if workspace.page.grammar in GRAMMARS else 'file'}"
-        ].setChecked(True)
+        grammar = workspace.page.grammar if workspace.page.grammar in GRAMMARS else "file"
+        self[f"grammar {grammar}"].setChecked(True)
 
 
 def _sequences(key: str | Key) -> list[QKeySequence]:
     return [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
-
-
-def _text_button(action: QAction) -> QToolButton:
-    button = QToolButton()
-    button.setDefaultAction(action)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return button

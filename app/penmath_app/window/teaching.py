@@ -1,6 +1,4 @@
-"""Teaching the recogniser this writer's symbols: the dialog, the list, and remembered corrections."""
-
-from collections.abc import Sequence
+"""The dialogs that teach the recogniser a symbol, and list what it has been taught."""
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
@@ -9,8 +7,8 @@ from penmath.grading.groups import MAX_GROUP
 from penmath.grading.samples import ROLES, Sample, make_sample
 from penmath.ink.strokes import Stroke
 from penmath.notation import symbols
-from penmath.notation.layout import Symbol
 from penmath_app.canvas.pad import Pad
+from penmath_app.model.teaching import sample_from_page
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import source_font
@@ -20,30 +18,6 @@ from penmath_app.window.palette import SymbolPalette
 
 PADS = 4
 ADVICE = "Write it once in each box, as you usually do."
-
-
-def sample_from_page(
-    workspace: Workspace, strokes: frozenset[int], label: str, role: str | None = None
-) -> Sample:
-    """Some strokes of the page, with the rest of their line as context."""
-    reading, page = workspace.reading, workspace.page.strokes
-    lines = (reading.lines or (reading,)) if reading else ()
-    line = next((line.strokes for line in lines if line.strokes & strokes), strokes)
-    own, context = (
-        [page[id].points for id in sorted(ids) if id in page] for ids in (strokes, line - strokes)
-    )
-    return make_sample(label, own, role, context)
-
-
-def remember_corrections(workspace: Workspace, corrected: Sequence[Symbol]) -> None:
-    roles = {sample.label: sample.role for sample in workspace.samples}
-    samples = [
-        sample_from_page(workspace, symbol.strokes, symbol.label, roles.get(symbol.label))
-        for symbol in corrected
-        if len(symbol.strokes) <= MAX_GROUP and (symbol.label in symbols.TEXT or symbol.label in roles)
-    ]
-    if samples:
-        workspace.change_samples(lambda store: store.add(*samples))
 
 
 class TeachDialog(Dialog):
