@@ -1,24 +1,24 @@
 """Work through many input files, in order, in this process or in several."""
 
-import multiprocessing
-import signal
+import os
 from argparse import ArgumentParser
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from typing import TypeAlias, TypeVar
+from contextlib import ExitStack
+from multiprocessing.connection import Connection, wait
+from typing import TypeAlias, TypeVar, cast
 
 from penmath.errors import PenmathError
 from penmath.ink.sources import Source
+from penmath.workers import Worker
 from penmath_app.console import positive_integer, progress
 
 Result = TypeVar("Result")
 Work: TypeAlias = Callable[[bytes, str], Result]
 """From a file's bytes and name. It must pickle, to reach other processes."""
 
-FILES_AHEAD = 16
-"""Per process: enough that one slow file idles no other process, and few enough to hold in memory."""
+FILES_AHEAD = 1_000
+"""Results that may wait for an earlier, slower file."""
 
 
 def add_jobs_option(parser: ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_jobs_option(parser: ArgumentParser) -> None:
         type=positive_integer,
         default=1,
         metavar="N",
-        help="use N processes; the output is the same",
+        help="use up to N processes; the output is the same",
     )
 
 
@@ -35,7 +35,7 @@ def work_through(
     sources: Sequence[Source], work: Work[Result], jobs: int = 1
 ) -> Iterator[tuple[str, Result | PenmathError]]:
     """Each source's name with its result or its error, as soon as those before it are done."""
-    jobs = min(jobs, len(sources))
+    jobs = min(jobs, len(sources), os.cpu_count() or 1)
     outcomes = _in_parallel(sources, work, jobs) if jobs > 1 else _in_turn(sources, work)
     return progress(zip((source.name for source in sources), outcomes, strict=True), len(sources))
 
@@ -49,40 +49,44 @@ def _in_turn(sources: Sequence[Source], work: Work[Result]) -> Iterator[Result |
 
 
 def _in_parallel(sources: Sequence[Source], work: Work[Result], jobs: int) -> Iterator[Result | PenmathError]:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+    """The standard library's pools cannot be stopped safely in mid-task, as Ctrl+C and a closed pipe need."""
+    with ExitStack() as stack:
+        idle = []
+        for _ in range(jobs):
+            worker = Worker(_serve, work)
+            stack.callback(worker.end)
+            idle.append(worker.pipe)
+        waiting = deque(enumerate(sources))
+        busy: dict[Connection, int] = {}
+        outcomes: dict[int, Result | PenmathError] = {}
 
-    def submit(source: Source) -> Future[Result]:
+        def hand_out() -> None:
+            while idle and waiting and len(outcomes) < FILES_AHEAD:
+                number, source = waiting.popleft()
+                try:
+                    idle[-1].send((source.read(), source.name))
+                    busy[idle.pop()] = number
+                except PenmathError as error:
+                    outcomes[number] = error
+
+        for number in range(len(sources)):
+            try:
+                hand_out()
+                while number not in outcomes:
+                    for pipe in cast(list[Connection], wait(busy)):
+                        outcomes[busy.pop(pipe)] = pipe.recv()
+                        idle.append(pipe)
+                    hand_out()
+            except (EOFError, OSError) as error:
+                raise PenmathError(
+                    "a worker process broke off, perhaps for lack of memory; try fewer --jobs"
+                ) from error
+            yield outcomes.pop(number)
+
+
+def _serve(pipe: Connection, work: Work[Result]) -> None:
+    while True:
         try:
-            data = source.read()
+            pipe.send(work(*pipe.recv()))
         except PenmathError as error:
-            failed: Future[Result] = Future()
-            failed.set_exception(error)
-            return failed
-        return pool.submit(work, data, source.name)
-
-    try:
-        # New processes inherit a deafness to Ctrl+C, which leaves it to this one to end them quietly.
-        listener = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
-            for _ in range(jobs):
-                pool.submit(int)
-        finally:
-            signal.signal(signal.SIGINT, listener)
-        pending: deque[Future[Result]] = deque()
-        for source in sources:
-            pending.append(submit(source))
-            while pending and (pending[0].done() or len(pending) > FILES_AHEAD * jobs):
-                yield _outcome(pending.popleft())
-        while pending:
-            yield _outcome(pending.popleft())
-    except BrokenProcessPool as error:
-        raise PenmathError("a worker process was ended from outside; try fewer --jobs") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _outcome(future: Future[Result]) -> Result | PenmathError:
-    try:
-        return future.result()
-    except PenmathError as error:
-        return error
+            pipe.send(error)

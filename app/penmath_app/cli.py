@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from penmath.errors import PenmathError
-from penmath_app.console import UNUSABLE, complain
+from penmath_app.console import DONE, UNUSABLE, complain
 
 COMMANDS = {
     "recognize": "turn ink files into LaTeX, MathML or semantic trees",
@@ -46,35 +46,51 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        status = _run_command(words[0], words[1:]) if words and words[0] in COMMANDS else _open_window(words)
+        status = _dispatch(words)
         sys.stdout.flush()
-    except SystemExit as stop:  # argparse has printed the help or its complaint
-        return UNUSABLE if stop.code else 0
-    except PenmathError as error:
-        complain(error)
-        return UNUSABLE
     except KeyboardInterrupt:
-        return INTERRUPTED
+        status = INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more as it exits, and would report the same error then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
+        status = PIPE_CLOSED
     except OSError as error:  # a full disk, a folder that cannot be written
         complain(error)
-        return UNUSABLE
+        status = UNUSABLE
+    _discard_unwritable_output()
     return status
+
+
+def _dispatch(words: list[str]) -> int:
+    try:
+        if words and words[0] in COMMANDS:
+            return int(_module(words[0]).run(parse_command(words[0], words[1:])))
+        return _open_window(words)
+    except SystemExit as stop:  # argparse has printed the help or its complaint
+        return UNUSABLE if stop.code else DONE
+    except PenmathError as error:
+        complain(error)
+    except MemoryError:
+        complain("there is not enough memory for this input")
+    return UNUSABLE
+
+
+def _discard_unwritable_output() -> None:
+    """Python flushes once more as it exits, and would report a closed pipe or a full disk then."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _prepare_process() -> None:
     # The arrays are small: a pool of BLAS threads only costs start-up time and fights with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        if getattr(sys, name) is None:  # It is closed, or Windows gave the program no console.
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-
-
-def _run_command(name: str, words: list[str]) -> int:
-    return int(_module(name).run(parse_command(name, words)))
 
 
 def _module(command: str) -> ModuleType:
@@ -127,7 +143,7 @@ def _open_window(words: list[str]) -> int:
         from importlib.metadata import version
 
         print("penmath", version("penmath"))
-        return 0
+        return DONE
 
     from penmath_app import window
 

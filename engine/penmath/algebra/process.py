@@ -1,20 +1,18 @@
 """SymPy can run for ever, and cannot be interrupted. So it runs in a process that can be ended."""
 
 import faulthandler
-import multiprocessing
 import os
-import signal
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
 from typing import Self
 
 from penmath.algebra.questions import Answer, Question
 from penmath.errors import PenmathError
 from penmath.textfiles import MEGABYTE
+from penmath.workers import Worker
 
 TIME_LIMIT = 10.0
 """Seconds for one question, not counting the process's start."""
@@ -32,7 +30,7 @@ class Calculator:
     def __init__(self, seconds: float = TIME_LIMIT, megabytes: int = MEMORY_LIMIT) -> None:
         self.seconds = seconds
         self.megabytes = megabytes
-        self._running: tuple[BaseProcess, Connection] | None = None
+        self._worker: Worker | None = None
         self._deadline: float | None = None
 
     def __enter__(self) -> Self:
@@ -54,11 +52,11 @@ class Calculator:
 
     def submit(self, question: Question) -> None:
         """Start on a question, giving up any other."""
-        if self.busy or (self._running and not self._running[0].is_alive()):
+        if self.busy or (self._worker and not self._worker.process.is_alive()):
             self.close()
-        self._running = self._running or self._start()
+        self._worker = self._worker or Worker(_serve, self.megabytes)
         try:
-            self._running[1].send((question, self.seconds))
+            self._worker.pipe.send((question, self.seconds))
         except RecursionError:
             raise PenmathError("the expression is nested too deeply to calculate with") from None
         except OSError:
@@ -67,9 +65,9 @@ class Calculator:
 
     def poll(self, wait: float = 0.0) -> Answer | None:
         """The answer if it is ready, or a PenmathError that says why there will be none."""
-        if self._running is None or self._deadline is None:
+        if self._worker is None or self._deadline is None:
             return None
-        pipe, ended = self._running[1], False
+        pipe, ended = self._worker.pipe, False
         try:
             while pipe.poll(wait):
                 reply = pipe.recv()
@@ -95,25 +93,12 @@ class Calculator:
 
     def close(self) -> None:
         """End the process, and with it any calculation."""
-        if self._running:
-            process, pipe = self._running
-            process.kill()
-            process.join()
-            pipe.close()
-        self._running = self._deadline = None
-
-    def _start(self) -> tuple[BaseProcess, Connection]:
-        # Forking would copy the locks of the caller's threads.
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs, self.megabytes), daemon=True)
-        process.start()
-        theirs.close()
-        return process, ours
+        if self._worker:
+            self._worker.end()
+        self._worker = self._deadline = None
 
 
 def _serve(pipe: Connection, megabytes: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     from penmath.algebra.operations import answer
 
     if sys.platform != "win32":
@@ -122,19 +107,18 @@ def _serve(pipe: Connection, megabytes: int) -> None:
         os.nice(5)  # The pen comes first.
         with suppress(ValueError, OSError):  # A lower limit is in force, or the system has none.
             resource.setrlimit(resource.RLIMIT_DATA, (megabytes * MEGABYTE,) * 2)
-    with suppress(EOFError, OSError):  # The caller has gone.
-        while True:
-            question, seconds = pipe.recv()
-            pipe.send(_BEGUN)
-            reply: Answer | PenmathError | MemoryError
-            try:
-                with _exit_after(seconds + _ORPHAN_GRACE):
-                    reply = answer(question)
-            except PenmathError as error:
-                reply = error
-            except MemoryError:
-                reply = MemoryError()
-            pipe.send(reply)
+    while True:
+        question, seconds = pipe.recv()
+        pipe.send(_BEGUN)
+        reply: Answer | PenmathError | MemoryError
+        try:
+            with _exit_after(seconds + _ORPHAN_GRACE):
+                reply = answer(question)
+        except PenmathError as error:
+            reply = error
+        except MemoryError:
+            reply = MemoryError()
+        pipe.send(reply)
 
 
 @contextmanager
