@@ -10,11 +10,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.errors import PenmathError
+from penmath.errors import PenmathError, located
 from penmath.ink.strokes import Ink, Stroke, as_points
 from penmath.notation.layout import Layout, Link, Symbol
 from penmath.parsing.locks import Lock
-from penmath.textfiles import read_text
+from penmath.textfiles import parse_json, read_text
 
 SUFFIX = ".penmath"
 FORMAT = "penmath"
@@ -105,18 +105,11 @@ def parse_document(text: str, name: str) -> Page:
 
 def parse_noted_document(text: str, name: str) -> tuple[Page, dict[str, str]]:
     """The page in a document's text, and the notes that it was written with."""
-    try:
-        fields = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise PenmathError(f"{name}, line {error.lineno}: a damaged document: {error.msg}") from error
-    except (RecursionError, ValueError) as error:
-        raise PenmathError(f"{name}: a damaged document: a value is too deep or too long") from error
-    try:
+    with located(name):
+        fields = parse_json(text)
         page = _page(fields)
         notes = _member(fields, "notes", dict, {})
         return page, {key: _member(notes, key, str) for key in notes}
-    except PenmathError as error:
-        raise PenmathError(f"{name}: {error}") from error
 
 
 def _array(key: str, lines: Iterable[str]) -> str:
@@ -175,10 +168,8 @@ def _page(fields: object) -> Page:
         raise PenmathError(f"{len(listed):,} strokes are more than the limit of {MAX_STROKES:,}")
     strokes = {}
     for id, entry in enumerate(listed):
-        try:
+        with located(f"stroke {id}"):
             strokes[id] = _stroke(entry)
-        except PenmathError as error:
-            raise PenmathError(f"stroke {id}: {error}") from error
     locks = tuple(
         Lock(_layout(entry, len(strokes)), _member(entry, "kind", str, None))
         for entry in _member(fields, "locks", list, [])

@@ -1,7 +1,7 @@
 """Any file that holds a page: InkML, SCG ink or a penmath document."""
 
 from penmath.document_file import Page, parse_document
-from penmath.ink.files import ink_text, parse_ink
+from penmath.ink.files import ink_text, parse_ink_text
 from penmath.ink.strokes import Ink
 from penmath.textfiles import AnyPath, read_bytes
 
@@ -20,4 +20,4 @@ def parse_page(data: bytes, name: str) -> Page:
     text = ink_text(data, name)
     if text.lstrip().startswith("{"):
         return parse_document(text, name)
-    return Page(dict(enumerate(parse_ink(data, name).strokes)))
+    return Page(dict(enumerate(parse_ink_text(text, name).strokes)))

@@ -7,7 +7,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from penmath.patterns import lines
+from penmath import textfiles
 
 
 @pytest.fixture
@@ -77,7 +77,7 @@ def test_match_colours_the_edits(penmath_command, file):
     ],
 )
 def test_match_names_a_bad_file_and_goes_on(penmath_command, file, monkeypatch, content, reason):
-    monkeypatch.setattr(lines, "MAX_LINE", 50)
+    monkeypatch.setattr(textfiles, "MAX_LINE", 50)
     good = file("a\n", "good.txt")
     status, out, err = penmath_command("match", "a", file(content), good)
     assert (status, out) == (1, f"{good}:a\n")

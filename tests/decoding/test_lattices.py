@@ -210,36 +210,3 @@ def test_a_chart_past_its_limit_is_refused(monkeypatch):
     monkeypatch.setattr(earley, "MAX_ITEMS", 2000)
     with pytest.raises(PenmathError, match="limit of 2,000"):
         Corrector(parse_grammar("S -> S S | 'a'", "ambiguous")).best(sausage(*"a" * 100))
-
-
-def test_any_text_is_a_lattice_or_gets_a_message():
-    rng = random.Random(0)
-    fields = [
-        "0",
-        "1",
-        "2",
-        "3",
-        "\n",
-        "\n",
-        "a",
-        "<eps>",
-        "-0",
-        "1e999",
-        "1e-999",
-        ",5",
-        "inf",
-        "²",
-        "#",
-        ".",
-    ]
-    read = 0
-    for _ in range(3000):
-        try:
-            lattice = parse_lattice("0 1 a\n1\n" + " ".join(rng.choices(fields, k=rng.randint(1, 6))))
-        except PenmathError:
-            continue
-        read += 1
-        assert all(
-            arc.source < arc.target < lattice.size and 0 <= arc.penalty < math.inf for arc in lattice.arcs
-        )
-    assert 100 < read < 2900

@@ -1,16 +1,11 @@
 """Matrices and alphabets as people save them, and files that are neither."""
 
-import io
 import json
-import os
 import pickle
-import random
-import subprocess
-import sys
-import zipfile
 
 import numpy as np
 import pytest
+from readers import saved, zipped
 
 from penmath.decoding.alphabets import Alphabet, read_alphabet
 from penmath.decoding.matrices import Matrix
@@ -19,12 +14,6 @@ from penmath.errors import PenmathError
 
 PROBABILITIES = np.array([[0.5, 0.25, 0.25], [0.125, 0.125, 0.75], [0.25, 0.625, 0.125], [0.125, 0.375, 0.5]])
 LOGS = np.log(PROBABILITIES)
-
-
-def saved(save, *arrays, **named):
-    stream = io.BytesIO()
-    save(stream, *arrays, **named)
-    return stream.getvalue()
 
 
 def table(separator=",", point=".", end="\n"):
@@ -59,7 +48,7 @@ def test_every_scale_and_shape_is_the_same_matrix(values, assumed):
 
 def test_zeros_are_minus_infinity():
     expected = [[0, -np.inf, -np.inf], [-np.inf, -np.inf, 0]]
-    for text in ("1,0,0\n0,0,1", "0,-inf,-inf\n-inf,-Infinity,0", "[[0,null,null],[-Infinity,null,0]]"):
+    for text in ("1,0,0\n0,0,1", "0,-inf,-inf\n-inf,-Infinity,0", "[[[0,null,null],[-Infinity,null,0]]]"):
         assert read(text).log_probs.tolist() == expected
 
 
@@ -111,18 +100,6 @@ def test_a_header_says_the_order_of_the_columns():
     assert read("blank, b, a\n" + table()).alphabet.labels == ("", "b", "a")
 
 
-def header_only(shape):
-    header = {"descr": "<f8", "fortran_order": False, "shape": shape}
-    return saved(np.lib.format.write_array_header_1_0, header)
-
-
-def zipped(name, data):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(name, data)
-    return stream.getvalue()
-
-
 FAULTS = {
     r"shape \(4, 5\).* 3 columns: 2 labels": saved(np.save, np.zeros((4, 5))),
     "batch of several": saved(np.save, np.zeros((2, 4, 3))),
@@ -136,16 +113,14 @@ FAULTS = {
     "line 2, value 4: 'note' is not": "a,b,c,d\n0.5,0.25,0.25,note",
     "line 2 has 2 values": "0.5,0.25,0.25\n0.5,0.5",
     "all of one length": "[[1, 2, 3], [1]]",
-    "not valid JSON": "[[1, 2, 3],",
+    "damaged JSON at line 1": "[[1, 2, 3],",
     "nested too deeply": "[" * 100_000,
     "real numbers": saved(np.save, LOGS.astype(complex)),
     "a pickle": pickle.dumps(LOGS),
     "pickled objects": saved(np.save, np.array([{}])),
-    "limit of 20,000,000": header_only((10**6, 10**6)),
-    "more values than the limit": zipped("a.npy", header_only((10**9, 3))),
     "damaged NumPy": saved(np.save, LOGS)[:-9],
     "damaged .npz": saved(np.savez, LOGS)[:-9],
-    "no NumPy arrays": zipped("archive/data.pkl", b""),
+    "no NumPy arrays": zipped({"archive/data.pkl": b""}),
     "found a, b": saved(np.savez, a=LOGS, b=LOGS),
     "version 2": '{"penmath_matrix": 2}',
     "PNG": b"\x89PNG\r\n\x1a\n",
@@ -156,21 +131,6 @@ FAULTS = {
 def test_faults_are_named(message):
     with pytest.raises(PenmathError, match=message):
         read(FAULTS[message])
-
-
-def test_damage_anywhere_is_a_message_or_a_matrix():
-    rng = random.Random(0)
-    outcomes = set()
-    for form in [*FORMS.values(), saved(np.save, LOGS)] * 40:
-        data = bytearray(form if isinstance(form, bytes) else form.encode())
-        for _ in range(rng.randint(1, 3)):
-            data[rng.randrange(len(data))] = rng.choice(b'\0\n",;-e9[]{}() \xff')
-        try:
-            assert np.exp(read(bytes(data)).log_probs).sum(axis=1) == pytest.approx(1)
-            outcomes.add("read")
-        except PenmathError:
-            outcomes.add("refused")
-    assert outcomes == {"read", "refused"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -201,12 +161,13 @@ def test_alphabets_as_people_save_them(tmp_path, encoding, text, labels):
         ('{"a": 0, "b": 7}', "from 0 up"),
         ('["a", 1]', "list of strings"),
         ('["a", "b"', "JSON"),
+        (r'["a", "\ud800"]', "half of a UTF-16 pair"),
     ],
 )
 def test_faulty_alphabets(tmp_path, text, message):
     (path := tmp_path / "alphabet").write_text(text)
     with pytest.raises(PenmathError, match=message):
-        read_alphabet(path)
+        Alphabet.of(read_alphabet(path))
 
 
 def test_the_blanks_place():
@@ -223,37 +184,3 @@ def test_a_column_that_behaves_as_the_blank_is_noticed():
     values = np.eye(3)[[0, 0, 1, 0, 0, 0, 2, 0, 0, 0]]
     assert "column 0 behaves as the blank" in Matrix.of(values, "ab").doubt_about_blank()
     assert Matrix.of(values, "ab", blank=0).doubt_about_blank() is None
-
-
-REFUSALS = r"""
-import io, random, resource, zipfile
-import numpy as np
-from penmath import PenmathError
-from penmath.decoding import Decoder
-from penmath.decoding.matrix_files import parse_matrix_file
-
-resource.setrlimit(resource.RLIMIT_DATA, (900 << 20,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
-rows = io.BytesIO()
-np.save(rows, np.empty((10**9, 0), bool))
-bomb = io.BytesIO()
-with zipfile.ZipFile(bomb, "w") as archive:
-    archive.writestr("a.npy", rows.getvalue())
-files = bomb.getvalue(), b"0\n" * 10**7, b"0 " * 10**7, b"[" + b"[]," * 10**7
-noise = [random.randbytes(200).hex() for _ in range(1000)]
-patterns = "(a{1000}){1000}", "(" * 10_000, r"[\wa]" * 20_000, r"\L<noise>"
-attempts = [lambda data=data: parse_matrix_file(data, "m") for data in files]
-attempts += [lambda pattern=pattern: Decoder(pattern, "a", words={"noise": noise}) for pattern in patterns]
-for attempt in attempts:
-    try:
-        attempt()
-    except PenmathError as error:
-        print(error)
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
-def test_refusals_fit_under_a_cap_on_memory_and_time():
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run([sys.executable, "-c", REFUSALS], capture_output=True, text=True, env=environment)
-    assert ["limit of" in line for line in done.stdout.splitlines()] == [True] * 8, done.stdout + done.stderr

@@ -112,6 +112,15 @@ def test_two_stores_share_one_file(tmp_path):
     np.testing.assert_array_equal(first.context, LINE)
 
 
+def test_the_file_never_grows_past_what_can_be_read(tmp_path, monkeypatch):
+    store = SampleStore(tmp_path / "samples.json")
+    store.add(make_sample("x", LINE))
+    monkeypatch.setattr("penmath.grading.samples.MAX_FILE_BYTES", store.path.stat().st_size)
+    with pytest.raises(PenmathError, match="is full; delete some"):
+        store.add(make_sample("y", LINE))
+    assert [sample.label for sample in SampleStore(store.path).samples] == ["x"]
+
+
 def stored(version=1, **changes):
     entry = {"id": "1", "label": "x", "role": None, "strokes": LINE, "context": []} | changes
     return json.dumps({"format": "penmath samples", "version": version, "samples": [entry]})

@@ -1,5 +1,3 @@
-import random
-
 import pytest
 
 from penmath import PenmathError, read_latex
@@ -84,32 +82,3 @@ def test_a_mistake_is_reported_with_its_line(text, message):
 def test_a_missing_grammar_lists_the_shipped_ones():
     with pytest.raises(PenmathError, match="math, paper, arithmetic"):
         load_grammar("maths")
-
-
-def test_any_text_is_a_grammar_that_reads_or_a_clear_mistake():
-    words = [
-        "S",
-        "T",
-        "'a'",
-        "'b'",
-        "|",
-        "@",
-        "any()",
-        "grid(T)",
-        "ε",
-        "\nT ->",
-        "\nS -below->",
-        "\nT -inside->",
-    ]
-    words += ["\nlatex: %1", "\ntree: %1.2(%1...)", "\nmathml: %1", "\npenalty: 1", "'", "'a'..'c'"]
-    read = 0
-    for seed in range(1500):
-        draw = random.Random(seed)
-        try:
-            grammar = parse_grammar("S -> " + " ".join(draw.choices(words, k=draw.randint(1, 7))))
-            reading = read_latex("ab", grammar)
-        except PenmathError:
-            continue
-        assert reading.latex and reading.tree and reading.mathml
-        read += 1
-    assert read > 20

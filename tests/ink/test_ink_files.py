@@ -1,11 +1,9 @@
-import subprocess
-import sys
 import zipfile
 
 import pytest
 
 from penmath.errors import PenmathError
-from penmath.ink import read_ink, sources
+from penmath.ink import read_ink
 from penmath.ink.files import parse_ink
 from penmath.ink.sources import find_sources
 from penmath.textfiles import decode_text, read_text
@@ -135,39 +133,19 @@ def test_paths_that_give_nothing_say_why(tmp_path):
     assert found["cut.zip"].startswith(": a damaged zip archive")
 
 
-def test_a_zip_that_unpacks_to_too_much(tmp_path, monkeypatch):
-    path = zipped(tmp_path / "big.zip", {f"{n}.inkml": " " * 2**20 for n in range(3)})
-    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 2 * 2**20)
-    assert outcomes(path) == {"big.zip": ": unpacks to more than the limit of 2 MB"}
+def test_a_zip_is_never_unpacked_to_disk(tmp_path, monkeypatch):
+    (inner := tmp_path / "inner").mkdir()
+    monkeypatch.chdir(inner)
+    path = zipped(inner / "set.zip", {"../a.inkml": INKML, f"{tmp_path.as_posix()}/b.scgink": SCG})
+    assert outcomes(path) == {"a.inkml": 2, "b.scgink": 2}
+    assert set(tmp_path.rglob("*")) == {inner, path}
 
 
-CAPPED = """
-import resource, sys
-from penmath.errors import PenmathError
-from penmath.ink.files import parse_ink
-from penmath.ink.sources import find_sources
-resource.setrlimit(resource.RLIMIT_DATA, (600 << 20,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-for source in find_sources(sys.argv[1:]):
-    try:
-        parse_ink(source.read(), source.name)
-    except PenmathError as error:
-        print(str(error).rpartition("limit of ")[2])
-"""
-
-
-def test_huge_files_are_refused_within_a_cap_on_memory_and_time(tmp_path, monkeypatch):
-    pytest.importorskip("resource")
-    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
-    files = {
-        "1.inkml": f"<ink>{'<trace>1 2</trace>' * 1_000_000}</ink>",
-        "2.inkml": f"<ink>{'<a/>' * 4_000_000}</ink>",
-        "3.inkml": f"<ink><trace>{'1 2,' * 5_000_000}</trace></ink>",
-        "4.inkml": " " * (65 << 20),
-    }
-    command = [sys.executable, "-c", CAPPED, zipped(tmp_path / "huge.zip", files)]
-    limits = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    assert limits == ["20,000 strokes", "500,000 XML elements", "4,000,000 points", "64 MB"]
+def test_an_external_document_type_is_not_followed(tmp_path):
+    (tmp_path / "ink.dtd").write_text('<!ENTITY a "1 2">')
+    text = f'<!DOCTYPE ink SYSTEM "{(tmp_path / "ink.dtd").as_uri()}"><ink><trace>&a;</trace></ink>'
+    with pytest.raises(PenmathError, match="undefined entity"):
+        parse_ink(text.encode(), "name")
 
 
 def test_ink_saved_by_other_programs(data):

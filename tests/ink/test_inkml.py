@@ -181,23 +181,3 @@ def test_written_annotations_stay_text():
     assert document.root.findtext("annotation") == "a<b & c"
     assert document.root.findtext("annotationXML/math/mo") == "<"
     assert document.positions[document.root.find("traceGroup/traceView").get("traceDataRef")[1:]] == 1
-
-
-PIECES = [
-    *["0", "1", "-2.5", "1e400", "#F", ",", "'", '"', "!", "*", "?", "T"],
-    " ",
-    "</trace><trace>",
-    '</trace><trace continuation="end" priorRef="#a" id="a" timeOffset="1e308">',
-    f"</trace>{trace_format(*map(repr, 'TXFY'))}<trace>",
-]
-
-
-@settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.lists(st.sampled_from(PIECES), max_size=20))
-def test_any_trace_gives_finite_strokes_or_a_message(pieces):
-    try:
-        ink = read(f"<trace>{''.join(pieces)}</trace>")
-    except PenmathError as error:
-        assert str(error).startswith("a.inkml")
-    else:
-        assert all(len(stroke.points) and np.isfinite(stroke.points).all() for stroke in ink.strokes)

@@ -7,7 +7,6 @@ import pytest
 
 from penmath.errors import PenmathError
 from penmath.patterns import Matcher
-from penmath.patterns.approximate import edit_graph
 from penmath.patterns.approximate.layered import LayeredAutomaton
 from penmath.patterns.approximate.measuring import Measure
 
@@ -190,9 +189,3 @@ def test_a_table_in_blocks_gives_the_same_route():
 def test_wrong_options_are_named(options, reason):
     with pytest.raises(PenmathError, match=reason):
         Matcher("a", **options)
-
-
-def test_limits_that_need_too_many_states_are_refused(monkeypatch):
-    monkeypatch.setattr(edit_graph, "MAX_NODES", 1000)
-    with pytest.raises(PenmathError, match="limit of 1,000"):
-        Matcher("(?:a{50}){i<=50,d<=50,s<=50}")

@@ -170,6 +170,11 @@ def test_errors_and_search_combine_with_constraints():
     assert AugmentedExpression("aa*bb*cc*", where, search=True).check("xaaabbccc").match.span == (2, 8)
 
 
+def test_parses_with_the_same_sum_are_searched_once():
+    expression = AugmentedExpression("a*a*a*", ["v3 = v1 + v2"], steps=10_000)
+    assert (bool(expression.check("a" * 100)), bool(expression.check("a" * 101))) == (True, False)
+
+
 def test_the_search_says_when_it_gives_up():
     expression = AugmentedExpression("a*a*a*a*", ["2*v1 + 2*v2 = 2*v3 + 2*v4 + 1"], steps=2000)
     with pytest.raises(SearchLimitError, match="limit of 2,000 steps"):

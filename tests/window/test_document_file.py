@@ -111,7 +111,7 @@ def test_a_bad_document_is_refused_with_its_cause(fields, cause):
     "text", ['{"format": "penm', "[" * 100_000, '{"version": ' + "9" * 5000 + "}"], ids=len
 )
 def test_damaged_json_is_refused(text):
-    with pytest.raises(PenmathError, match="a damaged document"):
+    with pytest.raises(PenmathError, match=r"^bad\.penmath: damaged JSON"):
         parse_document(text, "bad.penmath")
 
 

@@ -14,7 +14,7 @@ from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES, write_matrix
 from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
-from penmath.ink.sources import Source, find_sources
+from penmath.ink.sources import Source, find_sources, is_hidden
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.syntax import Words, walk
 from penmath.patterns.wordlists import read_words
@@ -154,10 +154,9 @@ def _sources(name: str, alphabet: str | None) -> list[Source]:
 
 
 def _is_matrix(file: Path, folder: Path, alphabet: str | None) -> bool:
-    hidden = any(part.startswith(".") or part == "__MACOSX" for part in file.relative_to(folder).parts)
-    if hidden or file.suffix.lower() not in (*SUFFIXES, ".tsv") or not file.is_file():
+    if is_hidden(file.relative_to(folder)) or file.suffix.lower() not in (*SUFFIXES, ".tsv"):
         return False
-    return alphabet is None or not file.samefile(alphabet)
+    return file.is_file() and (alphabet is None or not file.samefile(alphabet))
 
 
 def _record(name: str, outcome: _Outcome, keyword: str | None) -> dict[str, object]:

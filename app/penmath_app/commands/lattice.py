@@ -8,8 +8,9 @@ from pathlib import Path
 from penmath.decoding.lattices import Corrector, Lattice, from_candidates, from_matrix
 from penmath.decoding.lattices.openfst import parse_lattice
 from penmath.decoding.matrices import Matrix
-from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES, holds_ink
+from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES
 from penmath.grammar import load_grammar
+from penmath.ink.files import holds_ink
 from penmath.page_files import parse_page
 from penmath.patterns.wordlists import read_words
 from penmath.textfiles import decode_text, read_bytes, read_limited

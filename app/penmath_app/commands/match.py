@@ -15,8 +15,7 @@ from penmath.patterns.approximate.edit_graph import Costs
 from penmath.patterns.approximate.matcher import METHODS
 from penmath.patterns.approximate.matches import Match
 from penmath.patterns.augmented.expression import Verdict
-from penmath.patterns.lines import stream_lines
-from penmath.textfiles import unreadable
+from penmath.textfiles import stream_lines, unreadable
 from penmath_app.commands.pattern_options import add_tolerance, add_words, read_word_lists
 from penmath_app.console import DONE, PARTLY, UNUSABLE, Tally, complain, print_json
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from penmath.decoding.alphabets import read_alphabet
 from penmath.decoding.matrices import Matrix
-from penmath.decoding.matrix_files import holds_ink, parse_matrix_file
+from penmath.decoding.matrix_files import parse_matrix_file
 from penmath.decoding.network import ink_alphabet, read_line
 from penmath.errors import PenmathError
+from penmath.ink.files import holds_ink
 from penmath.page_files import parse_page
 from penmath_app.console import complain
 

@@ -1,16 +1,17 @@
 """Alphabets: which text each column of a CTC matrix stands for, and which column is the blank."""
 
-import json
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from penmath.errors import PenmathError
-from penmath.textfiles import MEGABYTE, AnyPath, read_text
+from penmath.errors import PenmathError, located
+from penmath.textfiles import MEGABYTE, AnyPath, parse_json, read_text
 
 MAX_ALPHABET_BYTES = 8 * MEGABYTE
 """Room for the largest vocabularies of word pieces."""
+MAX_TOKEN = 1_000
+"""Characters in a token. A longer line means that the file is not an alphabet."""
 
 BLANK_NAME = "<blank>"
 BLANK_NAMES = (BLANK_NAME, "<blk>", "[blank]", "<ctc>", "<pad>", "[pad]", "<eps>", "")
@@ -20,6 +21,7 @@ _PLACEHOLDERS = ("-", "_", "*", "∅", "ε")
 """What people write for the blank in a string of characters."""
 _SPACE_NAMES = ("<space>", "[space]", "<sp>")
 _WORD_START = "▁"  # SentencePiece's
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _NUMBERED = re.compile(r"(.+?)[ \t]([0-9]{1,9})\s*")
 
 
@@ -36,8 +38,7 @@ class Alphabet:
         The blank is the token that says so. Otherwise it is one more column, at `blank` or last. `sizes`, the
         sides of a matrix, can show that a placeholder such as "-" holds the blank's place already.
         """
-        if not all(isinstance(token, str) for token in tokens):
-            raise PenmathError("an alphabet must be a string of characters or a list of strings")
+        check_tokens(tokens)
         labels = [unicodedata.normalize("NFC", token) for token in tokens]
         lowered = [label.lower() for label in labels]
         named = [lowered.index(name) for name in BLANK_NAMES if name in lowered]
@@ -71,6 +72,15 @@ class Alphabet:
         return [label or BLANK_NAME for label in self.labels]
 
 
+def check_tokens(tokens: Sequence[str]) -> None:
+    if not all(isinstance(token, str) for token in tokens):
+        raise PenmathError("an alphabet must be a string of characters or a list of strings")
+    if max(map(len, tokens), default=0) > MAX_TOKEN:
+        raise PenmathError(f"the alphabet has a token longer than the limit of {MAX_TOKEN:,} characters")
+    if any(map(_SURROGATE.search, tokens)):
+        raise PenmathError("the alphabet has half of a UTF-16 pair, which is not a character")
+
+
 def _spell_spaces(tokens: list[str]) -> list[str]:
     """Lists of tokens cannot show a space, so they have signs for it."""
     labels = [" " if token.lower() in _SPACE_NAMES else token.replace(_WORD_START, " ") for token in tokens]
@@ -97,10 +107,8 @@ def read_alphabet(path: AnyPath) -> Sequence[str]:
 
 
 def _json_tokens(text: str, name: str) -> list[str]:
-    try:
-        tokens = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise PenmathError(f"{name}: not valid JSON ({error})") from error
+    with located(name):
+        tokens = parse_json(text)
     if isinstance(tokens, list) and all(isinstance(token, str) for token in tokens):
         return tokens
     if isinstance(tokens, dict) and all(isinstance(index, int) for index in tokens.values()):

@@ -1,10 +1,9 @@
 """The most likely text of a CTC matrix that matches a pattern."""
 
-import gc
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +15,7 @@ from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
 from penmath.patterns.automaton import Automaton
 from penmath.patterns.charsets import CharSet
+from penmath.patterns.collector import collector_paused
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.syntax import Approximate, Characters, PatternError, walk
 
@@ -39,18 +39,6 @@ def keyword_pattern(word: str) -> str:
     return rf"(?:.*?(?P<pre>\W))??(?P<keyword>{literal})(?:(?P<post>\W).*)?"
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A word list makes many small objects and no garbage; looking for some would double its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
 class Decoder:
     r"""A pattern, compiled for one alphabet. Without a pattern any text matches.
 
@@ -58,7 +46,7 @@ class Decoder:
     `<blank>`, or else one more column, at `blank` or last. `words` holds the lists that `\L<name>` names.
     """
 
-    @_collector_paused()
+    @collector_paused()
     def __init__(
         self,
         pattern: str | Automaton | None,
@@ -135,6 +123,7 @@ def _unspellable(automaton: Automaton, alphabet: Alphabet) -> PenmathError:
 def _first_unknown(automaton: Automaton, known: CharSet) -> CharSet | None:
     """The first characters outside `known` on a way to acceptance that needs the fewest such."""
     seen = set()
+    spellable = cache(known.__and__)
     level: list[tuple[int, CharSet | None]] = [(automaton.start, None)]
     while level:
         beyond: list[tuple[int, CharSet | None]] = []
@@ -144,7 +133,7 @@ def _first_unknown(automaton: Automaton, known: CharSet) -> CharSet | None:
             if state not in seen:
                 seen.add(state)
                 for target, characters, _ in automaton.arcs[state]:
-                    if characters is None or characters & known:
+                    if characters is None or spellable(characters):
                         level.append((target, unknown))
                     else:
                         beyond.append((target, unknown or characters))

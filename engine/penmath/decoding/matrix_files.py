@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
@@ -17,13 +16,14 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from penmath.decoding.alphabets import BLANK_NAME, BLANK_NAMES, Alphabet
+from penmath.decoding.alphabets import BLANK_NAME, BLANK_NAMES, Alphabet, check_tokens
 from penmath.decoding.matrices import MAX_VALUES, Matrix, as_numbers, check_size, normalise, wrong_size
 from penmath.decoding.tables import parse_table
-from penmath.errors import PenmathError
+from penmath.errors import PenmathError, located
 from penmath.ink.files import ZIP_SIGNATURES, ink_text
-from penmath.ink.sources import ZIP_FAULTS as ZIP_FAULTS
-from penmath.textfiles import MEGABYTE, AnyPath, read_bytes, unreadable
+from penmath.ink.sources import ZIP_FAULTS
+from penmath.saving import write_atomically
+from penmath.textfiles import MEGABYTE, AnyPath, parse_json, read_bytes
 
 MAX_MATRIX_BYTES = 160 * MEGABYTE
 """The largest matrix in double precision."""
@@ -34,7 +34,6 @@ VERSION = 1
 _VALUE_KEYS = ("log_probs", "logprobs", "logits", "probs", "probabilities", "emissions", "matrix")
 _TOKEN_KEYS = ("alphabet", "labels", "tokens", "vocab")
 _MAX_ARRAYS = 100
-_INK = re.compile(rb'<[?!]|<(\w+:)?ink\b|scg_ink|\{.*"format"\s*:\s*"penmath"', re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +47,11 @@ class MatrixFile:
     """Saved by penmath, so that frames are rows and tokens are literal."""
 
     def matrix(self, tokens: Sequence[str] | None = None, blank: int | None = None) -> Matrix:
-        """Under `tokens`, or else the file's own; those also win where they only say another order."""
+        """Under `tokens`, or else the file's own. If both have the same labels, the file gives the order."""
         if tokens and self.tokens and blank is None and _labels(tokens) == _labels(self.tokens):
             tokens = None
         if tokens is None and self.tokens is not None and self.ours and blank is None:
+            check_tokens(self.tokens)
             alphabet = Alphabet(tuple(self.tokens), self.tokens.index(""))
             if self.values.shape[1:] != (len(alphabet.labels),) or not self.values.size:
                 raise wrong_size(self.values.shape, alphabet)
@@ -65,11 +65,6 @@ def _labels(tokens: Sequence[str]) -> list[str]:
     return sorted(Alphabet.of(tokens).labels)
 
 
-def holds_ink(data: bytes) -> bool:
-    """Whether a file begins as InkML, SCG ink or a penmath document does."""
-    return _INK.match(data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")) is not None
-
-
 def read_matrix_file(path: AnyPath) -> MatrixFile:
     return parse_matrix_file(read_bytes(path, MAX_MATRIX_BYTES), str(path))
 
@@ -78,14 +73,12 @@ def parse_matrix_file(data: bytes, name: str) -> MatrixFile:
     if data.startswith((b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")):
         raise PenmathError(f"{name}: this is a pickle, which could run code; save the matrix as .npy")
     text = None if data.startswith((npy.MAGIC_PREFIX, *ZIP_SIGNATURES)) else ink_text(data, name)
-    try:
+    with located(name):
         if text is not None:
             return _parse_json(text) if text.lstrip().startswith(("[", "{")) else _parse_csv(text)
         if data.startswith(ZIP_SIGNATURES):
             return _from_fields(_unpack(data))
         return MatrixFile(as_numbers(_read_array(io.BytesIO(data))))
-    except PenmathError as error:
-        raise PenmathError(f"{name}: {error}") from error
 
 
 def _read_array(stream: IO[bytes]) -> NDArray[Any]:
@@ -123,28 +116,29 @@ def _unpack(data: bytes) -> dict[str, Any]:
             arrays = {member.filename[:-4]: _read_array(archive.open(member)) for member in members}
     except ZIP_FAULTS as error:
         raise PenmathError(f"a damaged .npz file ({error})") from error
+    # As JSON would give them, but for the arrays that may be large.
     return {
-        key: array if array.dtype.kind in "fiu" and array.ndim else array.tolist()
+        key: array.tolist() if array.ndim == 0 or (array.ndim == 1 and key in _TOKEN_KEYS) else array
         for key, array in arrays.items()
     }
 
 
 def _parse_json(text: str) -> MatrixFile:
-    check_size(text.count(","), (text.count("[") + text.count("{")) // 3)
-    try:
-        content = json.loads(text)
-    except RecursionError:
-        raise PenmathError("the JSON is nested too deeply to be a matrix") from None
-    except ValueError as error:
-        raise PenmathError(f"not valid JSON ({error})") from error
-    return _from_fields(content) if isinstance(content, dict) else MatrixFile(_json_numbers(content))
+    check_size(text.count(","))
+    content = parse_json(text)
+    return _from_fields(content) if isinstance(content, dict) else MatrixFile(_numbers(content))
 
 
-def _json_numbers(rows: Any) -> NDArray[np.float64]:
+def _numbers(rows: list[Any] | NDArray[Any]) -> NDArray[np.float64]:
     """Strict JSON has no infinity, so JavaScript and penmath write the logarithm of zero as null."""
-    if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
-        rows = [[-math.inf if value is None else value for value in row] for row in rows]
-    return as_numbers(rows)
+    if isinstance(rows, np.ndarray):
+        return as_numbers(rows)
+    # Left to choose the type, NumPy would make every cell as long as the longest text among them.
+    cells = np.array(rows, dtype=object)
+    values = [-math.inf if cell is None else cell for cell in cells.ravel().tolist()]
+    if not set(map(type, values)) <= {int, float}:
+        raise PenmathError("a matrix must be rows of numbers, all of one length")
+    return as_numbers(np.array(values).reshape(cells.shape))
 
 
 def _from_fields(fields: Mapping[str, Any]) -> MatrixFile:
@@ -160,7 +154,7 @@ def _from_fields(fields: Mapping[str, Any]) -> MatrixFile:
         raise PenmathError(f"expected one array, or one named log_probs, logits or probs; found {found}")
     tokens = next((fields[key] for key in _TOKEN_KEYS if _is_tokens(fields.get(key))), None)
     ours = version is not None and isinstance(tokens, list) and tokens.count("") == 1
-    return MatrixFile(_json_numbers(fields[candidates[0]]), tokens, ours)
+    return MatrixFile(_numbers(fields[candidates[0]]), tokens, ours)
 
 
 def _is_tokens(value: object) -> bool:
@@ -193,7 +187,4 @@ def write_matrix(path: AnyPath, matrix: Matrix) -> None:
         writer.writerows([[token.replace(" ", "▁") for token in matrix.alphabet.tokens], *log_probs.tolist()])
     else:
         raise PenmathError(f"{path}: a matrix is saved as {', '.join(SUFFIXES)}")
-    try:
-        Path(path).write_bytes(buffer.getvalue() or text.getvalue().encode())
-    except OSError as error:
-        raise unreadable(path, error) from error
+    write_atomically(Path(path), buffer.getvalue() or text.getvalue().encode())

@@ -15,6 +15,7 @@ _MEASURED = re.compile(r"\s*[-−]?[0-9]+[.,][0-9]+(e[-+]?[0-9]+)?\s*|\s*[-−][
 """A cell that no header would hold."""
 _MAX_TITLES = 100
 _MAX_LINE = 32 * MAX_FRAMES
+"""Characters: room for a label's value in every frame."""
 
 
 class Table(NamedTuple):
@@ -25,10 +26,15 @@ class Table(NamedTuple):
 
 def parse_table(text: str) -> Table:
     """Rows of numbers under any titles, parted by commas, semicolons, tabs or spaces."""
-    check_size(max(map(text.count, ",;\t")) // 2, text.count("\n") - _MAX_TITLES)
+    check_size(0, text.count("\n") - _MAX_TITLES)
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip(" \t,;") and not line.startswith("# ")
+    ]
     above: list[tuple[int, list[str]]] = []
     rows: list[NDArray[np.float64]] = []
-    for line, cells in _cells(text):
+    for line, cells in _cells(lines):
         try:
             row = np.array([_number(cell) for cell in cells])
         except ValueError:
@@ -41,7 +47,7 @@ def parse_table(text: str) -> Table:
         if rows and len(row) != len(rows[0]):
             raise PenmathError(f"line {line} has {len(row)} values, and those before it have {len(rows[0])}")
         rows.append(row)
-        check_size(len(rows) * len(row), len(row))
+        check_size((len(lines) - len(above)) * len(row), len(row))
     width = len(rows[0]) if rows else 0
     for line, cells in above:
         # A first frame with a mistake in it must not pass for a title.
@@ -60,10 +66,8 @@ def parse_table(text: str) -> Table:
     return Table(values, header)
 
 
-def _cells(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line that holds anything, with its number."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
-    lines = [(number, line) for number, line in lines if not line.startswith("# ")]
+def _cells(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
+    """Each numbered line's cells. The last line, which is no title, shows what the separator is."""
     last = lines[-1][1].strip() if lines else ""
     spaced = re.search(r"\w +[-−+\w]", last)
     separator = ";" if ";" in last else "\t" if "\t" in last else None if spaced else ","
@@ -85,6 +89,7 @@ def _number(cell: str) -> float:
 
 
 def _counts(values: NDArray[np.float64], fewest: int = 3) -> bool:
+    """Whether the values are 0, 1, 2… or 1, 2, 3…"""
     steps = np.arange(len(values))
     return len(values) >= fewest and (np.array_equal(values, steps) or np.array_equal(values, steps + 1))
 

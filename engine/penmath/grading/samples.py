@@ -10,14 +10,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from penmath.errors import PenmathError
+from penmath.errors import PenmathError, located
 from penmath.grading.groups import MAX_GROUP
 from penmath.ink.strokes import Points, as_points
 from penmath.notation import latex_names as names
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.symbols import TEXT
 from penmath.saving import data_folder, write_atomically
-from penmath.textfiles import read_text
+from penmath.textfiles import MAX_FILE_BYTES, MEGABYTE, check_json_size, parse_json, read_text
 
 FORMAT = "penmath samples"
 VERSION = 1
@@ -114,7 +114,13 @@ class SampleStore:
         self._save(tuple(sample for sample in self.samples if sample.id not in ids))
 
     def _save(self, samples: tuple[Sample, ...]) -> None:
-        write_atomically(self.path, _text(samples).encode(), make_folder=True)
+        text = _text(samples)
+        # A file that could not be read again would lose every sample.
+        with located(f"{self.path} is full; delete some samples first"):
+            if len(text) > MAX_FILE_BYTES:
+                raise PenmathError(f"the limit is {MAX_FILE_BYTES // MEGABYTE} MB")
+            check_json_size(text)
+        write_atomically(self.path, text.encode(), make_folder=True)
         self.samples = samples
 
 
@@ -133,10 +139,8 @@ def _text(samples: Sequence[Sample]) -> str:
 
 
 def _parse(text: str, name: str) -> list[Sample]:
-    try:
-        fields = json.loads(text)
-    except (RecursionError, ValueError) as error:
-        raise PenmathError(f"{name}: a damaged file of samples: {error}") from error
+    with located(name):
+        fields = parse_json(text)
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise PenmathError(f"{name}: not a file of taught samples")
     if fields.get("version") != VERSION:
@@ -146,10 +150,8 @@ def _parse(text: str, name: str) -> list[Sample]:
         raise PenmathError(f'{name}: "samples" must be a list of at most {MAX_SAMPLES:,}')
     samples = []
     for number, entry in enumerate(entries, 1):
-        try:
+        with located(f"{name}, sample {number}"):
             samples.append(_sample(entry))
-        except PenmathError as error:
-            raise PenmathError(f"{name}, sample {number}: {error}") from error
     return samples
 
 

@@ -1,17 +1,19 @@
 """A grammar's rules as productions over ink: no empty ones, and grids spelled out."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 from penmath.grammar.reader import MAX_GRID
-from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule
+from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, nullable
 from penmath.notation import templates
 from penmath.notation.layout import Link
 from penmath.notation.templates import Form
 
 MAX_OPTIONAL_PARTS = 8
 """In one rule: each doubles the number of its productions."""
+MAX_SIZE = 50_000
+"""Parts in all productions together. The `math` grammar has under 2,000."""
 
 _TABLE = (r"\begin{matrix}%1\end{matrix}", "<mtable>%1</mtable>")
 
@@ -28,26 +30,30 @@ class Production:
 
 def productions(grammar: Grammar) -> list[Production]:
     """Ink has no empty parts, so a rule becomes one production for each way to leave them out."""
-    nullable = _nullable(grammar)
-    found = [
-        _production(variant)
-        for rule in grammar.rules
-        for variant in _without_empty_parts(rule, nullable, grammar)
-        if variant.parts not in ((), (rule.name,))
-    ]
-    grids = dict.fromkeys(part for rule in grammar.rules for part in rule.parts if isinstance(part, Grid))
-    return found + list(dict.fromkeys(production for grid in grids for production in _grid(grid)))
+    may_be_empty = nullable(grammar.rules)
+    found: list[Production] = []
+    of_grids: list[Production] = []
+    grids: set[Grid] = set()
+    size = 0
+    for rule in grammar.rules:
+        variants = _without_empty_parts(rule, may_be_empty, grammar)
+        own = [_production(variant) for variant in variants if variant.parts not in ((), (rule.name,))]
+        found += own
+        for part in rule.parts:
+            if isinstance(part, Grid) and part not in grids:
+                grids.add(part)
+                of_grids += (spelled := list(_grid(part)))
+                own += spelled
+        size += sum(len(production.parts) for production in own)
+        if size > MAX_SIZE:
+            raise grammar.mistake(
+                rule.line, f"the rules have more parts than the limit of {MAX_SIZE:,} for ink"
+            )
+    return found + list(dict.fromkeys(of_grids))  # Grids of one cell share their rows.
 
 
-def _nullable(grammar: Grammar) -> set[Part]:
-    nullable: set[Part] = set()
-    while more := {rule.name for rule in grammar.rules if nullable.issuperset(rule.parts)} - nullable:
-        nullable |= more
-    return nullable
-
-
-def _without_empty_parts(rule: Rule, nullable: set[Part], grammar: Grammar) -> Iterator[Rule]:
-    optional = [n for n, part in enumerate(rule.parts) if part in nullable]
+def _without_empty_parts(rule: Rule, may_be_empty: Container[Part], grammar: Grammar) -> Iterator[Rule]:
+    optional = [n for n, part in enumerate(rule.parts) if part in may_be_empty]
     if len(optional) > MAX_OPTIONAL_PARTS:
         raise grammar.mistake(rule.line, f"more parts may be empty than the limit of {MAX_OPTIONAL_PARTS}")
     yield rule

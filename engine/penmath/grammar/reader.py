@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
@@ -11,10 +12,10 @@ from pathlib import Path
 from penmath.errors import PenmathError
 from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, Terminal, Wildcard
 from penmath.notation import templates
-from penmath.textfiles import read_text
+from penmath.textfiles import MEGABYTE, read_text
 
 SHIPPED = ("math", "paper", "arithmetic")
-MAX_BYTES = 4_000_000
+MAX_BYTES = 4 * MEGABYTE
 MAX_RULES = 50_000
 MAX_PARTS = 100
 MAX_GRID = 10
@@ -38,10 +39,16 @@ class _Statement:
 
     name: str
     relation: str
+    rules_before: int
     alternatives: list[tuple[tuple[Part, ...], bool, int]] = field(default_factory=list)
     """The parts, whether the rule is turned, and its line."""
     templates: dict[str, str] = field(default_factory=dict)
     penalty: float = 0.0
+    fewest_parts: int = MAX_PARTS
+
+    @property
+    def rules_so_far(self) -> int:
+        return self.rules_before + len(self.alternatives)
 
     def rules(self) -> list[Rule]:
         return [
@@ -59,18 +66,19 @@ class _Statement:
             if turned and (self.relation not in TURNED or len(alternative) < 3):
                 raise PenmathError("@ marks the second part of a -below-> or -subscript-> rule")
             tokens = [token for token in alternative if not token["at"] and not token["empty"]]
-            if len(tokens) > MAX_PARTS:
-                raise PenmathError(f"the rule has more parts than the limit of {MAX_PARTS}")
             if len(tokens) == 1 and tokens[0]["last"]:
                 self.alternatives += [((part,), False, line) for part in _range(tokens[0])]
             else:
                 self.alternatives.append((tuple(map(_part, tokens)), turned, line))
+            self.fewest_parts = min(self.fewest_parts, len(tokens))
+            if self.rules_so_far > MAX_RULES:
+                raise PenmathError(f"more rules than the limit of {MAX_RULES:,}")
 
     def set(self, key: str, value: str) -> None:
         if key == "penalty":
             self.penalty = _penalty(value.partition("#")[0].strip())
         elif key in ("latex", "mathml", "tree"):
-            templates.check(key, value, min(len(parts) for parts, _, _ in self.alternatives))
+            templates.check(key, value, self.fewest_parts)
             self.templates[key] = value
         else:
             raise PenmathError(f"unknown setting {key}; there are latex, mathml, tree, penalty and align")
@@ -93,14 +101,13 @@ def _shipped(name: str) -> Grammar:
 def parse_grammar(text: str, name: str = "grammar") -> Grammar:
     statements: list[_Statement] = []
     aligned_at: set[str] = set()
-    finished = 0
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         try:
             if not line or line.startswith("#"):
                 continue
             if head := _HEAD.fullmatch(line):
-                finished += len(statements[-1].alternatives) if statements else 0
-                statements.append(_Statement(head[1], _relation(head[2] or "right")))
+                before = statements[-1].rules_so_far if statements else 0
+                statements.append(_Statement(head[1], _relation(head[2] or "right"), before))
                 statements[-1].add(head[3], number)
             elif (setting := _SETTING.fullmatch(line)) and setting[1] == "align":
                 aligned_at |= {quoted[1:-1] for quoted in re.findall(_QUOTED, setting[2])}
@@ -110,8 +117,6 @@ def parse_grammar(text: str, name: str = "grammar") -> Grammar:
                 statements[-1].add(line[1:], number)
             else:
                 raise PenmathError("expected a rule, such as S -> 'a' S 'b'")
-            if statements and finished + len(statements[-1].alternatives) > MAX_RULES:
-                raise PenmathError(f"more rules than the limit of {MAX_RULES:,}")
         except PenmathError as error:
             raise PenmathError(f"{name}, line {number}: {error}") from None
     if not statements:
@@ -130,17 +135,21 @@ def _check_names(grammar: Grammar) -> None:
                 raise grammar.mistake(rule.line, f"{used} has no rule; a symbol needs quotes")
 
 
-def _alternatives(text: str) -> list[list[re.Match[str]]]:
-    alternatives: list[list[re.Match[str]]] = [[]]
+def _alternatives(text: str) -> Iterator[list[re.Match[str]]]:
+    """The tokens between each bar and the next."""
+    tokens: list[re.Match[str]] = []
     for token in _TOKEN.finditer(text):
         if token["other"]:
             unclosed = token["other"][0] in "'\""
             raise PenmathError("a quote is not closed" if unclosed else f"unexpected {token['other'][:40]}")
         if token["bar"]:
-            alternatives.append([])
+            yield tokens
+            tokens = []
         elif not token["comment"]:
-            alternatives[-1].append(token)
-    return alternatives
+            tokens.append(token)
+            if len(tokens) > MAX_PARTS:
+                raise PenmathError(f"the rule has more parts than the limit of {MAX_PARTS}")
+    yield tokens
 
 
 def _part(token: re.Match[str]) -> Part:

@@ -1,7 +1,9 @@
 """A grammar as its file states it (section 3.3)."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from heapq import heapify, heappop, heappush
 from typing import TypeAlias
 
 from penmath.errors import PenmathError
@@ -94,3 +96,29 @@ class Grammar:
 
     def mistake(self, line: int, message: str) -> PenmathError:
         return PenmathError(f"{self.name}, line {line}: {message}")
+
+
+def nullable(rules: Sequence[Rule]) -> dict[Part, float]:
+    """The non-terminals that can derive nothing, each with the least penalty of doing so.
+
+    This is Knuth's generalisation of Dijkstra's method: a rule is ready once all its parts are settled.
+    """
+    users = defaultdict(list)
+    for number, rule in enumerate(rules):
+        for part in rule.parts:
+            users[part].append(number)
+    unsettled = [len(rule.parts) for rule in rules]
+    ready = [(rule.penalty, rule.name) for rule in rules if not rule.parts]
+    heapify(ready)
+    least: dict[Part, float] = {}
+    while ready:
+        penalty, name = heappop(ready)
+        if name in least:
+            continue
+        least[name] = penalty
+        for number in users[name]:
+            unsettled[number] -= 1
+            if not unsettled[number]:
+                rule = rules[number]
+                heappush(ready, (rule.penalty + sum(least[part] for part in rule.parts), rule.name))
+    return least

@@ -10,6 +10,10 @@ from penmath.ink.strokes import Ink
 from penmath.textfiles import AnyPath, decode_text, read_bytes
 
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+HEAD_BYTES = 4096
+"""Enough of a file to tell what it is."""
+
+_INK_START = re.compile(rb'<[?!]|<(\w+:)?ink\b|scg_ink|\{.*"format"\s*:\s*"penmath"', re.DOTALL)
 _PICTURES = {
     rb"\x89PNG": "a PNG image",
     rb"\xff\xd8\xff": "a JPEG image",
@@ -29,7 +33,10 @@ def read_ink(path: AnyPath) -> Ink:
 
 
 def parse_ink(data: bytes, name: str) -> Ink:
-    text = ink_text(data, name)
+    return parse_ink_text(ink_text(data, name), name)
+
+
+def parse_ink_text(text: str, name: str) -> Ink:
     start = text.lstrip()
     if start.startswith("<"):
         return parse_inkml(text, name).ink
@@ -41,11 +48,21 @@ def parse_ink(data: bytes, name: str) -> Ink:
 def ink_text(data: bytes, name: str) -> str:
     """The text of what should be an ink file."""
     for signature, kind in _PICTURES.items():
-        if re.match(signature, data[:1024], re.DOTALL):
+        if re.match(signature, data[:HEAD_BYTES], re.DOTALL):
             raise PenmathError(f"{name}: this is {kind}; penmath reads pen strokes, not pictures")
     if data.startswith(ZIP_SIGNATURES):
         raise PenmathError(f"{name}: this is a zip archive, not one ink file")
     return decode_text(data, name, fallback=_declared_encoding(data))
+
+
+def holds_ink(data: bytes) -> bool:
+    """Whether a file begins as InkML, SCG ink or a penmath document does."""
+    return _INK_START.match(ascii_start(data)) is not None
+
+
+def ascii_start(data: bytes) -> bytes:
+    """A text's first characters in lower case, as ASCII whatever its encoding, without a mark or blanks."""
+    return data[:HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n").lower()
 
 
 def _declared_encoding(data: bytes) -> str:

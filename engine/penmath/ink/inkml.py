@@ -1,14 +1,15 @@
 """Reading InkML, as the W3C Recommendation of 20 September 2011 defines it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers.expat import ErrorString
 
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.errors import PenmathError
+from penmath.errors import PenmathError, located
 from penmath.ink.inkml_contexts import MAX_DEPTH, Context, Definitions, identifier, number
 from penmath.ink.inkml_traces import parse_trace
 from penmath.ink.limits import check_size
@@ -33,20 +34,18 @@ class InkML:
 
 
 def parse_inkml(text: str, name: str) -> InkML:
-    check_size(name, text.count("</trace>") + text.count(":trace>") // 2, 0)
+    check_size(name, text.count("</trace>"), 0)  # Before the time is spent on a tree.
     root = _parse_xml(text, name)
     traces = [trace.text or "" for trace in root.iter("trace")]
     check_size(name, len(traces), sum(trace.count(",") + 1 for trace in traces))
-    try:
+    with located(name):
         return _Reader(root).read()
-    except PenmathError as error:
-        raise PenmathError(f"{name}: {error}") from None
 
 
 def _parse_xml(text: str, name: str) -> Element:
     # Expansion bombs and external entities both need a declaration, and ink needs none.
-    if "<!ENTITY" in text:
-        raise PenmathError(f"{name}: declares XML entities, which penmath does not expand")
+    if "<!ENTITY" in text or "<!ATTLIST" in text:
+        raise PenmathError(f"{name}: declares XML entities or attributes, which penmath does not expand")
     if text.count("<") - text.count("</") > MAX_ELEMENTS:
         raise PenmathError(f"{name}: more than the limit of {MAX_ELEMENTS:,} XML elements")
     body = text.lstrip()
@@ -73,18 +72,21 @@ class _Piece:
     stop: int | None = None
 
 
-@dataclass
 class _Reader:
-    root: Element
-    seen: set[tuple[Element, str, str]] = field(default_factory=set)
-    """Each element is walked once for each range, however many views refer to it."""
-    unit: float | None = None
-    """The first trace's step in x. Every other step is expressed in it."""
-
-    def __post_init__(self) -> None:
-        self.definitions = Definitions(self.root)
-        self.defined = {part for block in self.root.iter("definitions") for part in block.iter()}
-        self.numbers = {trace: n for n, trace in enumerate(self.root.iter("trace"), 1)}
+    def __init__(self, root: Element) -> None:
+        self.root = root
+        self.definitions = Definitions(root)
+        self.defined: set[Element] = set()
+        for block in root.iter("definitions"):
+            if block not in self.defined:
+                self.defined.update(block.iter())
+        self.numbers = {trace: n for n, trace in enumerate(root.iter("trace"), 1)}
+        # However many views refer to an element, it is parsed once, and each range of it is ink once.
+        self.table, self.children = cache(parse_trace), cache(_children)
+        self.seen: set[tuple[Element, str, str]] = set()
+        self.visits = 0
+        # The first trace's step in x. Every other step is expressed in it.
+        self.unit: float | None = None
 
     def read(self) -> InkML:
         strokes: list[list[NDArray[np.float64]]] = []
@@ -93,10 +95,13 @@ class _Reader:
         for piece in self._pieces():
             if piece.trace.get("type") == "penUp":
                 continue
-            try:
-                samples = self._samples(piece)
-            except PenmathError as error:
-                raise PenmathError(f"trace {self.numbers[piece.trace]}: {error}") from None
+            with located(f"trace {self.numbers[piece.trace]}"):
+                table = self.table(piece.trace.text or "", len(piece.context.channels))[
+                    piece.start : piece.stop
+                ]
+                samples = self._samples(piece, table)
+            points += len(table)
+            check_size("with its views", len(strokes), points)
             if not len(samples):
                 continue
             continues = piece.trace.get("continuation") in ("middle", "end")
@@ -107,8 +112,7 @@ class _Reader:
             strokes[position].append(samples)
             if key := identifier(piece.trace):
                 positions[key] = position
-            points += len(samples)
-            check_size("with its views", len(strokes), points)
+        check_size("with its views", len(strokes), points)
         return InkML(Ink(tuple(_stroke(np.concatenate(parts)) for parts in strokes)), self.root, positions)
 
     def _pieces(self) -> Iterator[_Piece]:
@@ -125,11 +129,12 @@ class _Reader:
         """The traces under an element, from `first` to `last`: paths such as 2:15, counted from 1."""
         if depth > MAX_DEPTH:
             raise PenmathError(f"trace groups and views nest more than the limit of {MAX_DEPTH} deep")
+        self.visits += 1
+        if self.visits > MAX_ELEMENTS:
+            raise PenmathError(f"its views select more than the limit of {MAX_ELEMENTS:,} parts")
         if (element, first, last) in self.seen:
             return
         self.seen.add((element, first, last))
-        if len(self.seen) > MAX_ELEMENTS:
-            raise PenmathError(f"its views select more than the limit of {MAX_ELEMENTS:,} parts")
         if element.get("traceDataRef") is not None:
             # A view of ink that is on the page anyway only groups it, as annotations do.
             target = self.definitions.get(element.attrib["traceDataRef"])
@@ -144,18 +149,17 @@ class _Reader:
         if element.tag == "trace":
             yield _Piece(element, context, start, stop)
             return
-        children = [child for child in element if child.tag in _INK_DATA][start:stop]
+        children = self.children(element)[start:stop]
         for child in children:
             inner = (first if child is children[0] else "", last if child is children[-1] else "")
             yield from self._walk(child, context, depth + 1, *inner)
 
-    def _samples(self, piece: _Piece) -> NDArray[np.float64]:
+    def _samples(self, piece: _Piece, table: NDArray[np.float64]) -> NDArray[np.float64]:
         """Rows of x, y, time and pressure, the last two NaN where the trace has none."""
         context = piece.context
         x, y, time, force = (context.column(name) for name in "XYTF")
         if x is None or y is None:
             raise PenmathError("its trace format has no X and Y channels")
-        table = parse_trace(piece.trace.text or "", len(context.channels))[piece.start : piece.stop]
         samples = np.full((len(table), 4), np.nan)
         if not len(table):
             return samples
@@ -181,7 +185,12 @@ class _Reader:
         return samples[known]
 
 
+def _children(group: Element) -> list[Element]:
+    return [child for child in group if child.tag in _INK_DATA]
+
+
 def _index(path: str) -> tuple[int | None, str]:
+    """The first number of a path such as 2:15, and the rest."""
     head, _, rest = path.strip().partition(":")
     if head and not (head.isdecimal() and len(head) < 10 and int(head) > 0):
         raise PenmathError(f"a trace view's range is {path[:40]!r}, not numbers from 1 such as 2:15")

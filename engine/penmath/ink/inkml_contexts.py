@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cache
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -32,7 +33,7 @@ class Channel:
 class Context:
     channels: tuple[Channel, ...] = (Channel("X"), Channel("Y"))
     resolutions: dict[str, tuple[float, str]] = field(default_factory=dict)
-    """By channel: so many steps to this unit."""
+    """By channel: its steps per unit, and that unit."""
     transform: NDArray[np.float64] | None = None
     """A (2, 3) affine map of x and y onto the canvas."""
 
@@ -53,6 +54,13 @@ class Definitions:
     def __init__(self, root: Element) -> None:
         self._elements = {key: element for element in root.iter() if (key := identifier(element))}
         self._contexts: dict[Element, Context] = {}
+        # Any number of contexts may refer to one large element, which is read only once.
+        self._channels, self._resolutions, self._affine = (
+            cache(_channels),
+            cache(_resolutions),
+            cache(_affine),
+        )
+        self._child = cache(Element.find)
 
     def get(self, reference: str) -> Element | None:
         return self._elements.get(reference.strip().removeprefix("#"))
@@ -81,17 +89,17 @@ class Definitions:
     def changed(self, current: Context, element: Element, depth: int = 0) -> Context:
         """The context after a <context> element, or after a bare <traceFormat>."""
         if element.tag == "traceFormat":
-            context = replace(current, channels=_channels(element))
+            context = replace(current, channels=self._channels(element))
         else:
             context = self.context_of(element, current, depth)
             if (source := self._part(element, "inkSource")) is not None:
-                context = replace(context, resolutions=_resolutions(source))
-                if (trace_format := source.find("traceFormat")) is not None:
-                    context = replace(context, channels=_channels(trace_format))
+                context = replace(context, resolutions=self._resolutions(source))
+                if (trace_format := self._child(source, "traceFormat")) is not None:
+                    context = replace(context, channels=self._channels(trace_format))
             if (trace_format := self._part(element, "traceFormat")) is not None:
-                context = replace(context, channels=_channels(trace_format))
+                context = replace(context, channels=self._channels(trace_format))
             if (transform := self._part(element, "canvasTransform")) is not None:
-                context = replace(context, transform=_affine(transform))
+                context = replace(context, transform=self._affine(transform))
         self._contexts[element] = context
         return context
 
@@ -121,6 +129,11 @@ def number(element: Element, attribute: str) -> float | None:
     raise PenmathError(f"the {attribute} of a <{element.tag}> is {text[:40]!r}, not a number")
 
 
+def _listed(element: Element, tag: str) -> list[Element]:
+    """The children with this tag, then those inside a wrapper such as <intermittentChannels>."""
+    return element.findall(tag) + element.findall(f"*/{tag}")
+
+
 def _channels(trace_format: Element) -> tuple[Channel, ...]:
     channels = tuple(
         Channel(
@@ -129,7 +142,7 @@ def _channels(trace_format: Element) -> tuple[Channel, ...]:
             number(element, "max"),
             -1 if element.get("orientation") == "-ve" else 1,
         )
-        for element in trace_format.iter("channel")
+        for element in _listed(trace_format, "channel")
     )
     if len(channels) > MAX_CHANNELS:
         raise PenmathError(f"a trace format has more than the limit of {MAX_CHANNELS} channels")
@@ -139,7 +152,7 @@ def _channels(trace_format: Element) -> tuple[Channel, ...]:
 def _resolutions(source: Element) -> dict[str, tuple[float, str]]:
     return {
         element.get("channel", "").upper(): (steps, element.get("units", "").removeprefix("1/"))
-        for element in source.iter("channelProperty")
+        for element in _listed(source, "channelProperty")
         if element.get("name") == "resolution" and (steps := number(element, "value") or 0) > 0
     }
 

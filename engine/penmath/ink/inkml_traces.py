@@ -32,9 +32,9 @@ def parse_trace(text: str, channels: int) -> NDArray[np.float64]:
     if points == [""]:
         return np.empty((0, channels))
     table = np.full((len(points), channels), np.nan)
-    plain = None if _NOT_PLAIN.search(text) else _plain_values(points)
+    plain = None if _NOT_PLAIN.search(text) else _plain_values(points, channels)
     if plain is not None:
-        table[:, : plain.shape[1]] = plain[:, :channels]
+        table[:, : plain.shape[1]] = plain
         return table
     states = [_ChannelState() for _ in range(channels)]
     for row, point in enumerate(points):
@@ -46,12 +46,12 @@ def parse_trace(text: str, channels: int) -> NDArray[np.float64]:
     return table
 
 
-def _plain_values(points: list[str]) -> NDArray[np.float64] | None:
+def _plain_values(points: list[str], channels: int) -> NDArray[np.float64] | None:
     """The usual case, quickly: explicit numbers, equally many to each point."""
     if not all(map(str.strip, points)):
         return None
     try:
-        return np.array([point.split() for point in points], dtype=np.float64)
+        return np.array([point.split(None, channels)[:channels] for point in points], dtype=np.float64)
     except ValueError:
         return None
 

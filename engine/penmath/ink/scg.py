@@ -15,12 +15,11 @@ def parse_scg(text: str, name: str) -> Ink:
     if lines.take("the header").upper() != HEADER:
         raise lines.error(f"expected {HEADER}")
     count = lines.count("the number of strokes")
-    strokes, total = [], 0
-    check_size(name, count, total)
+    strokes = []
+    check_size(name, count, text.count("\n"))  # A point is a line, and counting them is quick.
     for number in range(1, count + 1):
         size = lines.count(f"the number of points of stroke {number}")
-        total += size
-        check_size(name, count, total)
+        check_size(name, count, size)
         points = [lines.point(f"a point of stroke {number}") for _ in range(size)]
         try:
             strokes += [Stroke(as_points(points))] if points else []

@@ -6,11 +6,11 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import NoReturn
 
 from penmath.errors import PenmathError
-from penmath.ink.files import ZIP_SIGNATURES
+from penmath.ink.files import HEAD_BYTES, ZIP_SIGNATURES, ascii_start
 from penmath.textfiles import (
     MAX_FILE_BYTES,
     MEGABYTE,
@@ -26,7 +26,6 @@ MAX_UNPACKED_BYTES = 2048 * MEGABYTE
 
 INK_SUFFIXES = (".inkml", ".scgink", ".penmath")
 _SIGNS_OF_INK = (b"<ink ", b"<ink>", b"<ink\n", b"<ink\r", b"<ink\t", b":ink ", b"2003/inkml", b"scg_ink")
-_HEAD_BYTES = 4096
 ZIP_FAULTS = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError
 )  # fmt: skip
@@ -88,11 +87,11 @@ def _zip(path: Path) -> Iterator[Source]:
         raise PenmathError(f"{path}: a damaged zip archive ({error})") from error
     members = sorted(archive.infolist(), key=lambda member: member.filename)
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-        raise PenmathError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+        raise PenmathError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE:,} MB")
     for member in members:
         name = f"{path}/{member.filename}"
         read = partial(_unpack, archive, member, name)
-        if not member.filename.endswith("/") and _is_ink(member.filename, partial(read, _HEAD_BYTES)):
+        if not member.filename.endswith("/") and _is_ink(member.filename, partial(read, HEAD_BYTES)):
             yield Source(name, read)
 
 
@@ -113,18 +112,23 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, head: 
 
 def _head(path: Path) -> bytes:
     with path.open("rb") as stream:
-        return stream.read(_HEAD_BYTES)
+        return stream.read(HEAD_BYTES)
+
+
+def is_hidden(path: PurePath) -> bool:
+    """Whether a path within a folder or a zip is hidden, or is one that macOS adds to archives."""
+    return any((part.startswith(".") and part != "..") or part == "__MACOSX" for part in path.parts)
 
 
 def _is_ink(name: str, head: Callable[[], bytes]) -> bool:
     """Whether a file found in a folder or a zip is meant as ink, by its suffix or its first bytes."""
     path = PurePosixPath(name)
-    if any((part.startswith(".") and part != "..") or part == "__MACOSX" for part in path.parts):
+    if is_hidden(path):
         return False
     if path.suffix.lower() in INK_SUFFIXES:
         return True
     try:
-        start = head().replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n").lower()
+        start = ascii_start(head())
     except (OSError, PenmathError):
         return False
     return start.startswith((b"<", b"scg_ink")) and any(sign in start for sign in _SIGNS_OF_INK)

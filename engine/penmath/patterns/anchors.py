@@ -4,57 +4,75 @@ A state is split by what an anchor could ask there: which of the anchors' condit
 meets, and what the anchors passed since then demand of the character after.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
 
 from penmath.patterns.automaton import Arc, Automaton
 from penmath.patterns.charsets import EVERYTHING, CharSet
-from penmath.patterns.syntax import Anchor, Neighbour
-
-_ANYTHING = Neighbour(EVERYTHING, edge=True)
+from penmath.patterns.syntax import ANYTHING, Anchor, Neighbour
 
 
-class _Place(NamedTuple):
-    state: int
-    before: frozenset[Neighbour]
-    after: Neighbour
+class _Surroundings:
+    """Numbers what a state is split by, and says how an anchor or a character changes it."""
+
+    def __init__(self, conditions: set[Neighbour]) -> None:
+        self._kinds = _kinds(conditions)
+        self._known: list[tuple[frozenset[Neighbour], Neighbour]] = []
+        self._numbers: dict[tuple[frozenset[Neighbour], Neighbour], int] = {}
+        self._both = cache(CharSet.__and__)
+        self.passing, self.reading = cache(self._passing), cache(self._reading)
+        self.at_start = self._number(frozenset(c for c in conditions if c.edge), ANYTHING)
+
+    def may_end(self, number: int) -> bool:
+        return self._known[number][1].edge
+
+    def _number(self, met: frozenset[Neighbour], demand: Neighbour) -> int:
+        if (met, demand) not in self._numbers:
+            self._numbers[met, demand] = len(self._known)
+            self._known.append((met, demand))
+        return self._numbers[met, demand]
+
+    def _passing(self, number: int, anchor: Anchor) -> list[int]:
+        met, demand = self._known[number]
+        return [
+            self._number(
+                met, Neighbour(self._both(demand.characters, after.characters), demand.edge and after.edge)
+            )
+            for before, after in anchor.cases
+            if before in met
+        ]
+
+    def _reading(self, number: int, characters: CharSet) -> list[tuple[CharSet, int]]:
+        allowed = self._both(characters, self._known[number][1].characters)
+        parts = ((self._both(allowed, kind), met) for met, kind in self._kinds.items())
+        return [(part, self._number(met, ANYTHING)) for part, met in parts if part]
 
 
 def resolve_anchors(automaton: Automaton, anchors: Mapping[int, Anchor], limit: int) -> Automaton | None:
     """`automaton`, but leaving each state of `anchors` only where it holds. None past `limit` states."""
-    conditions = {before for anchor in anchors.values() for before, _ in anchor.cases}
-    kinds = _kinds(conditions)
-    both = cache(CharSet.__and__)
-
-    def moves(place: _Place) -> Iterator[tuple[Arc, _Place]]:
-        state, before, after = place
-        for arc in automaton.arcs[state]:
-            if state in anchors:
-                for condition, demand in anchors[state].cases:
-                    if condition in before:
-                        allowed = Neighbour(
-                            both(after.characters, demand.characters), after.edge and demand.edge
-                        )
-                        yield arc, _Place(arc.target, before, allowed)
-            elif arc.characters is None:
-                yield arc, _Place(arc.target, before, after)
-            else:
-                for met, kind in kinds.items():
-                    if characters := both(both(arc.characters, after.characters), kind):
-                        yield Arc(arc.target, characters), _Place(arc.target, met, _ANYTHING)
-
+    surroundings = _Surroundings({before for anchor in anchors.values() for before, _ in anchor.cases})
     accept, start = 0, 1
-    places = [_Place(automaton.start, frozenset(c for c in conditions if c.edge), _ANYTHING)]
+    places = [(automaton.start, surroundings.at_start)]
     numbers = {places[0]: start}
+
+    def number(place: tuple[int, int]) -> int:
+        if place not in numbers:
+            numbers[place] = start + len(places)
+            places.append(place)
+        return numbers[place]
+
     arcs: list[tuple[Arc, ...]] = [()]
-    for place in places:
-        leaving = [Arc(accept)] if place.state == automaton.accept and place.after.edge else []
-        for arc, target in moves(place):
-            if target not in numbers:
-                numbers[target] = start + len(places)
-                places.append(target)
-            leaving.append(arc._replace(target=numbers[target]))
+    for state, around in places:
+        leaving = [Arc(accept)] if state == automaton.accept and surroundings.may_end(around) else []
+        for target, characters, mark in automaton.arcs[state]:
+            if state in anchors:
+                for then in surroundings.passing(around, anchors[state]):
+                    leaving.append(Arc(number((target, then))))
+            elif characters is None:
+                leaving.append(Arc(number((target, around)), None, mark))
+            else:
+                for part, then in surroundings.reading(around, characters):
+                    leaving.append(Arc(number((target, then)), part))
         arcs.append(tuple(leaving))
         if len(places) > limit:
             return None

@@ -5,7 +5,7 @@ import sys
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 _END = sys.maxunicode + 1
@@ -19,6 +19,13 @@ class CharSet:
 
     bounds: tuple[int, ...] = ()
     """Rising code points: the set holds bounds[0] up to but not including bounds[1], and so on in pairs."""
+    _hash: int = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_hash", hash(self.bounds))  # Once, as \w has over a thousand bounds.
+
+    def __hash__(self) -> int:
+        return self._hash
 
     @staticmethod
     def of(characters: Iterable[str]) -> "CharSet":

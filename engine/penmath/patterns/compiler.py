@@ -6,6 +6,7 @@ from functools import lru_cache
 from penmath.patterns.anchors import resolve_anchors
 from penmath.patterns.automaton import Arc, Automaton, Event, Mark
 from penmath.patterns.charsets import EVERYTHING, CharSet, either_case
+from penmath.patterns.collector import collector_paused
 from penmath.patterns.parser import parse
 from penmath.patterns.syntax import (
     Alternation,
@@ -27,6 +28,7 @@ MAX_STATES = 300_000
 """Room for a full English dictionary several times over, built in about a second."""
 
 
+@collector_paused()
 def compile_pattern(
     pattern: str | Pattern, words: Mapping[str, Iterable[str]] | None = None, *, search: bool = False
 ) -> Automaton:

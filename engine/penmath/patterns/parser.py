@@ -7,6 +7,7 @@ import unicodedata
 from penmath.patterns import error_limits
 from penmath.patterns.charsets import EVERYTHING, NEWLINE, CharSet, category, either_case
 from penmath.patterns.syntax import (
+    ANYTHING,
     Alternation,
     Anchor,
     Approximate,
@@ -29,7 +30,6 @@ MAX_DEPTH = 100
 MAX_LARGE_CLASSES = 1_000
 """Bracketed classes of more than a thousand characters, each of which takes a millisecond to build."""
 
-_ANYTHING = Neighbour(EVERYTHING, edge=True)
 _CONTROLS = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
 _HEX_DIGITS = {"x": 2, "u": 4, "U": 8}
 _REFUSED_BRACKETS = {
@@ -152,7 +152,7 @@ class _Parser:
         if not isinstance(body, Characters):
             raise self.mistake("a possessive repeat of more than one character is not regular syntax", start)
         # It stops only where it must: at its limit, or before a character that it cannot take.
-        must_stop = Anchor(((_ANYTHING, Neighbour(~body.characters, edge=True)),))
+        must_stop = Anchor(((ANYTHING, Neighbour(~body.characters, edge=True)),))
         stopped = Concatenation((Repeat(body, least, most, star=star), must_stop))
         return stopped if most is None else Alternation((Repeat(body, most, most), stopped))
 
@@ -205,10 +205,10 @@ class _Parser:
         text_edge = Neighbour(CharSet(), edge=True)
         line_edge = Neighbour(NEWLINE, edge=True) if "m" in self.flags else text_edge
         for sign, before, after in (
-            ("^", line_edge, _ANYTHING),
-            ("$", _ANYTHING, line_edge),
-            (r"\A", text_edge, _ANYTHING),
-            (r"\Z", _ANYTHING, text_edge),
+            ("^", line_edge, ANYTHING),
+            ("$", ANYTHING, line_edge),
+            (r"\A", text_edge, ANYTHING),
+            (r"\Z", ANYTHING, text_edge),
         ):
             if self.take(sign):
                 return Anchor(((before, after),))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from penmath.errors import PenmathError
-from penmath.patterns.charsets import CharSet
+from penmath.patterns.charsets import EVERYTHING, CharSet
 
 
 class PatternError(PenmathError):
@@ -97,13 +97,15 @@ class Approximate:
     """Where its braces stand in the pattern."""
 
 
-@dataclass(frozen=True)
-class Neighbour:
+class Neighbour(NamedTuple):
     """What may stand on one side of a place in the text."""
 
     characters: CharSet
     edge: bool
     """Whether the text may begin or end there instead."""
+
+
+ANYTHING = Neighbour(EVERYTHING, edge=True)
 
 
 @dataclass(frozen=True)

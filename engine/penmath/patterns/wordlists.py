@@ -37,14 +37,14 @@ def minimal_automaton(words: Iterable[str], name: str) -> tuple[WordState, ...]:
 
 
 def _tidy(words: Iterable[str], name: str) -> tuple[str, ...]:
-    distinct = {unicodedata.normalize("NFC", word) for word in words}
+    distinct = set(words)
     if not distinct:
         raise PenmathError(f"{name} has no words")
     if max(map(len, distinct)) > MAX_WORD:
         raise PenmathError(f"{name} has a word longer than the limit of {MAX_WORD:,} characters")
     if sum(map(len, distinct)) > MAX_CHARACTERS:
         raise PenmathError(f"{name} is longer than the limit of {MAX_CHARACTERS:,} characters")
-    return tuple(sorted(distinct))
+    return tuple(sorted({unicodedata.normalize("NFC", word) for word in distinct}))
 
 
 @lru_cache(maxsize=4)  # A pattern that is being typed is compiled again and again with the same lists.

@@ -1,7 +1,6 @@
 """A string grammar as the flat tables that Earley's method reads."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from penmath.decoding.lattices.lattice import PIECE_PENALTY
 from penmath.errors import PenmathError
-from penmath.grammar.rules import Grammar, Grid, Part, Rule, Terminal, Wildcard
+from penmath.grammar.rules import Grammar, Grid, Part, Rule, Terminal, Wildcard, nullable
 
 # The columns of a dotted rule. Moving the dot on adds one to the rule's number.
 AWAITED, NAME = range(2)
@@ -64,7 +63,7 @@ def dotted_rules(grammar: Grammar, split: bool) -> DottedRules:
             (awaited, symbols[rule.name]) for awaited in (*map(symbols.__getitem__, rule.parts), NOTHING)
         ]
     first = np.searchsorted([symbols[rule.name] for rule in rules], np.arange(len(names) + 1))
-    vanishing = _vanishing(rules)
+    vanishing = nullable(rules)
     return DottedRules(
         symbols,
         np.array(table, dtype=np.int32),
@@ -74,15 +73,3 @@ def dotted_rules(grammar: Grammar, split: bool) -> DottedRules:
         np.array([vanishing.get(name, math.inf) for name in names]),
         beginnings[rules.index(one_more)] + len(one_more.parts),
     )
-
-
-def _vanishing(rules: Sequence[Rule]) -> dict[Part, float]:
-    least: dict[Part, float] = {}
-    changed = True
-    while changed:
-        changed = False
-        for rule in rules:
-            penalty = rule.penalty + sum(least.get(part, math.inf) for part in rule.parts)
-            if penalty < least.get(rule.name, math.inf):
-                least[rule.name], changed = penalty, True
-    return least

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from penmath.decoding.lattices.lattice import MAX_ARCS, Lattice, check_penalty
-from penmath.errors import PenmathError
+from penmath.errors import PenmathError, located
 from penmath.textfiles import AnyPath, read_text
 
 _SPECIAL_LABELS = {"<eps>": "", "<epsilon>": "", "<space>": " "}
@@ -20,8 +20,8 @@ def read_lattice(path: AnyPath) -> Lattice:
 
 
 def parse_lattice(text: str, name: str = "lattice") -> Lattice:
-    if text.count("\n") > 2 * MAX_ARCS:
-        raise PenmathError(f"{name}: more lines than the limit of {2 * MAX_ARCS:,}")
+    if text.count("\n") > MAX_ARCS:
+        raise PenmathError(f"{name}: more lines than the limit of {MAX_ARCS:,}")
     arcs: list[tuple[int, int, str, float]] = []
     finals: dict[int, float] = {}
     start = None
@@ -42,10 +42,8 @@ def parse_lattice(text: str, name: str = "lattice") -> Lattice:
         raise PenmathError(f"{name}: there is no lattice in it")
     if not finals:
         raise PenmathError(f"{name}: no state is final; a line with a state alone makes it so")
-    try:
+    with located(name):
         return Lattice.of(arcs, start, finals)
-    except PenmathError as error:
-        raise PenmathError(f"{name}: {error}") from None
 
 
 def _state(field: str) -> int:

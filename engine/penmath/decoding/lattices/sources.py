@@ -29,15 +29,13 @@ def from_matrix(
 
     A path's penalty is minus the logarithm of its probability, and an arc's evidence is its frame.
     """
-    kept = [
-        [
-            int(column)
-            for column in np.argsort(-frame, kind="stable")[:width]
-            if frame[column] >= frame.max() - beam
-        ]
-        for frame in log_probs
+    likeliest = np.argsort(-log_probs, kind="stable")[:, :width]
+    scores = np.take_along_axis(log_probs, likeliest, axis=1)
+    counts = (scores >= scores[:, :1] - beam).sum(axis=1)
+    _check_size(int((counts**2).sum()))
+    kept: list[list[int]] = [
+        columns[:count] for columns, count in zip(likeliest.tolist(), counts.tolist(), strict=True)
     ]
-    _check_size(sum(len(columns) ** 2 for columns in kept))
     arcs: list[_FrameArc] = []
     vertices: set[int | None] = {None}
     for frame, (columns, next_columns) in enumerate(zip(kept, [*kept[1:], []], strict=False)):

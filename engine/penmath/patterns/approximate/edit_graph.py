@@ -5,12 +5,15 @@ Inside a part with limits, a state is split by the errors that the part has used
 the graph keeps the limits and only the total cost is left to count.
 """
 
+import math
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
+from operator import sub
 from typing import NamedTuple, TypeAlias
 
 from penmath.patterns.automaton import Automaton, Event, Mark
 from penmath.patterns.charsets import CharSet
+from penmath.patterns.collector import collector_paused
 from penmath.patterns.syntax import ErrorLimits, PatternError
 
 MAX_NODES = 150_000
@@ -48,40 +51,28 @@ class Move(NamedTuple):
 Route: TypeAlias = list[tuple[int, Move]]
 """The errors and the marks along a path, each after so many characters of the text."""
 
-
-class _Tally(NamedTuple):
-    """What is left of one open part's limits. None is no limit."""
-
-    of_kind: tuple[int | None, ...]
-    errors: int | None
-    cost: int | None
-    costs: Costs
-
-    @staticmethod
-    def of(limits: ErrorLimits) -> "_Tally":
-        of_kind = (limits.insertions, limits.deletions, limits.substitutions)
-        return _Tally(of_kind, limits.errors, limits.cost, limits.costs)
-
-    def after(self, error: Kind) -> "_Tally | None":
-        spent = (*(kind is error for kind in ERRORS), 1, self.costs[error])
-        had = (*self.of_kind, self.errors, self.cost)
-        left = [None if have is None else have - spend for have, spend in zip(had, spent, strict=True)]
-        if any(have is not None and have < 0 for have in left):
-            return None
-        return _Tally(tuple(left[:3]), left[3], left[4], self.costs)
+_Amounts: TypeAlias = tuple[float, ...]
+"""Of insertions, deletions, substitutions, all errors, and their weighted sum."""
 
 
-def _all_after(tallies: tuple[_Tally, ...], error: Kind) -> tuple[_Tally, ...] | None:
-    """An error counts in every part round it."""
-    remaining = tuple(left for tally in tallies if (left := tally.after(error)))
-    return remaining if len(remaining) == len(tallies) else None
+class _Tally:
+    """What is left of the limits of the innermost open part; `outer` is the same for the part round it.
+
+    Equal tallies are one object, which makes nodes quick to compare.
+    """
+
+    __slots__ = ("after", "left", "outer", "prices")
+
+    def __init__(self, outer: "_Tally | None", left: _Amounts, prices: tuple[_Amounts, ...]) -> None:
+        self.outer, self.left = outer, left
+        self.prices = prices
+        """What each kind of error takes from `left`."""
+        self.after: list[_Tally | None] = []
+        """The tally after each kind of error, or None where that is not allowed. Filled on first use."""
 
 
-class _Node(NamedTuple):
-    state: int
-    in_match: bool
-    """False in the text that a search skips, where nothing is an error."""
-    tallies: tuple[_Tally, ...]
+_Node: TypeAlias = tuple[int, bool, _Tally | None]
+"""A state; whether it is in the match, and not in the text that a search skips; and the open parts' tally."""
 
 
 class EditGraph:
@@ -89,53 +80,78 @@ class EditGraph:
 
     START, ACCEPT = 0, 1
 
+    @collector_paused()
     def __init__(self, automaton: Automaton, costs: Costs, *, errors_anywhere: bool, search: bool) -> None:
         self.automaton = automaton
         self._costs, self._errors_anywhere = costs, errors_anywhere
-        self._example, self._after = cache(CharSet.example), cache(_all_after)
-        self._nodes = [_Node(state, not search, ()) for state in (automaton.start, automaton.accept)]
+        self._example, self._tally = cache(CharSet.example), cache(_Tally)
+        self._nodes: list[_Node] = [
+            (state, not search, None) for state in (automaton.start, automaton.accept)
+        ]
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self.moves = [self._moves(node) for node in self._nodes]  # The list grows as it is read.
+        del self._nodes, self._numbers, self._tally
         if automaton.start == automaton.accept:
             self.moves[self.START] = [Move(Kind.EMPTY, self.ACCEPT, 0)]
 
     def _number(self, node: _Node) -> int:
-        if node not in self._numbers:
-            if len(self._nodes) > MAX_NODES + len(self.automaton.arcs):
+        number = self._numbers.setdefault(node, len(self._nodes))
+        if number == len(self._nodes):
+            if number > MAX_NODES + len(self.automaton.arcs):
                 reason = f"its limits on errors need more states than the limit of {MAX_NODES:,}"
                 raise PatternError(reason, 0, len(self.automaton.pattern.text))
-            self._numbers[node] = len(self._nodes)
             self._nodes.append(node)
-        return self._numbers[node]
+        return number
 
     def _moves(self, node: _Node) -> list[Move]:
-        arcs = self.automaton.arcs[node.state]
+        state, in_match, tally = node
+        arcs = self.automaton.arcs[state]
         moves = []
         for target, characters, mark in arcs:
-            kind = Kind.READ if characters else Kind.EMPTY
-            following = self._number(self._follow(node, target, mark))
-            moves.append(
-                Move(kind, following, 0, characters, mark if mark and mark.event in _REPORTED else None)
-            )
-        if not (node.in_match and (node.tallies or self._errors_anywhere)):
+            following = self._number(self._passing(mark, target, node) if mark else (target, in_match, tally))
+            shown = mark if mark and mark.event in _REPORTED else None
+            moves.append(Move(Kind.READ if characters else Kind.EMPTY, following, 0, characters, shown))
+        if not (in_match and (tally or self._errors_anywhere)):
             return moves
 
-        reading = [(target, characters) for target, characters, _ in arcs if characters]
+        reading = [
+            (target, characters, self._example(characters)) for target, characters, _ in arcs if characters
+        ]
         for error in reversed(ERRORS):
-            if (tallies := self._after(node.tallies, error)) is not None:
-                for target, characters in [(node.state, None)] if error is Kind.INSERTION else reading:
-                    following = self._number(_Node(target, True, tallies))
-                    example = self._example(characters) if characters else ""
+            left = tally and self._after(tally)[error]
+            if left or not tally:
+                for target, characters, example in (
+                    [(state, None, "")] if error is Kind.INSERTION else reading
+                ):
+                    following = self._number((target, True, left))
                     moves.append(Move(error, following, self._costs[error], characters, None, example))
         return moves
 
-    def _follow(self, node: _Node, target: int, mark: Mark | None) -> _Node:
-        _, in_match, tallies = node
+    def _passing(self, mark: Mark, target: int, node: _Node) -> _Node:
+        _, in_match, tally = node
         match mark:
             case Mark(Event.LIMITS_OPEN, part):
-                tallies = (*tallies, _Tally.of(self.automaton.pattern.limits[part]))
+                tally = self._tally(tally, *_amounts(self.automaton.pattern.limits[part]))
             case Mark(Event.LIMITS_CLOSE, _):
-                tallies = tallies[:-1]
+                tally = tally and tally.outer
             case Mark(Event.GROUP_OPENS | Event.GROUP_CLOSES, 0):
                 in_match = not in_match
-        return _Node(target, in_match, tallies)
+        return target, in_match, tally
+
+    def _after(self, tally: _Tally) -> list[_Tally | None]:
+        """An error counts in every part round it."""
+        if not tally.after:
+            for error, price in enumerate(tally.prices):
+                left = tuple(map(sub, tally.left, price))
+                outer = tally.outer and self._after(tally.outer)[error]
+                allowed = min(left) >= 0 and (outer or not tally.outer)
+                tally.after.append(self._tally(outer, left, tally.prices) if allowed else None)
+        return tally.after
+
+
+@lru_cache(maxsize=256)
+def _amounts(limits: ErrorLimits) -> tuple[_Amounts, tuple[_Amounts, ...]]:
+    """What a part allows, and the price of each kind of error."""
+    most = (limits.insertions, limits.deletions, limits.substitutions, limits.errors, limits.cost)
+    prices = tuple((*(kind is error for kind in ERRORS), 1, limits.costs[error]) for error in ERRORS)
+    return tuple(math.inf if bound is None else bound for bound in most), prices

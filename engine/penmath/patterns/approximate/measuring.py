@@ -1,6 +1,6 @@
 """The second method: the least cost of errors, with no bound.
 
-The essay memoises a search over (state, characters read). Here that memo is filled in order, from the text's
+A search over (state, characters read) is memoised, and the memo is filled in order from the text's
 end: `table[position, node]` is the least cost of accepting the rest of the text from the node. The most
 preferred of the cheapest paths then needs no backtracking over the text.
 """

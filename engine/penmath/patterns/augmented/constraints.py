@@ -17,10 +17,10 @@ MAX_DIGITS = 100
 
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _TERM = re.compile(
-    rf"""\s* (?P<signs> [-+] (?:\s*-)? )? \s*
-    (?: (?P<factor>{_NUMBER}) (?: \s*/\s* (?P<under>{_NUMBER}) )? )?
-    (?: (?(factor) \s*\*?\s* ) [vV]_?(?P<star>[0-9]+)
-        (?: \s*\*\s* (?P<times>{_NUMBER}) )? (?: \s*/\s* (?P<over>{_NUMBER}) )? )? \s*""",
+    rf"""\s*+ (?P<signs> [-+] (?:\s*+-)? )? \s*+
+    (?: (?P<factor>{_NUMBER}) (?: \s*+/\s*+ (?P<under>{_NUMBER}) )? )?
+    (?: (?(factor) \s*+\*?\s*+ ) [vV]_?(?P<star>[0-9]+)
+        (?: \s*+\*\s*+ (?P<times>{_NUMBER}) )? (?: \s*+/\s*+ (?P<over>{_NUMBER}) )? )? \s*+""",
     re.VERBOSE,
 )
 _TYPESET_SIGNS = str.maketrans("−–×·⋅", "--***")
@@ -42,14 +42,15 @@ class Constraint:
 
     def holds(self, values: Mapping[int, int], tolerance: Fraction) -> bool:
         """Whether the positive and the negative terms differ by at most `tolerance` of the greater sum."""
-        constant, factors = self._in_integers
+        constant, factors = self.in_integers
         terms = [constant, *(factor * values[star] for star, factor in factors)]
         difference = abs(sum(terms))
         greater = (sum(map(abs, terms)) + difference) // 2
         return difference * tolerance.denominator <= greater * tolerance.numerator
 
     @cached_property
-    def _in_integers(self) -> tuple[int, list[tuple[int, int]]]:
+    def in_integers(self) -> tuple[int, list[tuple[int, int]]]:
+        """The constant and the terms, scaled to whole numbers."""
         scale = lcm(self.constant.denominator, *(factor.denominator for _, factor in self.terms))
         return int(self.constant * scale), [(star, int(factor * scale)) for star, factor in self.terms]
 
