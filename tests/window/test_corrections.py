@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import pytest
-from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QApplication
 
@@ -220,6 +220,14 @@ def test_the_tree_shares_the_selection(hand):
     assert panel.rule.text() == power.part.rule
     hand.click_ink(b)
     assert [row.text(0) for row in panel.tree.selectedItems()] == ["b"]
+
+
+def test_the_deepest_parts_of_a_tree_have_room_for_their_text(hand):
+    hand.workspace.place_latex("a=b-g(c-f(d-f(x)))")
+    hand.choose("panel tree")
+    tree = hand.window.docks["tree"].panel.tree
+    (deepest,) = tree.findItems("x", Qt.MatchFlag.MatchExactly | Qt.MatchFlag.MatchRecursive)
+    assert tree.visualRect(tree.indexFromItem(deepest)).width() >= 30
 
 
 def test_corrections_are_remembered_only_when_asked(hand):

@@ -117,6 +117,15 @@ def test_a_dock_that_opens_does_not_cover_the_ink(hand):
     assert hand.right_edge < hand.canvas.width()
 
 
+def test_in_a_narrow_window_the_heading_gives_way_to_the_buttons(hand):
+    hand.drag(BAR)
+    hand.wait()
+    assert hand.desk.heading.shown_text() == "Alternatives for the whole"
+    hand.window.resize(hand.window.minimumSizeHint().width() + 60, 500)
+    hand.wait()
+    assert hand.desk.heading.shown_text().endswith("…")
+
+
 def test_undo_brings_a_page_back_into_sight(hand):
     for _ in range(12):
         hand.press("Ctrl+Down")

@@ -23,7 +23,7 @@ from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
 from penmath_app.widgets.heat_map import FOLDED, HeatMap, Picture, label_name
-from penmath_app.widgets.labels import plain_label, plain_tip
+from penmath_app.widgets.labels import ShrinkingLabel, plain_label, plain_tip
 
 BLANKS = {"Blank as listed": None, "Blank first": 0, "Blank last": -1}
 
@@ -35,7 +35,7 @@ class CtcPanel(Panel):
         self.heat_map = HeatMap()
         self.absence = plain_label(muted=True, wrap=True)
         self.absence.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.read_out = plain_label(muted=True)
+        self.read_out = ShrinkingLabel()
         self.read_out.setAccessibleName("Read-out")
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.warning = plain_label(wrap=True)

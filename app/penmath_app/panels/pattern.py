@@ -108,7 +108,7 @@ class PatternPanel(Panel):
         self.method.setAccessibleName("Method")
         self.method.addItems(list(METHODS))
         self.time = plain_label(muted=True)
-        self.time.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.time.setMinimumWidth(self.time.fontMetrics().horizontalAdvance("00.00 ms"))
         self.errors = QSpinBox()
         self.errors.setAccessibleName("Errors allowed")
         self.errors.setToolTip("Show how far the free reading is from the pattern, up to this many errors")

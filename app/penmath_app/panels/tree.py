@@ -1,6 +1,7 @@
 """The Tree panel: the chosen parse, with each part's rule, relation and grade."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from penmath.notation.reading import Reading
@@ -13,6 +14,8 @@ from penmath_app.widgets.labels import plain_label, plain_tip
 PART, KIND, RELATION, GRADE = range(4)
 OPEN_AT_FIRST = 60
 """Parts are opened, level by level, until there are this many rows. The rest are made when opened."""
+LEAST_PART = 40
+"""Pixels that the deepest part has for its text."""
 EMPTY = "The parse of what you write appears here."
 
 
@@ -22,7 +25,7 @@ class _Row(QTreeWidgetItem):
         self.part = part
         self.inner: list[_Row] = []
         self.setToolTip(PART, plain_tip(part.latex))
-        self.setToolTip(KIND, plain_tip(part.rule))
+        self.setToolTip(KIND, plain_tip(f"{part.kind}\n{part.rule}"))
         self.setForeground(RELATION, theme.current().muted)
         self.setTextAlignment(GRADE, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         if part.children:
@@ -47,13 +50,16 @@ class TreePanel(Panel):
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(PART, QHeaderView.ResizeMode.Stretch)
+        for column in (PART, KIND):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+        header.resizeSection(KIND, self.fontMetrics().horizontalAdvance("juxtaposition") + 12)
         self.rule = plain_label(EMPTY, muted=True, wrap=True)
         self.rule.setAccessibleName("Rule")
         layout = QVBoxLayout(self)
         layout.addWidget(self.tree, 1)
         layout.addWidget(self.rule)
         self.tree.itemExpanded.connect(_Row.fill)
+        self.tree.itemExpanded.connect(self._fit_parts)
         self.tree.itemSelectionChanged.connect(self._select)
 
     def refresh(self) -> None:
@@ -79,6 +85,21 @@ class TreePanel(Panel):
             if row and parts:
                 self.tree.setCurrentItem(row)
         self.rule.setText(row.part.rule if row else EMPTY)
+        self._fit_parts()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_parts()
+
+    def _fit_parts(self) -> None:
+        """The parts take the spare width. A deep tree scrolls sideways, or its indents would hide them."""
+        rows = [self._root] if self._root else []
+        depth = 0
+        while rows := [inner for row in rows if row.isExpanded() for inner in row.inner]:
+            depth += 1
+        tree = self.tree
+        others = sum(tree.columnWidth(column) for column in (KIND, RELATION, GRADE))
+        spare = tree.width() - 2 * tree.frameWidth() - tree.verticalScrollBar().sizeHint().width() - others
+        tree.setColumnWidth(PART, max(spare, (depth + 1) * tree.indentation() + LEAST_PART))
 
     def _open(self, row: _Row) -> list[_Row]:
         row.fill()

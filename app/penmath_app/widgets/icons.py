@@ -42,6 +42,15 @@ def icon(name: str) -> QIcon:
     return made
 
 
+def in_text_color(standard: QIcon) -> QIcon:
+    """One of Qt's own icons, which are black in either theme."""
+    picture = standard.pixmap(SIZE)
+    with QPainter(picture) as painter:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+        painter.fillRect(picture.rect(), theme.current().text)
+    return QIcon(picture)
+
+
 def cursor(tool: str, density: float) -> QPixmap:
     """A nib, the eraser's ring or a cross, edged in white to show on either theme."""
     picture, centre = _clear_picture(density), QPointF(SIZE / 2, SIZE / 2)

@@ -18,7 +18,7 @@ from penmath_app.model.export import wrapped
 from penmath_app.model.selection import part_of, reading_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.fonts import source_font
-from penmath_app.widgets.labels import plain_label
+from penmath_app.widgets.labels import ShrinkingLabel
 from penmath_app.window.alternatives import Strip
 from penmath_app.window.notice import Notice
 from penmath_app.window.result import ResultPane
@@ -46,8 +46,7 @@ class Desk(QWidget):
         self.notice = Notice(self.canvas)
         self.result = ResultPane(workspace)
         self.strip = Strip(workspace)
-        self.heading = plain_label(muted=True)
-        self.heading.setMinimumWidth(1)  # In a narrow window it gives way to the buttons.
+        self.heading = ShrinkingLabel()
         self.keep_button, self.symbol_button, self.release_button = (QToolButton() for _ in range(3))
         self.source = _Source(readOnly=True, placeholderText="LaTeX")
         self.source.setFont(source_font())

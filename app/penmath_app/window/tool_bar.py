@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStyle, QToolBar, QToolButton, QWidget
 
 from penmath_app.widgets import icons
 from penmath_app.window.menus import Menus
@@ -23,8 +23,8 @@ class ToolBar(QToolBar):
         self._menus = menus
         self.setObjectName("tools")
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))
-        for overflow in self.findChildren(QToolButton):
-            overflow.setAccessibleName("More tools")
+        (self._overflow,) = self.findChildren(QToolButton)
+        self._overflow.setAccessibleName("More tools")
         self.toggleViewAction().setVisible(False)
         for group in GROUPS:
             if self.actions():
@@ -49,6 +49,8 @@ class ToolBar(QToolBar):
         self._finish_button.setVisible(compact)
 
     def follow_theme(self) -> None:
+        arrows = self.style().standardIcon(QStyle.StandardPixmap.SP_ToolBarHorizontalExtensionButton)
+        self._overflow.setIcon(icons.in_text_color(arrows))
         for group in GROUPS:
             for name in group:
                 self._menus[name].setIcon(icons.icon(name))
