@@ -141,6 +141,13 @@ def test_every_symbol_has_glyphs_of_its_own(qapp, latex):
     assert owners == {symbol.strokes for symbol in reading.symbols}
 
 
+def test_the_signs_of_aligned_lines_stand_under_one_another_even_at_a_lines_end(qapp):
+    reading = read_latex(r"a=1 \\ bc=")
+    formula = typeset_reading(reading)
+    first, second = (formula.box_of(s.strokes).left() for s in reading.symbols if s.label == "=")
+    assert first == pytest.approx(second, abs=1)
+
+
 def test_a_long_sum_is_typeset_though_its_tree_is_deep(qapp):
     formula = typeset(
         "<math>" + "<mrow>" * 400 + "<mi>x</mi>" + "<mo>+</mo><mi>x</mi></mrow>" * 400 + "</math>"

@@ -127,7 +127,7 @@ def _symbol_boxes(line: Reading, formula: Formula) -> dict[int, QRectF]:
     sharers: dict[frozenset[int], list[int]] = {}
     for id in (min(symbol.strokes) for symbol in line.symbols):
         sharers.setdefault(owners.get(id, line.strokes), []).append(id)
-    boxes = {}
+    boxes: dict[int, QRectF] = {}
     for owner, ids in sharers.items():
         box = formula.box_of(owner)
         box.setWidth(box.width() / len(ids))

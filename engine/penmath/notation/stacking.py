@@ -21,9 +21,7 @@ def stacked(lines: Sequence[Reading], aligned_at: Collection[str]) -> Reading:
         cells = [[name] for name in names]
     # The spaces keep a line that starts with "[" from being taken for an optional argument.
     latex = r" \\ ".join(" &".join(row).strip() for row in cells)
-    mathml = "".join(
-        f"<mtr>{''.join(f'<mtd><mrow>{cell}</mrow></mtd>' for cell in row)}</mtr>" for row in cells
-    )
+    mathml = "".join(map(_table_row, cells))
     form = plain_form(
         LINES,
         latex=rf"\begin{{{environment}}} {latex} \end{{{environment}}}",
@@ -31,6 +29,12 @@ def stacked(lines: Sequence[Reading], aligned_at: Collection[str]) -> Reading:
         tree=f"LINES({', '.join(names)})",
     )
     return joined(form, lines)
+
+
+def _table_row(cells: Sequence[str]) -> str:
+    """The empty identifier gives a sign that ends its line the same space before it as any other."""
+    between = "</mrow></mtd><mtd><mrow><mi/>"
+    return f"<mtr><mtd><mrow>{between.join(cells)}</mrow></mtd></mtr>"
 
 
 def _sides(line: Reading, name: str, aligned_at: Collection[str]) -> tuple[str, str] | None:
