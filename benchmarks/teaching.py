@@ -1,14 +1,16 @@
-"""What teaching gains on dev-2013, writer by writer.
+"""What teaching gains on a corpus, dev-2013 by default, writer by writer.
 
-    python benchmarks/teaching.py [--model FILE]
+    python benchmarks/teaching.py [CORPUS] [--model FILE]
 
-Known symbols: each expression is read with the symbols of its writer's other expressions as samples.
+Known symbols: each expression is read with the symbols of its writer's other expressions as samples, and
+with only the misread ones among them.
 New symbols: three samples of one of the writer's symbols are taught under a label that penmath lacks.
 """
 
 import argparse
 import os
 from collections import Counter, defaultdict
+from itertools import compress
 from pathlib import Path
 
 from penmath.evaluation.comparison import plain_label
@@ -41,21 +43,27 @@ def read_labels(example, grader):
     return [found.get(symbol.strokes) for symbol in example.layout]
 
 
-def errors(example, grader):
+def misread(example, grader):
     pairs = zip(read_labels(example, grader), example.layout, strict=True)
-    return sum(label is None or plain_label(label) != plain_label(symbol.label) for label, symbol in pairs)
+    return [label is None or plain_label(label) != plain_label(symbol.label) for label, symbol in pairs]
+
+
+def errors(example, grader):
+    return sum(misread(example, grader))
 
 
 def known_symbols(examples, base):
     samples = {example: samples_of(example) for example in examples}
     studied = TaughtGrader([sample for own in samples.values() for sample in own], base)
     studied.grade(examples[0].strokes)
+    corrections = {example: list(compress(samples[example], misread(example, base))) for example in examples}
     count = Counter()
     for example in examples:
-        others = [sample for other in examples if other is not example for sample in samples[other]]
         count["symbols"] += len(example.layout)
-        count["before"] += errors(example, base)
-        count["after"] += errors(example, studied.with_samples(others))
+        count["before"] += len(corrections[example])
+        for name, taught in (("after", samples), ("corrected", corrections)):
+            others = [sample for other in examples if other is not example for sample in taught[other]]
+            count[name] += errors(example, studied.with_samples(others))
     return count
 
 
@@ -83,9 +91,13 @@ def new_symbol(examples, base, label):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--model", help="an ONNX file in place of the shipped one")
-    base = LearnedGrader(parser.parse_args().model)
+    parser.add_argument("corpus", nargs="?", type=Path)
+    arguments = parser.parse_args()
+    base = LearnedGrader(arguments.model)
     by_writer = defaultdict(list)
-    for example in read_corpus(Path(os.environ["PENMATH_DATA"], "crohme", "dev-2013.zip")):
+    for example in read_corpus(
+        arguments.corpus or Path(os.environ["PENMATH_DATA"], "crohme", "dev-2013.zip")
+    ):
         if example.complete:
             by_writer[example.writer].append(example)
 
@@ -95,7 +107,8 @@ def main():
         total = sum(chosen, Counter())
         print(
             f"{name} ({len(chosen)}): {total['before']} errors in {total['symbols']} symbols, "
-            f"{total['after']} when taught: {1 - total['after'] / total['before']:.1%} fewer"
+            f"{total['after']} when taught: {1 - total['after'] / total['before']:.1%} fewer; "
+            f"{total['corrected']} when taught the corrections alone"
         )
 
     total = Counter()

@@ -6,7 +6,7 @@ import pytest
 from penmath.errors import PenmathError
 from penmath.grading.groups import MAX_GROUP, candidates, evidence, membership, partition
 from penmath.grading.interface import Pairs
-from penmath.grading.learned import MAX_STROKES, LearnedGrader, read_symbols
+from penmath.grading.learned import MAX_STROKES, LearnedGrader, agreeing, label_groups
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
 from penmath.synthesis.typed import ink_from_latex
@@ -133,7 +133,8 @@ def test_a_doubtful_symbol_takes_the_label_of_its_sure_look_alike(grader):
     for stroke in (0, len(strokes) - 1):
         labels[stroke] = -30
         labels[stroke, [LABELS.index("z"), LABELS.index("2")]] = np.log([0.6, 0.4])
-    groups, scores = read_symbols(opinion._replace(labels=labels))
+    groups = partition(opinion.together)
+    scores = agreeing(label_groups(opinion._replace(labels=labels), groups), opinion, groups)
     twin, stranger = (scores[groups.index((stroke,))] for stroke in (0, len(strokes) - 1))
     assert (LABELS[twin.argmax()], LABELS[stranger.argmax()]) == ("2", "z")
     assert np.exp(twin).sum() == pytest.approx(1, abs=1e-4)

@@ -61,6 +61,26 @@ def test_a_remembered_correction_favours_its_label():
     assert lead(taught.with_samples([])) == lead(LearnedGrader())
 
 
+@pytest.mark.parametrize("zoom", [0.1, 1, 1000])
+def test_samples_count_at_any_zoom(zoom):
+    strokes, layout = ink_from_latex("2+z")
+    own = tuple(sorted(layout[2].strokes))
+    zoomed = [zoom * np.asarray(stroke) for stroke in strokes]
+
+    def grade(page):
+        sample = make_sample("Z", [page[i] for i in own], context=page[: own[0]])
+        return next(g.labels["Z"] for g in TaughtGrader([sample]).grade(strokes).groups if g.strokes == own)
+
+    assert grade(zoomed) == pytest.approx(grade(strokes), abs=0.01)
+
+
+def test_dots_alone_can_be_samples_and_ink():
+    dot = np.array([[5.0, 5.0]])
+    grader = TaughtGrader([make_sample(".", [dot], context=[dot])])
+    for strokes in ([dot], [dot, dot], ink_from_latex("1.5")[0]):
+        assert all(np.isfinite(list(group.labels.values())).all() for group in grader.grade(strokes).groups)
+
+
 def test_every_role_is_a_rule_and_a_grammar_without_it_is_left_alone():
     assert set(ROLES) <= {rule.name for rule in load_grammar("math").rules}
     arithmetic = load_grammar("arithmetic")

@@ -85,7 +85,9 @@ class LearnedGrader:
 
     def grade(self, strokes: Sequence[Points]) -> LearnedGrades:
         opinion = self.consult(strokes)
-        return grades_of(opinion, *read_symbols(opinion), self.labels)
+        best = partition(opinion.together)
+        groups = candidates(opinion.together, best)
+        return grades_of(opinion, groups, agreeing(label_groups(opinion, groups), opinion, best), self.labels)
 
     def consult(self, strokes: Sequence[Points]) -> Opinion:
         """Run the network."""
@@ -96,20 +98,16 @@ class LearnedGrader:
         return Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
 
 
-def read_symbols(opinion: Opinion) -> tuple[list[Strokes], Floats]:
-    """The groups on offer, and (groups, labels): the log probability of each label."""
-    best = partition(opinion.together)
-    groups = candidates(opinion.together, best)
-    scores = label_groups(opinion, groups)
-    scores[: len(best)] = _agreeing(scores[: len(best)], Looks.of(best, opinion.traces, opinion.shapes))
-    return groups, scores
+def agreeing(scores: Floats, opinion: Opinion, symbols: list[Strokes]) -> Floats:
+    """A writer's two x's look alike, so symbols that look alike lean to each other's labels.
 
-
-def _agreeing(scores: Floats, looks: Looks) -> Floats:
-    """A writer's two x's look alike, so symbols that look alike lean to each other's labels."""
+    `scores` are log probabilities of (groups, labels), and the first groups are the `symbols`.
+    """
+    looks, own = Looks.of(symbols, opinion.traces, opinion.shapes), scores[: len(symbols)]
     likeness = np.exp(-looks.distances(looks) / _ALIKE)
     np.fill_diagonal(likeness, 0)
-    return leaning(scores, _AGREEMENT * np.log1p(_VOTE * likeness @ np.exp(scores)))
+    bonus = _AGREEMENT * np.log1p(_VOTE * likeness @ np.exp(own))
+    return np.concatenate([leaning(own, bonus), scores[len(symbols) :]])
 
 
 def label_groups(opinion: Opinion, groups: list[Strokes]) -> Floats:

@@ -8,7 +8,7 @@ from penmath.grading.features import Floats
 from penmath.grading.groups import Strokes, membership
 
 # What a unit of each difference adds to the distance. Two of a writer's x's are about 2 apart.
-_SHAPE, _OUTLINE = 15.0, 32.0
+_SHAPE, _OUTLINE, _STROKE_COUNT = 15.0, 32.0, 6.0
 
 _GRID = np.linspace(-0.5, 0.5, 6, dtype=np.float32)
 _BLUR = 0.03
@@ -29,12 +29,12 @@ class Looks(NamedTuple):
         outlines = np.array([_outline(traces[list(group)]) for group in groups])
         return cls(unit_rows(members @ shapes), unit_rows(outlines), members.sum(axis=1))
 
-    def distances(self, others: "Looks", stroke_count: float = 6.0) -> Floats:
-        """(these, others). `stroke_count` is added where the numbers of strokes differ."""
+    def distances(self, others: "Looks") -> Floats:
+        """(these, others)."""
         distances: Floats = (
             _SHAPE * (1 - self.shapes @ others.shapes.T)
             + _OUTLINE * (1 - self.outlines @ others.outlines.T)
-            + np.float32(stroke_count) * (self.counts[:, None] != others.counts)
+            + np.float32(_STROKE_COUNT) * (self.counts[:, None] != others.counts)
         )
         return distances
 

@@ -14,28 +14,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.grading.features import Floats
-from penmath.grading.groups import Strokes, membership
+from penmath.grading.groups import Strokes, candidates, partition
 from penmath.grading.interface import BOX
 from penmath.grading.learned import (
     LearnedGrader,
     LearnedGrades,
     Opinion,
+    agreeing,
     grades_of,
     label_groups,
-    read_symbols,
 )
-from penmath.grading.likeness import Looks, leaning, log_total, unit_rows
+from penmath.grading.likeness import Looks, leaning, log_total
+from penmath.grading.nudges import Habits, nudges
 from penmath.grading.samples import Sample
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
-
-_FADING = 2.3
-"""The distance over which a sample's vote fades."""
-_CONTEXT, _STROKE_COUNT = 2.2, 2.2
-"""What other surroundings, and another number of strokes, add to that distance."""
-_EXPECTED, _SURPRISING = 18.0, 150.0
-"""The vote of a sample that the network reads rightly, and what is added where it gives it no chance."""
-_FOR, _AGAINST = 0.7, 1.66
 
 _STRANGE = -5.0
 """A sample claims ink if the network gives its label less log probability than this."""
@@ -50,7 +43,7 @@ class _Lessons(NamedTuple):
     """What samples teach, one a row."""
 
     looks: Looks
-    contexts: Floats
+    habits: Habits
     log_probabilities: Floats
     """Of each one's label, by the network alone."""
 
@@ -82,16 +75,23 @@ class TaughtGrader:
         opinion = self._base.consult(strokes)
         for run in self._claimed_runs(opinion):
             opinion = _joined(opinion, run)
-        groups, scores = read_symbols(opinion)
-        return grades_of(opinion, groups, self._adapted(opinion, groups, scores), self._labels)
+        best = partition(opinion.together)
+        groups = candidates(opinion.together, best)
+        scores = self._widened(label_groups(opinion, groups))
+        scores = leaning(scores, self._nudges(Habits.of(groups, opinion, strokes)))
+        # After the nudges, or one misreading would confirm another that looks like it.
+        scores = agreeing(scores, opinion, best)
+        if self._claims.any():
+            scores = self._claimed(scores, Looks.of(groups, opinion.traces, opinion.shapes))
+        return grades_of(opinion, groups, scores, self._labels)
 
     @cached_property
     def _taught(self) -> _Lessons:
         for sample in self.samples:
             if sample not in self._lessons:
                 self._lessons[sample] = self._study(sample)
-        looks, *others = zip(*(self._lessons[sample] for sample in self.samples), strict=True)
-        return _Lessons(Looks(*map(np.concatenate, zip(*looks, strict=True))), *map(np.concatenate, others))
+        looks, habits, logs = zip(*(self._lessons[sample] for sample in self.samples), strict=True)
+        return _Lessons(Looks(*_stacked(looks)), Habits(*_stacked(habits)), np.concatenate(logs))
 
     @cached_property
     def _claims(self) -> NDArray[np.bool_]:
@@ -102,38 +102,26 @@ class TaughtGrader:
     def _study(self, sample: Sample) -> _Lessons:
         # The sample goes after the strokes that start to its left, which is usually when it was written.
         start = sum(other[:, 0].min() < sample.strokes[0][:, 0].min() for other in sample.context)
-        opinion = self._base.consult((*sample.context[:start], *sample.strokes, *sample.context[start:]))
+        strokes = (*sample.context[:start], *sample.strokes, *sample.context[start:])
+        opinion = self._base.consult(strokes)
         own = [tuple(range(start, start + len(sample.strokes)))]
         scores = self._widened(label_groups(opinion, own))
         looks = Looks.of(own, opinion.traces, opinion.shapes)
-        return _Lessons(looks, _contexts(opinion, own), scores[:, self._labels.index(sample.label)])
+        return _Lessons(looks, Habits.of(own, opinion, strokes), scores[:, self._labels.index(sample.label)])
 
     def _widened(self, scores: Floats) -> Floats:
         """With a column for each new label, to which the network gives no chance."""
         return np.pad(scores, ((0, 0), (0, len(self._labels) - scores.shape[1])), constant_values=-np.inf)
 
-    def _adapted(self, opinion: Opinion, groups: list[Strokes], scores: Floats) -> Floats:
-        """The log probabilities of (groups, labels), nudged and claimed."""
-        looks = Looks.of(groups, opinion.traces, opinion.shapes)
-        scores = leaning(self._widened(scores), self._nudges(looks, _contexts(opinion, groups)))
+    def _nudges(self, habits: Habits) -> Floats:
+        in_line = np.array([bool(sample.context) for sample in self.samples])
+        labels = np.eye(len(self._labels), dtype=np.float32)[self._columns]
+        return nudges(habits, self._taught.habits, in_line, labels, np.exp(self._taught.log_probabilities))
+
+    def _claimed(self, scores: Floats, looks: Looks) -> Floats:
         claims = _CLAIM_SLOPE * (_CLAIM - looks.distances(self._taught.looks)[:, self._claims])
         np.maximum.at(scores.T, self._columns[self._claims], claims.T)
         return scores - np.maximum(log_total(scores), 0)
-
-    def _nudges(self, looks: Looks, contexts: Floats) -> Floats:
-        """(groups, labels): what the samples add to each log probability."""
-        taught = self._taught
-        distances = looks.distances(taught.looks, _STROKE_COUNT)
-        # A sample that was written alone has no surroundings to compare.
-        has_context = np.array([bool(sample.context) for sample in self.samples])
-        distances += _CONTEXT * (1 - contexts @ taught.contexts.T) * has_context
-        expected = np.exp(taught.log_probabilities)
-        votes = np.zeros((len(distances), len(self._labels)), np.float32)
-        weights = _EXPECTED + _SURPRISING * (1 - expected)
-        np.add.at(votes.T, self._columns, (weights * np.exp(-distances / _FADING)).T)
-        # Once a writer's usual way with a label is known, ink that is unlike it is probably something else.
-        usual = np.bincount(self._columns, expected, len(self._labels))
-        return (_FOR * np.log1p(votes) - _AGAINST * np.log1p(usual / 3)).astype(np.float32)
 
     def _claimed_runs(self, opinion: Opinion) -> list[Strokes]:
         """Runs of several consecutive strokes that a sample claims; of overlapping ones, the closest."""
@@ -160,8 +148,8 @@ def taught_grammar(grammar: Grammar, samples: Iterable[Sample]) -> Grammar:
     return grammar
 
 
-def _contexts(opinion: Opinion, groups: list[Strokes]) -> Floats:
-    return unit_rows(membership(groups, len(opinion.traces)) @ opinion.contexts)
+def _stacked(tables: Iterable[tuple[Floats, ...]]) -> list[Floats]:
+    return [np.concatenate(column) for column in zip(*tables, strict=True)]
 
 
 def _joined(opinion: Opinion, group: Strokes) -> Opinion:
