@@ -130,6 +130,10 @@ CASES = {
     "grammar grids": ("for ink", lambda: read("grammar", chain("{this} -> grid({next})", 20_000) + "'a'")),
     "grammar empty chain": ("for ink", lambda: read("grammar", chain("{this} -> {next}", 20_000))),
     "grammar templates": (READ, lambda: parse_grammar("S -> " + "S|" * 20_000 + "S" + "\ntree: %1" * 20_000)),
+    "grammar doubling": (
+        "10,000,000",
+        lambda: read("grammar", chain("{this} -> {next}\nlatex: %1%1", 60) + "'a' 'b'"),
+    ),
     "latex length": ("20,000 characters", lambda: read("latex", "x" * 10**7)),
     "latex depth": ("limit of 40", lambda: read("latex", "{" * 10_000)),
     "latex row": ("too long", lambda: read("latex", "x" * 20_000)),
@@ -137,6 +141,10 @@ CASES = {
     "pattern depth": ("limit of 100", lambda: Matcher("(" * 10_000 + ")" * 10_000)),
     "pattern states": ("300,000", lambda: Matcher("(a{1000}){1000}")),
     "pattern anchors": ("300,000", lambda: Matcher(r"(?:\b.?){70000}")),
+    "pattern anchors among many letters": (
+        READ,
+        lambda: Matcher(r"\b" + "".join(map(chr, range(0x4E00, 0x6000)))),
+    ),
     "pattern classes": ("1,000", lambda: Matcher(r"[\wa]" * 20_000)),
     "pattern optional parts": ("500,000", lambda: Decoder("(?:a?){5000}", "a")),
     "pattern beyond the alphabet": ("not in the alphabet", lambda: Decoder(r"\w{30000}é", "a")),

@@ -136,7 +136,7 @@ def scg(data):
     check_page(data)
 
 
-@reader(json.dumps(DOCUMENT))
+@reader(json.dumps(DOCUMENT), json.dumps(DOCUMENT).replace('"label": "2"', r'"label": "<\u0001\ud800"'))
 def document(data):
     page = check_page(data)
     if page.all_locks:

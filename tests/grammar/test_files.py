@@ -58,6 +58,7 @@ def test_a_taught_symbol_takes_its_role():
         ("S -> 'a'\n  latex: %2", "line 2: the latex template uses %2"),
         ("S -> 'a'\n  latex: \\hat{%1", "line 2: .* braces do not match"),
         ("S -> 'a'\n  mathml: <mi>%1", "line 2: .* not well-formed"),
+        ("S -> 'a'\n  mathml: <mi class='%1'/>", "line 2: .* not well-formed"),
         ("S -> 'a'\n  tree: F(%1", "line 2: .* closing bracket"),
         ("S -> 'a'\n  tree: " + "F(" * 5000, "line 2: .* limit of 20"),
         ("S -> 'a'\n  penalty: -1", "line 2: a penalty is a number"),

@@ -9,6 +9,7 @@ import pytest
 
 from penmath.errors import PenmathError
 from penmath.patterns.automaton import Event
+from penmath.patterns.charsets import CharSet
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.parser import MAX_DEPTH, parse
 from penmath.patterns.syntax import ErrorLimits, PatternError
@@ -77,6 +78,13 @@ def test_groups_are_pythons(pattern, text):
     names = {number: name for name, number in match.re.groupindex.items()}
     numbers = [n for n in range(1, match.re.groups + 1) if match[n] is not None]
     assert spans(pattern, text) == {names.get(n, str(n)): match.span(n) for n in numbers}
+
+
+def test_sets_of_characters_intersect_as_sets_do():
+    rng = random.Random(0)
+    for _ in range(300):
+        one, other = (set(rng.sample("abcdefgh", rng.randint(0, 8))) for _ in range(2))
+        assert CharSet.of(one) & CharSet.of(other) == CharSet.of(one & other)
 
 
 def test_a_search_marks_the_leftmost_match():

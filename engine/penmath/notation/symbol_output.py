@@ -25,7 +25,8 @@ def symbol_latex(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def symbol_mathml(label: str) -> str:
-    text = escape(symbols.text(label))
+    # XML has no way to write a control character.
+    text = escape("".join(c if c.isprintable() else "\ufffd" for c in symbols.text(label)))
     if label.isdigit() or label == ".":
         return f"<mn>{text}</mn>"
     if label == "/":

@@ -23,6 +23,8 @@ _SIZING = re.compile(r"\\(?:left|right)(?![A-Za-z])\.?")
 _DIGITS = re.compile(r"<mrow>(?:<mn>[^<]*</mn>){2,}</mrow>")
 _TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,5}(?:\.[0-9]{1,5})*|[^\s(),%.]|\.(?!\.\.))+|\S")
 MAX_TREE_DEPTH = 20
+MAX_TEXT = 10_000_000
+"""Characters in a filled template. One that repeats a part doubles them at every level."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Node:
     def __post_init__(self) -> None:
         # Made here, from the arguments' own, so that a long row needs no recursion.
         inner = ", ".join(map(str, self.arguments))
-        object.__setattr__(self, "_text", f"{self.head}({inner})" if inner else self.head)
+        object.__setattr__(self, "_text", _bounded(f"{self.head}({inner})") if inner else self.head)
 
     def __str__(self) -> str:
         return self._text
@@ -106,11 +108,17 @@ def fill_latex(template: str, part: Callable[[Path], str]) -> str:
         if more[:1].isalnum() and _CONTROL_WORD.search(text[-40:]):
             text += " "
         text += more
+    return _bounded(text)
+
+
+def _bounded(text: str) -> str:
+    if len(text) > MAX_TEXT:
+        raise PenmathError(f"the grammar's templates write more than the limit of {MAX_TEXT:,} characters")
     return text
 
 
 def _fill(template: str, part: Callable[[Path], str]) -> str:
-    return "".join(piece if isinstance(piece, str) else part(piece) for piece in _pieces(template))
+    return _bounded("".join(piece if isinstance(piece, str) else part(piece) for piece in _pieces(template)))
 
 
 def fill_mathml(template: str, part: Callable[[Path], str]) -> str:
@@ -172,7 +180,7 @@ def check(notation: str, template: str, parts: int) -> None:
         _parse_tree(template)
     elif notation == "mathml":
         try:
-            ElementTree.fromstring(f"<math>{bare}</math>")
+            ElementTree.fromstring(f"<math>{_PART.sub('<mi/>', template)}</math>")
         except ElementTree.ParseError as error:
             raise PenmathError("the mathml template is not well-formed XML") from error
     else:

@@ -3,7 +3,7 @@
 import re
 import sys
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
@@ -64,7 +64,14 @@ class CharSet:
         return CharSet(tuple(sorted({0, _END}.symmetric_difference(self.bounds))))
 
     def __and__(self, other: "CharSet") -> "CharSet":
-        return ~(~self | ~other)
+        if len(self.bounds) > len(other.bounds):
+            return other & self
+        bounds: list[int] = []
+        for low, high in self.ranges():
+            # An odd index means that this end of the range lies within `other`.
+            first, last = bisect_right(other.bounds, low), bisect_left(other.bounds, high)
+            bounds += [low] * (first % 2) + [*other.bounds[first:last]] + [high] * (last % 2)
+        return CharSet(tuple(bounds))
 
     def example(self) -> str:
         """A member to show for the whole set, which must not be empty: a plain one where there is one."""

@@ -8,8 +8,9 @@ stands Oncina and García's RPNI, which is sure to reject the negative examples.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import log2
+from os.path import commonprefix
 
 from penmath.errors import PenmathError
 from penmath.patterns.augmented.acceptors import Acceptor, prefix_tree
@@ -28,23 +29,29 @@ _LONGEST_PERIOD = 16
 def infer(examples: Sequence[str], negatives: Sequence[str]) -> Iterator[Acceptor]:
     """Automata that accept the examples and reject the negatives, the likeliest first."""
     outlines = ["".join(letter for letter, _ in groupby(example)) for example in examples]
-    tree = prefix_tree(outlines)
-    candidates = [tree, *(_k_testable(outlines, memory) for memory in _MEMORIES), *_folded(outlines)]
+    prefixes = _count_prefixes(outlines)
+    candidates = [prefix_tree(outlines)] if prefixes <= MAX_STATES else []
+    candidates += [*(_k_testable(outlines, memory) for memory in _MEMORIES), *_folded(outlines)]
     candidates = [candidate.minimised() for candidate in candidates if len(candidate.arcs) <= MAX_STATES]
     # With one outline for all, the examples give no sign that any part of it may repeat.
     alike = len(set(outlines)) == 1
-    candidates.sort(key=lambda found: (alike and len(found.arcs) < len(tree.arcs), _bits(found, outlines)))
+    candidates.sort(key=lambda found: (alike and len(found.arcs) < prefixes, _bits(found, outlines)))
     for candidate in candidates:
         acceptor = _with_loops(candidate, examples)
         if not any(map(acceptor.visits, negatives)):
             yield acceptor.minimised()
-    memorised = prefix_tree(examples)
-    if negatives and (merged := _rpni(memorised, examples, negatives)):
+    if negatives and (merged := _rpni(prefix_tree(examples), examples, negatives)):
         yield merged.minimised()
-    if len(memorised.arcs) <= MAX_STATES:
-        yield memorised.minimised()
+    if _count_prefixes(examples) <= MAX_STATES:
+        yield prefix_tree(examples).minimised()
     if not negatives:
         yield Acceptor.traced(examples, 0, lambda *_: 0)
+
+
+def _count_prefixes(texts: Sequence[str]) -> int:
+    """The states of their prefix tree, which may be too large to build."""
+    shared = map(commonprefix, pairwise(sorted(texts)))
+    return 1 + sum(map(len, texts)) - sum(map(len, shared))
 
 
 def _bits(acceptor: Acceptor, texts: Sequence[str]) -> float:
