@@ -13,6 +13,7 @@ from types import ModuleType
 
 from penmath.errors import PenmathError
 from penmath_app.console import DONE, UNUSABLE, complain
+from penmath_app.interrupts import reliable_interrupts
 
 COMMANDS = {
     "recognize": "turn ink files into LaTeX, MathML or semantic trees",
@@ -62,7 +63,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     try:
         if words and words[0] in COMMANDS:
-            return int(_module(words[0]).run(parse_command(words[0], words[1:])))
+            with reliable_interrupts():
+                return int(_module(words[0]).run(parse_command(words[0], words[1:])))
         return _open_window(words)
     except SystemExit as stop:  # argparse has printed the help or its complaint
         return UNUSABLE if stop.code else DONE

@@ -2,9 +2,10 @@
 
 import multiprocessing
 import signal
-import threading
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 
 
@@ -15,7 +16,7 @@ class Worker:
         context = multiprocessing.get_context("spawn")  # Forking would copy the locks of other threads.
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_run, args=(serve, theirs, *arguments), daemon=True)
-        with _interrupts_ignored():
+        with _interrupts_held():
             self.process.start()
         theirs.close()
 
@@ -32,13 +33,14 @@ def _run(serve: Callable[..., None], pipe: Connection, *arguments: object) -> No
 
 
 @contextmanager
-def _interrupts_ignored() -> Iterator[None]:
-    """A POSIX process inherits this, and so prints no traceback on a Ctrl+C while it starts."""
-    if threading.current_thread() is not threading.main_thread():
+def _interrupts_held() -> Iterator[None]:
+    """A new process inherits this, and so prints no traceback on a Ctrl+C while it starts."""
+    if sys.platform == "win32":
         yield
         return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    resource_tracker.ensure_running()  # Now, as starting it would lift the hold.
+    held = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, held)

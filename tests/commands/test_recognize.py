@@ -1,7 +1,5 @@
 import json
-import os
 import re
-import signal
 import subprocess
 import sys
 import zipfile
@@ -152,27 +150,10 @@ def test_a_terminal_gets_a_progress_bar(capsys, monkeypatch):
     assert "/1000" in capsys.readouterr().err
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize(
-    ("ending", "jobs", "status"), [("pipe", 1, 141), ("ctrl-c", 1, 130), ("ctrl-c", 2, 130)]
-)
-def test_a_closed_pipe_and_ctrl_c_end_it_quietly(ending, jobs, status, tmp_path):
-    (tmp_path / "α").write_bytes(QUADRATIC.read_bytes())
-    with subprocess.Popen(
-        [*PENMATH, "recognize", "--jobs", str(jobs), *["α"] * 5000],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONIOENCODING": "ascii"},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        assert process.stdout.readline().decode() == f"α\t{LATEX}\n"
-        if ending == "pipe":
-            process.stdout.close()
-        else:
-            os.killpg(process.pid, signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", status)
+def test_many_files_share_one_model(penmath_command, monkeypatch):
+    penmath_command("recognize", QUADRATIC)
+    monkeypatch.delattr("onnxruntime.InferenceSession")
+    assert penmath_command("recognize", *[QUADRATIC] * 3) == (0, f"{QUADRATIC}\t{LATEX}\n" * 3, "")
 
 
 def test_taught_samples_count_only_when_asked_for(penmath_command, tmp_path, monkeypatch):

@@ -42,6 +42,13 @@ def test_vocabulary_and_keyword(decode):
     assert (spot["start"], spot["score"]) == (3, pytest.approx(math.log(0.05 / 0.8)))
 
 
+def test_a_wrong_blank_gets_a_warning(decode):
+    np.save("first.npy", 0.05 + 0.75 * np.eye(5)[[0, 0, 2, 0, 0, 0, 4, 0]])
+    assert "warning: column 0 behaves as the blank" in decode("first.npy")[2]
+    _, out, err = decode("first.npy", "--blank", "first")
+    assert (out, "warning" in err) == ("at\n", False)
+
+
 def test_no_match_is_null_and_status_1(decode):
     status, out, _ = decode("line.npy", "--regex", "a{5}", "--format", "jsonl")
     assert (status, json.loads(out)["text"]) == (1, None)
