@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from penmath.grading.features import Floats
+from penmath.compiled import kernel
+from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, X, Y, boxes
 from penmath.grading.groups import Strokes, membership
 
 # What a unit of each difference adds to the distance. Two of a writer's x's are about 2 apart.
@@ -26,7 +27,7 @@ class Looks(NamedTuple):
     @classmethod
     def of(cls, groups: list[Strokes], traces: Floats, shapes: Floats) -> "Looks":
         members = membership(groups, len(traces))
-        outlines = np.array([_outline(traces[list(group)]) for group in groups])
+        outlines = _outlines(traces, members)
         return cls(unit_rows(members @ shapes), unit_rows(outlines), members.sum(axis=1))
 
     def distances(self, others: "Looks") -> Floats:
@@ -59,13 +60,29 @@ def leaning(scores: Floats, bonus: Floats) -> Floats:
     return scores + bonus + log_total(scores) - log_total(scores + bonus)
 
 
-def _outline(traces: Floats) -> Floats:
-    """A blurred picture of the traces in their own square."""
-    points = traces.reshape(-1, 2).T.copy()
-    low, high = points.min(axis=1, keepdims=True), points.max(axis=1, keepdims=True)
-    points = (points - (low + high) / 2) / max((high - low).max(), 1e-6)
-    lengths = np.linalg.norm(np.diff(traces, axis=1), axis=2).sum(axis=1)
-    ink = np.repeat(lengths + 0.02, traces.shape[1])
-    across, down = np.exp(-((points[:, :, None] - _GRID) ** 2) / _BLUR)
-    picture: Floats = np.sqrt((across.T * ink) @ down).ravel()
-    return picture
+@kernel
+def _outlines(traces: Floats, members: Floats) -> Floats:
+    """For each group, a blurred picture of its traces in their own square."""
+    box, pictures = boxes(traces), np.zeros((len(members), len(_GRID), len(_GRID)), np.float32)
+    near = np.empty((2, len(_GRID)), np.float32)
+    for group, picture in enumerate(pictures):
+        own = np.flatnonzero(members[group])
+        low, high = (
+            (box[own, LEFT].min(), box[own, TOP].min()),
+            (box[own, RIGHT].max(), box[own, BOTTOM].max()),
+        )
+        size = max(high[X] - low[X], high[Y] - low[Y], 1e-6)
+        for stroke in own:
+            points, ink = traces[stroke], 0.02
+            for n in range(1, len(points)):
+                ink += np.hypot(points[n, X] - points[n - 1, X], points[n, Y] - points[n - 1, Y])
+            for point in points:
+                for axis in (X, Y):
+                    place = (point[axis] - (low[axis] + high[axis]) / 2) / size
+                    for n, line in enumerate(_GRID):
+                        near[axis, n] = np.exp(np.float32(-((place - line) ** 2) / _BLUR))
+                for column in range(len(_GRID)):
+                    for row in range(len(_GRID)):
+                        picture[column, row] += ink * near[X, column] * near[Y, row]
+    roots: Floats = np.sqrt(pictures).reshape(len(members), -1)
+    return roots
