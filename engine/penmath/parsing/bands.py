@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from penmath.ink.strokes import Points
 from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP, neighbours
+from penmath.parsing.orders import typical_size
 
 REACH = 2.5
 """Nothing hangs from a stroke that is further above or below it."""
@@ -59,7 +60,7 @@ class Bands:
     """A page's strokes by position, at first each in a band of its own."""
 
     def __init__(self, box: Points) -> None:
-        self.box = box = box / _unit(box)
+        self.box = box = box / typical_size(box)
         self.centres = (box[:, LEFT] + box[:, RIGHT]) / 2
         self.widths, heights = (box[:, RIGHT:] - box[:, :RIGHT]).T
         self.flat = heights < 0.3 * self.widths
@@ -102,13 +103,3 @@ class Bands:
         """A band's top and bottom."""
         box = self.box[band]
         return min(box[:, TOP].tolist()), max(box[:, BOTTOM].tolist())
-
-
-def _unit(box: Points) -> float:
-    """The median size of the strokes that are not dots; for a few dots alone, their spread."""
-    sizes = np.sort((box[:, RIGHT:] - box[:, :RIGHT]).max(axis=1))
-    spread = float(np.ptp(box, axis=0).max())
-    if sizes[-1] <= 0.1 * spread / len(box):
-        return spread or 1.0
-    sizes = sizes[sizes > max(0.2 * sizes[3 * len(sizes) // 4], 0.01 * sizes[-1])]
-    return float(sizes[len(sizes) // 2])

@@ -1,15 +1,13 @@
 """One line of ink, which always has a reading.
 
 It is parsed by the chosen grammar if possible, and otherwise by the default one, whose loose rules
-take any layout. What is too large or too tangled for that is cut in two, and read piece by piece.
+take any layout. Formulas that stand far apart are read piece by piece, and so is what is too large or
+too tangled for one parse.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
-import numpy as np
-
-from penmath.errors import PenmathError
 from penmath.grading.interface import Grades
 from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, joined, share, with_share
@@ -19,9 +17,9 @@ from penmath.parsing.candidates import Strokes
 from penmath.parsing.combining import combinations
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
-from penmath.parsing.orders import boxes
 from penmath.parsing.parsers import Parsers, unparsed
-from penmath.parsing.search import further, round_selection, search
+from penmath.parsing.pieces import apart, halves
+from penmath.parsing.search import further, further_round_selection, round_selection, search
 from penmath.parsing.thresholds import Reach
 
 LONGEST = 160
@@ -41,13 +39,17 @@ class Line:
         self.broken: tuple[Lock, ...] = ()
         """The locks that newer ones make impossible."""
         self._parser, self._pieces = parsers.writing, list[Line]()
+        self._trees: Extraction | None = None
+        if len(parts := apart(strokes, self._clusters())) > 1:
+            self._cut(parts)
+            return
         self._trees = self._parse()
         if self._trees is None and len(self._clusters()) == 1 and locks:
             self._locks = self._compatible_locks()
             self.broken = tuple(lock for lock in locks if lock not in self._locks)
             self._trees = self._parse() if self.broken else None
         if self._trees is None:
-            self._cut()
+            self._cut(halves(strokes, self._clusters()))
 
     @cached_property
     def grades(self) -> Grades:
@@ -76,21 +78,8 @@ class Line:
                 kept = trial
         return kept
 
-    def _cut(self) -> None:
-        """Cut at the widest gap near the middle, through a lock only if nothing else is left."""
-        if len(self.strokes) == 1:
-            raise PenmathError("the grades offer no symbol for a stroke")
-        box = dict(zip(self.strokes, boxes(self.strokes).tolist(), strict=True))
-        units = self._clusters()
-        units = units if len(units) > 1 else [[name] for name in self.strokes]
-        units = sorted(units, key=lambda unit: min(box[name][0] for name in unit))
-        lefts = np.array([min(box[name][0] for name in unit) for unit in units])
-        rights = np.maximum.accumulate([max(box[name][2] for name in unit) for unit in units])
-        gaps, margin = lefts[1:] - rights[:-1], (len(units) - 2) // 3
-        cut = margin + int(gaps[margin : len(gaps) - margin].argmax()) + 1
-        for side in (units[:cut], units[cut:]):
-            names = {name for unit in side for name in unit}
-            self._pieces.append(self._part(names))
+    def _cut(self, parts: list[set[int]]) -> None:
+        self._pieces = list(map(self._part, parts))
         self.broken += tuple(lock for piece in self._pieces for lock in piece.broken)
 
     def _part(self, names: Collection[int]) -> "Line":
@@ -115,21 +104,13 @@ class Line:
         """Best first, one for each layout."""
         if self._trees is None:
             return _side_by_side([piece.readings() for piece in self._pieces])
-        readings = self._widening(self._trees)
-        return readings if self._parser is self._parsers.writing else map(unparsed, readings)
 
-    def _widening(self, trees: Extraction) -> Iterator[Reading]:
-        """The forest's readings and then, since clear ink has few, those of a wider one."""
-        given, least = set(), 0.0
-        for reading in map(trees.reading, trees):
-            given.add(reading.latex)
-            least = share(reading)
-            yield reading
-        if wider := self._ask(self._locks, further(len(self.strokes))):
-            for reading in map(wider.reading, wider):
-                if reading.latex not in given:
-                    # No grade may rise along the list.
-                    yield with_share(reading, min(share(reading), least))
+        def wider() -> Iterator[Reading]:
+            if trees := self._ask(self._locks, further(len(self.strokes))):
+                yield from map(trees.reading, trees)
+
+        readings = _followed(map(self._trees.reading, self._trees), wider())
+        return readings if self._parser is self._parsers.writing else map(unparsed, readings)
 
     def _ask(
         self,
@@ -150,17 +131,46 @@ class Line:
             parts = ((piece, selection.intersection(piece.strokes)) for piece in self._pieces)
             yield from _side_by_side([piece.alternatives(names, meanings) for piece, names in parts if names])
             return
-        parsers, locks = self._parsers, _loosened(self._locks, selection, meanings)
-        trees = self._ask(locks, round_selection(len(selection), len(self.strokes)), selection, meanings)
+        locks, counts = _loosened(self._locks, selection, meanings), (len(selection), len(self.strokes))
+        usual = round_selection(*counts)
+        trees = self._ask(locks, usual, selection, meanings)
         if trees is None:
             strokes = {name: points for name, points in self.strokes.items() if name in selection}
-            yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()
+            yield from Line(strokes, within(locks, selection), self._parsers, self._grade).readings()
             return
+
+        def wider() -> Iterator[Reading]:
+            reach = further_round_selection(*counts)
+            if reach != usual and (trees := self._ask(locks, reach, selection, meanings)):
+                yield from self._parts(trees, selection, locks)
+
+        yield from _followed(self._parts(trees, selection, locks), wider())
+
+    def _parts(
+        self, trees: Extraction, selection: frozenset[int], locks: Sequence[Lock]
+    ) -> Iterator[Reading]:
+        """What each tree makes of the selection."""
         kinds = [lock for lock in locks if lock.kind is not None and lock.strokes <= selection]
         for tree in trees:
             part = trees.selected_part(tree)
-            if part := part or parsers.read_layout(restricted(trees.reading(tree).symbols, selection), kinds):
+            part = part or self._parsers.read_layout(
+                restricted(trees.reading(tree).symbols, selection), kinds
+            )
+            if part:
                 yield trees.in_context(part, tree)
+
+
+def _followed(usual: Iterable[Reading], wider: Iterable[Reading]) -> Iterator[Reading]:
+    """A forest's readings and then, since clear ink has few, the new ones of a wider forest."""
+    given, least = set(), 0.0
+    for reading in usual:
+        given.add(reading.latex)
+        least = share(reading)
+        yield reading
+    for reading in wider:
+        if reading.latex not in given:
+            # No grade may rise along the list.
+            yield with_share(reading, min(share(reading), least))
 
 
 def _side_by_side(parts: Sequence[Iterator[Reading]]) -> Iterator[Reading]:

@@ -76,15 +76,6 @@ def contradicts(new: Lock, old: Lock) -> bool:
     return False
 
 
-def holds(lock: Lock, layout: Layout) -> bool:
-    """Whether `layout` has the symbols and links of an expression lock."""
-    found = Lock(layout)._placings
-    return all(
-        strokes in found and (found[strokes] == placing if placing[1] else found[strokes][0] == placing[0])
-        for strokes, placing in lock._placings.items()
-    )
-
-
 def restricted(layout: Layout, strokes: Collection[int]) -> Layout:
     """The symbols that lie wholly in `strokes`, and the links among them."""
     kept = [n for n, symbol in enumerate(layout) if all(stroke in strokes for stroke in symbol.strokes)]

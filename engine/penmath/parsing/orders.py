@@ -17,11 +17,21 @@ def boxes(strokes: Mapping[int, Points]) -> NDArray[np.float64]:
     return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
 
 
+def typical_size(box: NDArray[np.float64]) -> float:
+    """The median size of the strokes that are not dots; for a few dots alone, their spread."""
+    sizes = np.sort((box[:, 2:] - box[:, :2]).max(axis=1))
+    spread = float(np.ptp(box, axis=0).max())
+    if sizes[-1] <= 0.1 * spread / len(box):
+        return spread or 1.0
+    sizes = sizes[sizes > max(0.2 * sizes[3 * len(sizes) // 4], 0.01 * sizes[-1])]
+    return float(sizes[len(sizes) // 2])
+
+
 def orders(strokes: Mapping[int, Points], locks: Sequence[Lock] = ()) -> NDArray[np.intp]:
     """The orders in which a set may be cut: the ordering assumption of section 4.2.1, relaxed.
 
-    The paper's least x and y reach the true parse of only 92% of real expressions; centres, greatest
-    values and pen order bring that to 99.9%. No order of two strokes depends on any third one.
+    The paper's least x and y miss the true parse where a limit or a script overhangs, so centres, greatest
+    values and pen order are tried too. No order of two strokes depends on any third one.
     """
     box = boxes(strokes)
     keys = np.vstack([box.T, (box[:, :2] + box[:, 2:]).T, np.arange(len(box))])

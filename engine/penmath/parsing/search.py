@@ -13,7 +13,7 @@ from penmath.parsing.thresholds import Reach
 USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
 _FEW = 6
 WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
-NARROWER = (Reach(3, 3, 2, 0.3),)
+NARROW = Reach(3, 3, 2, 0.3)
 
 
 def further(strokes: int) -> Reach:
@@ -28,6 +28,12 @@ def round_selection(selected: int, strokes: int) -> Reach:
     no more rivals than a short one.
     """
     return Reach(labels=2.5 if selected <= _FEW else 0.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
+
+
+def further_round_selection(selected: int, strokes: int) -> Reach:
+    """The reach for more readings of a selection, once the usual ones have run out."""
+    usual = round_selection(selected, strokes)
+    return usual._replace(labels=max(usual.labels, 1.75))
 
 
 def search(
@@ -47,14 +53,14 @@ def search(
         forest = parser.parse(candidates) if candidates.symbols else None
         return (forest and Extraction(forest, candidates, parser.analysis, meanings)) or None
 
-    for reach in (first, *NARROWER):
+    try:
+        found = attempt(first)
+    except TooManySets:
         with suppress(TooManySets):
-            found = attempt(reach)
-            break
-    else:
+            return attempt(NARROW)
         return None
     with suppress(TooManySets):
         # A selection that will not join its context is better read alone than searched for.
-        for wider in WIDER if reach is first and selection is None else ():
+        for wider in WIDER if selection is None else ():
             found = found or attempt(wider)
     return found

@@ -18,6 +18,8 @@ Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
 
 _LONG = 40
 """Past this many strokes a line keeps ever fewer rivals and labels, as each costs ever more."""
+_HOPELESS = -7.0
+"""A symbol that has to hang by a worse link sets no standard, or nearly every link would be within reach."""
 
 
 class Reach(NamedTuple):
@@ -93,7 +95,8 @@ def near_links(
         if parent is not None:
             between[:, :, number[group]] = -np.inf
             between[link, number[parent], number[group]] = np.inf
-    standard = _greedy_tree(between, np.minimum.reduceat(grades.roots[order], starts))
+    standard, tree = _greedy_tree(between, np.minimum.reduceat(grades.roots[order], starts))
+    standard = np.maximum(standard, _HOPELESS)
 
     favours = np.maximum(favour[:, None], favour)
     firsts = [group[0] for group in partition]
@@ -101,11 +104,17 @@ def near_links(
     most = _limit(rivals[rivals > 0], reach.links, reach.room(len(favour)))
     by_stroke = np.zeros(len(favour))
     by_stroke[order] = np.repeat(standard, sizes)
-    return (by_stroke - estimates) / favours <= most
+    near: NDArray[np.bool_] = (by_stroke - estimates) / favours <= most
+    for child, (link, parent) in tree.items():
+        if between[link, parent, child] < _HOPELESS:
+            near[link][np.ix_(partition[parent], partition[child])] = True
+    return near
 
 
-def _greedy_tree(links: NDArray[np.float64], roots: NDArray[np.float32]) -> NDArray[np.float64]:
-    """The grade by which each symbol hangs, when the best links are taken that still make a layout.
+def _greedy_tree(
+    links: NDArray[np.float64], roots: NDArray[np.float32]
+) -> tuple[NDArray[np.float64], dict[int, tuple[int, int]]]:
+    """Each symbol's grade, and its link and parent, when the best links are taken that still make a layout.
 
     Each symbol's own best would not do: two may want one place, or both be the root.
     """
@@ -113,7 +122,7 @@ def _greedy_tree(links: NDArray[np.float64], roots: NDArray[np.float32]) -> NDAr
     grades = np.concatenate([links.ravel(), roots])
     standard, waiting = np.zeros(count), set(range(count))
     taken: set[int] = set()
-    parents: dict[int, int] = {}
+    tree: dict[int, tuple[int, int]] = {}
     for choice in np.argsort(-grades, kind="stable"):
         if not waiting or grades[choice] == -np.inf:
             break
@@ -122,12 +131,12 @@ def _greedy_tree(links: NDArray[np.float64], roots: NDArray[np.float32]) -> NDAr
         if child in waiting and place not in taken:
             if choice < links.size:
                 top = parent = place % count
-                while top in parents:
-                    top = parents[top]
+                while top in tree:
+                    top = tree[top][1]
                 if top == child:
                     continue
-                parents[child] = parent
+                tree[child] = place // count, parent
             standard[child] = min(grades[choice], 0.0)
             waiting.remove(child)
             taken.add(place)
-    return standard
+    return standard, tree
