@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from penmath.errors import PenmathError
+from penmath.textfiles import read_bytes, read_limited
 
 Item = TypeVar("Item")
 
@@ -19,6 +20,18 @@ UNUSABLE = 2
 """A wrong call, or no input could be read."""
 
 PROGRESS_DELAY = 0.5
+STANDARD_INPUT = "-"
+
+
+def input_name(path: str) -> str:
+    return "standard input" if path == STANDARD_INPUT else path
+
+
+def read_input(path: str, limit: int) -> bytes:
+    """The bytes of a file or, for "-", of standard input."""
+    if path == STANDARD_INPUT:
+        return read_limited(sys.stdin.buffer, input_name(path), limit)
+    return read_bytes(path, limit)
 
 
 def complain(message: object) -> None:

@@ -61,7 +61,6 @@ import os
 from penmath.algebra.process import Calculator
 from penmath.algebra.questions import Operation, Question
 from penmath.notation.templates import Node
-from penmath.notation.templates import Node
 
 calculator, tower = Calculator(seconds=60), Node("9")
 calculator.ask(Question(Operation.EVALUATE, (tower,)))

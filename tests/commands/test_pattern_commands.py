@@ -143,6 +143,14 @@ def test_lattice_reads_a_matrix(penmath_command, file, tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("strokes", "message"), [(0, "no ink"), (2001, "limit of 2,000 in one line")])
+def test_lattice_refuses_ink_that_is_not_a_line(penmath_command, file, strokes, message):
+    ink = file(f"<ink>{'<trace>1 2</trace>' * strokes}</ink>")
+    status, out, err = penmath_command("lattice", ink, "--regex", ".*")
+    assert (status, out) == (2, "")
+    assert message in err
+
+
 @pytest.mark.parametrize("options", [[], ["--ctc"]])
 def test_lattice_reads_ink(penmath_command, options):
     ink = files("penmath.resources") / "samples" / "number.inkml"

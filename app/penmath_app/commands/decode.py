@@ -82,7 +82,7 @@ class _Constraint:
             if arguments.regex is not None or self.words:
                 raise PenmathError("--keyword is a pattern of its own, and goes with no other or a word list")
             self.pattern = keyword_pattern(arguments.keyword)
-        # A mistake in the pattern is the call's, and is told once and not for each input.
+        # Compiled now, so that a mistake in it is reported once and not for each input.
         self.automaton = compile_pattern(self.pattern, self.words)
         used = {node.name for node in walk(self.automaton.pattern.tree) if isinstance(node, Words)}
         for name in sorted(self.words.keys() - used):
@@ -119,7 +119,7 @@ def run(arguments: Namespace) -> int:
         return _Outcome(matrix, found, [found] if found else [], milliseconds)
 
     tally = Tally(jsonl=arguments.format == "jsonl")
-    told: set[str | None] = {None}
+    assumptions: set[str] = set()  # Each is reported once.
     for name, outcome in work_through(sources, work):
         if isinstance(outcome, PenmathError):
             tally.fail(name, outcome)
@@ -129,8 +129,8 @@ def run(arguments: Namespace) -> int:
         if tally.jsonl:
             print_json(_record(name, outcome, arguments.keyword))
             continue
-        if outcome.matrix.assumed not in told:
-            told.add(outcome.matrix.assumed)
+        if outcome.matrix.assumed and outcome.matrix.assumed not in assumptions:
+            assumptions.add(outcome.matrix.assumed)
             complain(f"{name}: the values are taken as {outcome.matrix.assumed}")
         if outcome.found is None:
             complain(f"{name}: no path {'in the beam ' * (arguments.method == 'beam')}matches")
@@ -140,7 +140,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _sources(name: str, alphabet: str | None) -> list[Source]:
-    """A file; or a folder's matrices, or else its ink; or a zip's ink."""
+    """One file, the ink in a zip, or the matrices in a folder. A folder without any gives its ink."""
     path = Path(name)
     try:
         files = [file for file in sorted(path.rglob("*")) if _is_matrix(file, path, alphabet)]

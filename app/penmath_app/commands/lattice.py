@@ -9,14 +9,16 @@ from penmath.decoding.lattices import Corrector, Lattice, from_candidates, from_
 from penmath.decoding.lattices.openfst import parse_lattice
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES
+from penmath.decoding.network import check_line
+from penmath.errors import located
 from penmath.grammar import load_grammar
 from penmath.ink.files import holds_ink
 from penmath.page_files import parse_page
 from penmath.patterns.wordlists import read_words
-from penmath.textfiles import decode_text, read_bytes, read_limited
+from penmath.textfiles import decode_text
 from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
 from penmath_app.commands.pattern_options import add_words, read_word_lists
-from penmath_app.console import DONE, PARTLY, positive_integer, print_json, print_line
+from penmath_app.console import DONE, PARTLY, input_name, positive_integer, print_json, print_line, read_input
 
 EXAMPLES = """examples:
   penmath lattice digits.fst --regex '[0-9]+' --top 3
@@ -47,11 +49,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     corrector = _corrector(arguments)
-    source = _read(arguments)
-    lattice = source if isinstance(source, Lattice) else from_matrix(source.log_probs, source.alphabet.labels)
-    paths = corrector.paths(
-        lattice, split=arguments.split, distinct=arguments.distinct or lattice is not source
-    )
+    lattice, distinct = _read(arguments), arguments.distinct
+    if isinstance(lattice, Matrix):  # Many of its paths spell each text.
+        lattice, distinct = from_matrix(lattice.log_probs, lattice.alphabet.labels), True
+    paths = corrector.paths(lattice, split=arguments.split, distinct=distinct)
     status = PARTLY
     for path in paths if arguments.all else islice(paths, min(arguments.top or 1, sys.maxsize)):
         status = DONE
@@ -71,16 +72,15 @@ def _corrector(arguments: Namespace) -> Corrector:
 
 
 def _read(arguments: Namespace) -> Lattice | Matrix:
-    name = arguments.file
-    if name == "-":
-        data = read_limited(sys.stdin.buffer, name := "standard input")
-    else:
-        data = read_bytes(name, MAX_MATRIX_BYTES)
+    name, data = input_name(arguments.file), read_input(arguments.file, MAX_MATRIX_BYTES)
     if holds_ink(data) and not arguments.ctc:
         from penmath.recognizer import Recognizer
 
+        strokes = parse_page(data, name).strokes
+        with located(name):
+            check_line(strokes)
         recognizer = Recognizer()
-        recognizer.strokes = {id: stroke.points for id, stroke in parse_page(data, name).strokes.items()}
+        recognizer.strokes = {id: stroke.points for id, stroke in strokes.items()}
         return from_candidates(recognizer.candidates(), recognizer.strokes)
     if holds_ink(data) or arguments.alphabet or Path(name).suffix.lower() in SUFFIXES:
         return MatrixReader.chosen(arguments).read(data, name)

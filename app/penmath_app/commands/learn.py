@@ -1,15 +1,14 @@
 """`penmath learn`: an augmented regular expression from examples."""
 
 import shlex
-import sys
 from argparse import ArgumentParser, Namespace
 
 from penmath.errors import PenmathError
 from penmath.patterns import learn
 from penmath.patterns.augmented.learning import MAX_BYTES, CannotLearnError, split_examples
-from penmath.textfiles import decode_text, read_limited, read_text
+from penmath.textfiles import decode_text
 from penmath_app.commands.pattern_options import add_tolerance
-from penmath_app.console import DONE, PARTLY, complain, print_json, print_line
+from penmath_app.console import DONE, PARTLY, complain, input_name, print_json, print_line, read_input
 
 EXAMPLES = """examples:
   penmath learn examples.txt
@@ -31,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     examples = _read(arguments.examples)
     if not examples:
-        raise PenmathError(f"{arguments.examples}: there are no examples in it")
+        raise PenmathError(f"{input_name(arguments.examples)}: there are no examples in it")
     negatives = _read(arguments.negative) if arguments.negative else []
     try:
         learned = learn(examples, negatives, pattern=arguments.pattern, tolerance=arguments.tolerance)
@@ -50,7 +49,4 @@ def run(arguments: Namespace) -> int:
 
 
 def _read(file: str) -> list[str]:
-    if file == "-":
-        name = "standard input"
-        return split_examples(decode_text(read_limited(sys.stdin.buffer, name, MAX_BYTES), name))
-    return split_examples(read_text(file, MAX_BYTES))
+    return split_examples(decode_text(read_input(file, MAX_BYTES), input_name(file)))

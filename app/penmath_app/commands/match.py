@@ -17,7 +17,16 @@ from penmath.patterns.approximate.matches import Match
 from penmath.patterns.augmented.expression import Verdict
 from penmath.textfiles import stream_lines, unreadable
 from penmath_app.commands.pattern_options import add_tolerance, add_words, read_word_lists
-from penmath_app.console import DONE, PARTLY, UNUSABLE, Tally, complain, print_json
+from penmath_app.console import (
+    DONE,
+    PARTLY,
+    STANDARD_INPUT,
+    UNUSABLE,
+    Tally,
+    complain,
+    input_name,
+    print_json,
+)
 
 EXAMPLES = r"""examples:
   penmath match 'colou?r' notes.txt --search --errors 1
@@ -26,7 +35,6 @@ EXAMPLES = r"""examples:
   penmath match 'a*b*c*' words.txt --where 'v2 = v1' --where 'v3 = v1' --explain
 """
 
-_STANDARD_INPUT = "-"
 _MATCHED, _FOUND, _EXPECTED, _PLAIN = "\x1b[0;1m", "\x1b[0;9;31m", "\x1b[0;4;32m", "\x1b[0m"
 
 
@@ -75,10 +83,10 @@ def _costs(text: str) -> Costs:
 def run(arguments: Namespace) -> int:
     printer = _Printer(arguments)
     tally = Tally(jsonl=arguments.format == "jsonl")
-    for file in arguments.files or [_STANDARD_INPUT]:
-        name = "standard input" if file == _STANDARD_INPUT else file
+    for file in arguments.files or [STANDARD_INPUT]:
+        name = input_name(file)
         # What comes down a pipe may come slowly, so each result is sent on at once.
-        live = file == _STANDARD_INPUT or not os.path.isfile(file)  # noqa: PTH113 (never raises)
+        live = file == STANDARD_INPUT or not os.path.isfile(file)  # noqa: PTH113 (never raises)
         try:
             for number, line in enumerate(_lines(file, name), 1):
                 if printer.report(name, number, line) and live:
@@ -93,7 +101,7 @@ def run(arguments: Namespace) -> int:
 
 def _lines(file: str, name: str) -> Iterator[str]:
     try:
-        if file == _STANDARD_INPUT:
+        if file == STANDARD_INPUT:
             yield from stream_lines(cast(io.BufferedReader, sys.stdin.buffer), name)
         else:
             with Path(file).open("rb") as stream:
@@ -102,37 +110,27 @@ def _lines(file: str, name: str) -> Iterator[str]:
         raise unreadable(name, error) from error
 
 
+def _expression(arguments: Namespace) -> Matcher | AugmentedExpression:
+    options = {name: getattr(arguments, name) for name in ("errors", "costs", "search")}
+    options["words"] = read_word_lists(arguments)
+    if arguments.where:
+        return AugmentedExpression(
+            arguments.pattern, arguments.where, tolerance=arguments.tolerance, **options
+        )
+    return Matcher(arguments.pattern, method=arguments.method, **options)
+
+
 class _Printer:
     """Judges lines, and prints as much about each as was asked for."""
 
     def __init__(self, arguments: Namespace) -> None:
-        pattern, errors, costs, search = (
-            arguments.pattern,
-            arguments.errors,
-            arguments.costs,
-            arguments.search,
-        )
-        words = read_word_lists(arguments)
-        self._expression: Matcher | AugmentedExpression
-        if arguments.where:
-            self._expression = AugmentedExpression(
-                pattern,
-                arguments.where,
-                tolerance=arguments.tolerance,
-                errors=errors,
-                costs=costs,
-                search=search,
-                words=words,
-            )
-        else:
-            self._expression = Matcher(
-                pattern, errors, costs=costs, search=search, words=words, method=arguments.method
-            )
+        self._expression = _expression(arguments)
         on_terminal = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         self._colour = arguments.color == "always" or (arguments.color == "auto" and on_terminal)
         self._jsonl: bool = arguments.format == "jsonl"
         self._explain: bool = arguments.explain
         self._several = len(arguments.files) > 1
+        # Picking out lines is much quicker than finding their edits.
         self._bare = not (self._colour or self._jsonl or self._explain)
         self.matched = self.undecided = False
 

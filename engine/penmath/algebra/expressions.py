@@ -24,7 +24,7 @@ def values_of(node: Node, scope: Scope) -> list[sympy.Basic]:
 
 
 def translate(node: Node, scope: Scope) -> sympy.Basic:
-    """Sums, limits, derivatives and integrals are left undone. A fault is blamed on the least part."""
+    """Sums, limits, derivatives and integrals are left undone. A fault is blamed on the smallest part."""
     try:
         value = _build(node, scope)
     except MeaningError as error:
@@ -181,7 +181,7 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
         return _named(name, scope) * value
     if len(values) != len(definition.parameters):
         raise MeaningError(f"{name} is defined as {name}({', '.join(definition.parameters)})")
-    # Through stand-ins, since the body may differentiate by a parameter or sum over an argument's letter.
+    # Arguments go in last: the body may differentiate by a parameter, or sum over an argument's letter.
     parameters = {parameter: sympy.Dummy(parameter) for parameter in definition.parameters}
     body = translate(definition.body, scope.inside(name).binding(parameters))
     return body.subs(dict(zip(parameters.values(), values, strict=True)), simultaneous=True)

@@ -51,7 +51,7 @@ def _answer(question: Question) -> Answer:
 
 
 def _as_written(value: Value, line: Node) -> Value:
-    """Who writes 3.14 × 2 has no use for 157/25."""
+    """Decimals in the line give a decimal answer: 3.14 × 2 is 6.28, not 157/25."""
     if value.decimal and value.exact_decimal and any(is_number(n) and "." in n.head for n in walk(line)):
         return Value(value.sympy, value.decimal)
     return value
@@ -90,7 +90,7 @@ def _formula(line: Node) -> Node:
 
 
 def _unknowns(nodes: Sequence[Node], scope: Scope, chosen: str | None) -> list[sympy.Symbol]:
-    """The variables, likeliest first. If all have values from above, those are set aside."""
+    """The variables, likeliest first. If earlier lines give every one a value, those values are ignored."""
     if chosen:
         scope = scope.with_variables(sympy.Symbol(chosen))
     functions = {name: entry for name, entry in scope.defined.items() if entry[0].parameters}

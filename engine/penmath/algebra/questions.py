@@ -65,7 +65,7 @@ class Curve:
 @dataclass(frozen=True)
 class Answer:
     values: tuple[Value, ...] = ()
-    """None at all where no solution was found."""
+    """Empty where no solution was found."""
     curve: Curve | None = None
 
     @property

@@ -15,7 +15,7 @@ MAX_TOKEN = 1_000
 
 BLANK_NAME = "<blank>"
 BLANK_NAMES = (BLANK_NAME, "<blk>", "[blank]", "<ctc>", "<pad>", "[pad]", "<eps>", "")
-"""In order of trust: a list with both `<blank>` and `<pad>` means the first."""
+"""The earlier name wins: in a list with both `<blank>` and `<pad>`, the blank is `<blank>`."""
 
 _PLACEHOLDERS = ("-", "_", "*", "∅", "ε")
 """What people write for the blank in a string of characters."""
@@ -44,6 +44,7 @@ class Alphabet:
         named = [lowered.index(name) for name in BLANK_NAMES if name in lowered]
         if blank is None:
             blank = named[0] if named else -1
+        # Whether the blank is among the tokens, and not one more column.
         listed = bool(named) or (
             len(labels) in sizes
             and len(labels) + 1 not in sizes
@@ -98,7 +99,7 @@ def read_alphabet(path: AnyPath) -> Sequence[str]:
         raise PenmathError(f"{path}: the alphabet is empty")
     if len(written) == 1:
         characters = unicodedata.normalize("NFC", written[0])
-        # A second space, at the end, is an editor's and not a label.
+        # Where the space is a label already, more spaces at the end were left there by accident.
         return characters.rstrip(" ") if " " in characters.rstrip(" ") else characters
     numbered = [found for line in written if (found := _NUMBERED.fullmatch(line))]
     if len(numbered) == len(written):

@@ -1,6 +1,6 @@
 """The CTC network at work: from a line of ink to a matrix, and from a decoded path back to the ink."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -75,12 +75,16 @@ class InkMatrix:
         ]
 
 
-def read_line(strokes: Sequence[Points], model: Path | str | None = None) -> InkMatrix:
-    """What the shipped network, or the one in the file `model`, reads in one line of ink."""
-    if not strokes:
+def check_line(strokes: Sized) -> None:
+    if not len(strokes):
         raise PenmathError("there is no ink to read")
     if len(strokes) > MAX_STROKES:
         raise PenmathError(f"{len(strokes):,} strokes are more than the limit of {MAX_STROKES:,} in one line")
+
+
+def read_line(strokes: Sequence[Points], model: Path | str | None = None) -> InkMatrix:
+    """What the shipped network, or the one in the file `model`, reads in one line of ink."""
+    check_line(strokes)
     frames = cut_frames(strokes)
     (outputs,) = _session(model).run(None, {"features": frames.features[None]})
     pieces = tuple(

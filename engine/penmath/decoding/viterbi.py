@@ -26,7 +26,8 @@ MAX_UPDATES = 2_000_000_000
 # A record is one of the two prefixes of a state after a frame. These are its columns: its last label, and the
 # record from which it began to read that label.
 _LABEL, _ORIGIN = range(2)
-# A choice is a label that a set reads in a frame, and how far it stood from this place a frame earlier.
+# A choice is a label that a set reads in a frame. Its columns are _LABEL and _MOVED: the offset from this
+# choice to the same label's in the previous frame, or _NEW if it was not chosen then.
 _MOVED = 1
 _NEW = 99
 # A slot is an arc and one of its set's choices. These are its columns: the first record of the arc's source
@@ -34,6 +35,7 @@ _NEW = 99
 _RECORD, _CHOICE = range(2)
 _NO_SCORES = np.empty((0, 0))
 _at = np.uint64
+"""An unsigned index spares each access Numba's test for a negative one."""
 
 
 def fast_path(graph: Graph, log_probs: LogProbs) -> Integers | None:
@@ -154,7 +156,6 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
     for state in graph.starts:
         scores[0, 2 * state] = 0.0
 
-    # Unsigned indexes spare each access the test for counting from the end.
     for t in range(frames):
         old, new, base = _at(t % 2), _at(1 - t % 2), 2 * t * states
         for slot in range(len(slots)):

@@ -14,6 +14,9 @@ HEAD_BYTES = 4096
 """Enough of a file to tell what it is."""
 
 _INK_START = re.compile(rb'<[?!]|<(\w+:)?ink\b|scg_ink|\{.*"format"\s*:\s*"penmath"', re.DOTALL)
+_CODE_PAGE = re.compile(
+    rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|koi|shift|euc|gb|big)[-\w]*)""", re.IGNORECASE
+)
 _PICTURES = {
     rb"\x89PNG": "a PNG image",
     rb"\xff\xd8\xff": "a JPEG image",
@@ -67,8 +70,7 @@ def ascii_start(data: bytes) -> bytes:
 
 def _declared_encoding(data: bytes) -> str:
     """Strokes are ASCII in every code page, so a wrong guess can harm annotations only."""
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|koi|shift|euc|gb|big)[-\w]*)""",
-                        data[:256], re.IGNORECASE)  # fmt: skip
+    declared = _CODE_PAGE.match(data[:HEAD_BYTES])
     try:
         return codecs.lookup(declared[1].decode()).name if declared else "cp1252"
     except LookupError:

@@ -29,6 +29,7 @@ _SIGNS_OF_INK = (b"<ink ", b"<ink>", b"<ink\n", b"<ink\r", b"<ink\t", b":ink ", 
 ZIP_FAULTS = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError
 )  # fmt: skip
+"""What `zipfile` raises on a damaged archive."""
 
 
 @dataclass(frozen=True)

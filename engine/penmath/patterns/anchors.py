@@ -1,7 +1,7 @@
 r"""Compiles `^`, `$`, `\b` and the like away, so that no engine needs to know them.
 
-A state is split by what an anchor could ask there: which of the anchors' conditions the character before
-meets, and what the anchors passed since then demand of the character after.
+Each state is split by its surroundings: which of the anchors' conditions the previous character meets, and
+what the anchors passed since then demand of the next character.
 """
 
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from penmath.patterns.syntax import ANYTHING, Anchor, Neighbour
 
 
 class _Surroundings:
-    """Numbers what a state is split by, and says how an anchor or a character changes it."""
+    """Numbers the surroundings that occur, and says how passing an anchor or reading changes them."""
 
     def __init__(self, conditions: set[Neighbour]) -> None:
         self._kinds = _kinds(conditions)

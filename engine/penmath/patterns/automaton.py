@@ -88,11 +88,12 @@ class Automaton:
         ending = None
         seen = set()
         marks: list[Mark] = []
-        self._work -= 1 + len(self.arcs[state])
+        self._work -= 1 + len(self.arcs[state])  # The state's own arcs are not added ones.
         pending = [(Arc(state), 0)]  # Each with the number of marks on the way to it.
         while pending:
             (target, characters, mark), depth = pending.pop()
             del marks[depth:]
+            # Copying sixteen marks costs about as much as an arc.
             self._work += 1 if characters is None else 1 + depth // 16
             if self._work > MAX_CLOSURE_WORK:
                 reason = f"its optional parts need more arcs than the limit of {MAX_CLOSURE_WORK:,}"

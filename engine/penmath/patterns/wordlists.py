@@ -50,7 +50,8 @@ def _tidy(words: Iterable[str], name: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4)  # A pattern that is being typed is compiled again and again with the same lists.
 def _minimise(words: tuple[str, ...]) -> tuple[WordState, ...]:
     register: dict[WordState, int] = {}
-    # The states along the latest word can still gain arcs. Sorted order closes each for good once it is left.
+    # Only the states along the latest word can still gain arcs. As the words are sorted, a state that the
+    # next word does not pass through is finished, and is merged with any equal one in the register.
     finals = [False]
     arcs: list[list[tuple[str, int]]] = [[]]
 

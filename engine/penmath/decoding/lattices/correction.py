@@ -17,7 +17,7 @@ from penmath.grammar.rules import Grammar
 from penmath.patterns.compiler import compile_pattern
 
 _DECIMALS = 9
-"""Of a path's penalty. Beyond them is the noise of adding in one order or another."""
+"""A path's penalty is rounded to these, so that the order of adding does not show."""
 _FREE = -1
 
 
@@ -79,7 +79,7 @@ class Corrector:
             return
         yield _path(lattice, solution, split)
 
-        # A key tells arcs apart; an arc without one is invisible.
+        # Two paths count as one if their arcs have the same keys. Arcs whose key is None are skipped.
         keys: Sequence[Hashable] = range(len(lattice.arcs))
         if distinct:
             keys = [arc.label if arc.label or arc.target == lattice.end else None for arc in lattice.arcs]

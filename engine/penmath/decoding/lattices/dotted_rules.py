@@ -46,7 +46,8 @@ def dotted_rules(grammar: Grammar, split: bool) -> DottedRules:
     ]
     if all(rule.name != grammar.start for rule in rules):
         raise PenmathError(f"{grammar.name}: the start symbol {grammar.start} has no left-to-right rule")
-    # The top rule never gets its last part. It waits for it along the empty arcs into the lattice's end.
+    # Only items that await a terminal cross an empty arc, as those into the lattice's end are. So the top
+    # rule ends in a terminal that never comes.
     top = Rule(_TOP, (_PIECES if split else grammar.start, _END))
     one_more = Rule(_PIECES, (_PIECES, grammar.start), penalty=PIECE_PENALTY)
     rules = [top, one_more, Rule(_PIECES, ()), *rules]

@@ -2,8 +2,8 @@
 
 A run of one letter is a length, which the constraints will account for. So the automaton is inferred from the
 examples' outlines, where each run is one letter, and then gets a loop wherever a run was longer. Several
-inferences are tried, and ranked by the length of the description that each gives of the outlines. Behind them
-stands Oncina and García's RPNI, which is sure to reject the negative examples.
+inferences are tried, and ranked by the length of the description that each gives of the outlines. The last
+resort is Oncina and García's RPNI, which is sure to reject the negative examples.
 """
 
 import re
