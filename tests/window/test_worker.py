@@ -1,3 +1,5 @@
+import os
+import sys
 import threading
 
 import pytest
@@ -22,6 +24,13 @@ def busy(no_leaks):
     yield lambda channel, work, **how: worker.submit(channel, work, heard.append, heard.append, **how), finish
     assert worker.idle
     worker.stop()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there has each thread its own niceness")
+def test_work_gives_way_to_the_thread_that_asked(busy):
+    submit, finish = busy
+    submit("a", lambda: os.nice(0))
+    assert finish() == [min(os.nice(0) + 10, 19)]
 
 
 def test_a_newer_request_supersedes_one_that_waits_or_is_under_way(busy):

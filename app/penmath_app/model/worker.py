@@ -2,15 +2,20 @@
 
 import itertools
 import logging
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from penmath.errors import PenmathError
+
+_NICENESS = 10
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,15 @@ class _Request:
     work: Callable[[], Any]
     done: Callable[[Any], object]
     failed: Callable[[str], object]
+
+
+def _give_way() -> None:
+    """Lower this thread's priority, so that the pen takes the core from it at once."""
+    if sys.platform == "linux":  # Here Qt's priorities do nothing, and each thread has its own niceness.
+        with suppress(OSError):
+            os.nice(_NICENESS)
+    else:
+        QThread.currentThread().setPriority(QThread.Priority.LowPriority)
 
 
 class Worker(QObject):
@@ -91,6 +105,7 @@ class Worker(QObject):
         return not self._thread.is_alive()
 
     def _serve(self) -> None:
+        _give_way()
         while request := self._take():
             try:
                 self._answers.append((request, request.done, request.work()))

@@ -18,8 +18,8 @@ from penmath_app.widgets import icons
 from penmath_app.window import WITHOUT_A_WINDOW
 from penmath_app.window.main_window import MainWindow
 
-SWITCH_INTERVAL = 0.0002
-"""Seconds that the pen may wait for the interpreter while a job has it. Python's own 5 ms would show."""
+SWITCH_INTERVAL = 0.00005
+"""Seconds that a job may keep the interpreter from the pen, which asks for it again after each call to Qt."""
 
 
 def run(path: Path | None) -> int:
