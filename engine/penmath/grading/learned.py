@@ -98,7 +98,7 @@ class LearnedGrader:
         return Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
 
 
-def agreeing(scores: Floats, opinion: Opinion, symbols: list[Strokes], weight: float = _AGREEMENT) -> Floats:
+def agreeing(scores: Floats, opinion: Opinion, symbols: list[Strokes]) -> Floats:
     """A writer's two x's look alike, so symbols that look alike lean to each other's labels.
 
     `scores` are log probabilities of (groups, labels), and the first groups are the `symbols`.
@@ -106,7 +106,7 @@ def agreeing(scores: Floats, opinion: Opinion, symbols: list[Strokes], weight: f
     looks, own = Looks.of(symbols, opinion.traces, opinion.shapes), scores[: len(symbols)]
     likeness = np.exp(-looks.distances(looks) / _ALIKE)
     np.fill_diagonal(likeness, 0)
-    bonus = weight * np.log1p(_VOTE * likeness @ np.exp(own))
+    bonus = _AGREEMENT * np.log1p(_VOTE * likeness @ np.exp(own))
     return np.concatenate([leaning(own, bonus), scores[len(symbols) :]])
 
 

@@ -30,8 +30,6 @@ from penmath.grading.samples import Sample
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
 
-_AGREEMENT = 1.0
-"""The weight of a look-alike on the page, whose label is surer once it has been nudged."""
 _STRANGE = -5.0
 """A sample claims ink if the network gives its label less log probability than this."""
 _CLAIM = 4.0
@@ -82,7 +80,7 @@ class TaughtGrader:
         scores = self._widened(label_groups(opinion, groups))
         scores = leaning(scores, self._nudges(Habits.of(groups, opinion, strokes)))
         # After the nudges, or one misreading would confirm another that looks like it.
-        scores = agreeing(scores, opinion, best, _AGREEMENT)
+        scores = agreeing(scores, opinion, best)
         if self._claims.any():
             scores = self._claimed(scores, Looks.of(groups, opinion.traces, opinion.shapes))
         return grades_of(opinion, groups, scores, self._labels)
