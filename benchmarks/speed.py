@@ -11,8 +11,10 @@ import random
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from penmath.notation.layout import Link
 
 CORES = os.sched_getaffinity(0)
 REPEATS = 15
+STARTS = 5
 
 
 def row(what, result):
@@ -164,30 +167,35 @@ def growth(examples):
     )
 
 
+def start(_):
+    """With kernels and bytecode cached, which the first of these starts sees to."""
+    command, runs = [sys.executable, Path(__file__).with_name("start_up.py")], []
+    settings = {"QT_QPA_PLATFORM": "offscreen", **os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    for _ in range(STARTS + 1):
+        with tempfile.TemporaryDirectory() as home:
+            launched = time.time()
+            output = subprocess.check_output(command, env=settings | {"PENMATH_HOME": home}, text=True)
+        runs.append([float(word) - launched for word in output.split()[:2]])
+    canvas, reading = np.median(runs[1:], axis=0)
+    row("Start to a canvas that takes ink; to the first reading", f"{canvas:.2f} s; {reading:.2f} s")
+
+
 def jobs(_):
     os.sched_setaffinity(0, CORES)
     seconds, outputs = [], []
     for count in ("1", "2"):
-        command = [
-            sys.executable,
-            "-m",
-            "penmath_app",
-            "recognize",
-            sys.argv[1],
-            "--format=jsonl",
-            "--jobs",
-            count,
-        ]
-        start = time.perf_counter()
-        lines = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()
-        seconds.append(time.perf_counter() - start)
+        command = [sys.executable, "-m", "penmath_app", "recognize", sys.argv[1], "--format=jsonl"]
+        began = time.perf_counter()
+        lines = subprocess.check_output([*command, "--jobs", count]).splitlines()
+        seconds.append(time.perf_counter() - began)
         outputs.append([json.loads(line) | {"ms": None} for line in lines])
     same = "the same output" if outputs[0] == outputs[1] else "DIFFERENT OUTPUT"
     row("`recognize --jobs 2`", f"{seconds[0] / seconds[1]:.2f} times one job ({seconds[0]:.1f} s), {same}")
 
 
 PARTS = {
-    part.__name__: part for part in (whole, stroke, alternatives, scaling, memory, crowded, growth, jobs)
+    part.__name__: part
+    for part in (whole, stroke, alternatives, scaling, memory, crowded, growth, start, jobs)
 }
 
 

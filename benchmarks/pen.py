@@ -1,69 +1,36 @@
-"""How soon the window starts, and how quickly it follows the pen on a page of 2,000 strokes.
+"""How quickly the window follows the pen on a page of 2,000 strokes.
 
-    python benchmarks/window.py [start | pen]
+    python benchmarks/pen.py
 
 It runs on whichever Qt platform is set; with no display, set QT_QPA_PLATFORM=offscreen. Each time is
-given by the clock, and as processor time, which leaves out what other programs took of the core.
+given by the clock, and as processor time, which leaves out what other threads took of the core.
 """
 
 import os
-import subprocess
 import sys
 import tempfile
 import time
 
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication
+
+from penmath import recognize
+from penmath.document_file import Page
+from penmath.ink.strokes import Stroke, as_points
+from penmath.synthesis.typed import ink_from_latex
+from penmath_app.canvas.pen import Cancel
+from penmath_app.model.workspace import Workspace
+from penmath_app.window.application import SWITCH_INTERVAL
+from penmath_app.window.main_window import MainWindow
+
 STROKES = 2000
 MOVES_A_SECOND = 200
 MOVES_A_STROKE = 40
-STARTS = 5
-
-
-def started(launched):
-    """In a new process: the real command, with a word at its first paint and at its first reading."""
-    from PySide6.QtCore import QTimer
-
-    from penmath_app import cli
-    from penmath_app.window.main_window import MainWindow
-
-    def report():
-        print(time.time() - launched, time.process_time(), flush=True)
-
-    def start(window, path, start=MainWindow.start):
-        from penmath.ink.strokes import Stroke, as_points
-
-        def write():
-            report()
-            window.workspace.reading_changed.connect(lambda: (report(), os._exit(0)))
-            window.workspace.document.add_stroke(Stroke(as_points([(90, 90), (90, 130)])))
-
-        start(window, path)
-        QTimer.singleShot(0, write)
-
-    MainWindow.start = start
-    cli.main([])
-
-
-def start_up():
-    import numpy as np
-
-    runs = []
-    for _ in range(STARTS + 1):  # The first fills the caches.
-        with tempfile.TemporaryDirectory() as home:
-            command = [sys.executable, __file__, "started", str(time.time())]
-            output = subprocess.check_output(command, env=os.environ | {"PENMATH_HOME": home}, text=True)
-        runs.append([float(word) for word in output.split()[:4]])
-    medians = np.median(runs[1:], axis=0).reshape(2, 2)
-    for what, (clock, processor) in zip(
-        ("a canvas that takes ink", "the first reading"), medians, strict=True
-    ):
-        print(f"start to {what}: {clock:.2f} s by the clock, {processor:.2f} s of processor time")
 
 
 def full_page():
-    from penmath.document_file import Page
-    from penmath.ink.strokes import Stroke, as_points
-    from penmath.synthesis.typed import ink_from_latex
-
     strokes, line = [], 0
     while len(strokes) < STROKES:
         latex = "=".join(rf"\frac{{x^2+{line}}}{{{term}y}}-\sqrt{{a+{term}}}" for term in range(2, 5))
@@ -74,12 +41,6 @@ def full_page():
 
 def write_strokes(canvas, count, *, keep):
     """Milliseconds from when each move was due until it was painted: by the clock, and of processor."""
-    import numpy as np
-    from PySide6.QtCore import QEvent, QPointF, Qt
-    from PySide6.QtGui import QMouseEvent
-    from PySide6.QtWidgets import QApplication
-
-    from penmath_app.canvas.pen import Cancel
 
     def send(kind, x, y):
         left, none = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -105,15 +66,7 @@ def write_strokes(canvas, count, *, keep):
     return 1000 * np.array(times)
 
 
-def pen():
-    import numpy as np
-    from PySide6.QtWidgets import QApplication
-
-    from penmath import recognize
-    from penmath_app.model.workspace import Workspace
-    from penmath_app.window.application import SWITCH_INTERVAL
-    from penmath_app.window.main_window import MainWindow
-
+def main():
     sys.setswitchinterval(SWITCH_INTERVAL)
     application, workspace, page = QApplication([]), Workspace(), full_page()
     window = MainWindow(workspace)
@@ -145,11 +98,6 @@ def pen():
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["started"]:
-        started(float(sys.argv[2]))
-    if sys.argv[1:] in ([], ["start"]):
-        start_up()
-    if sys.argv[1:] in ([], ["pen"]):
-        with tempfile.TemporaryDirectory() as folder:
-            os.environ["PENMATH_HOME"] = folder
-            pen()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PENMATH_HOME"] = folder
+        main()
