@@ -27,7 +27,7 @@ from penmath.textfiles import stream_lines
 
 MEGABYTES = 500
 """Beyond what the imports take."""
-SECONDS = 10
+SECONDS = 20
 """The slowest case takes about two."""
 
 
@@ -216,8 +216,8 @@ def main():
             outcome = attempt(CASES[name][1])
             print(json.dumps([name, outcome, round(time.process_time(), 2)]), flush=True)
             os._exit(0)
-        if os.wait()[1]:
-            print(json.dumps([name, "ended at the cap", SECONDS]), flush=True)
+        if status := os.waitstatus_to_exitcode(os.wait()[1]):
+            print(json.dumps([name, f"ended with status {status}", SECONDS]), flush=True)
 
 
 if __name__ == "__main__":

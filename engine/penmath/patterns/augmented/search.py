@@ -7,6 +7,7 @@ equal histories have the same future, so one is dropped.
 
 from collections.abc import Sequence
 from functools import cache
+from traceback import clear_frames
 from typing import Any, NamedTuple, TypeAlias
 
 from penmath.errors import PenmathError
@@ -20,7 +21,7 @@ from penmath.patterns.charsets import CharSet
 from penmath.patterns.collector import collector_paused
 
 MAX_STEPS = 1_000_000
-"""Choices tried for one text: about two seconds, and some hundred megabytes."""
+"""Choices tried for one text: two or three seconds, and some hundred megabytes."""
 MAX_CELLS = 50_000_000
 """Of the measuring table, which the search holds whole."""
 
@@ -77,7 +78,11 @@ class ParseSearch:
         """The most preferred of the cheapest parses that meet the constraints and `bound`."""
         budget = self._table.item(0, EditGraph.START)
         while budget <= bound:
-            route, shortfall = self._within(budget)
+            try:
+                route, shortfall = self._within(budget)
+            except SearchLimitError as error:
+                clear_frames(error.__traceback__)  # Or the error would keep all the places alive.
+                raise
             if route is not None or shortfall is None:
                 return route
             budget += shortfall
@@ -88,14 +93,14 @@ class ParseSearch:
         from penmath.patterns.approximate.measuring import UNREACHABLE
 
         text, least_cost, shortfall = self._text, self._table.item, UNREACHABLE // 2
-        seen: set[_Place] = set()
+        seen: dict[_Place, None] = {}  # Unlike a set it is freed in order, which is quicker.
         start = (0, EditGraph.START, budget, (), tuple(monitor.empty for monitor in self._monitors))
         pending: list[tuple[_Place, _Trail]] = [(start, None)]
         while pending:
             place, trail = pending.pop()
             if place in seen:
                 continue
-            seen.add(place)
+            seen[place] = None
             self._spend(1)
             position, node, budget, owed, histories = place
             if node == EditGraph.ACCEPT and position == len(text):
