@@ -95,7 +95,10 @@ def test_labels_are_normalised(typed, label, role):
     assert (sample.label, sample.role) == (label, role)
 
 
-@pytest.mark.parametrize("label", ["", "ab", r"\frac", r"\left", r"\hat", "{", "<b>", r"\aleph}", "^", r"\\"])
+@pytest.mark.parametrize(
+    "label",
+    ["", "ab", r"\frac", r"\left", r"\hat", r"\ddot", r"\overset", "{", "<b>", r"\aleph}", "^", r"\\"],
+)
 def test_a_label_must_be_one_symbol(label):
     with pytest.raises(PenmathError, match="not one symbol"):
         make_sample(label, LINE, "letter")

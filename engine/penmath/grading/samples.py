@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from penmath.errors import PenmathError, located
 from penmath.grading.groups import MAX_GROUP
 from penmath.ink.strokes import Points, as_points
-from penmath.notation import latex_names as names
+from penmath.notation.latex_names import unknown_commands
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.symbols import TEXT
 from penmath.saving import data_folder, write_atomically
@@ -38,11 +38,6 @@ ROLES = {
 """The rules of the `math` grammar that a new symbol usually joins, and how to say them."""
 
 _COMMAND = re.compile(r"\\[A-Za-z]{1,40}|\\mathbb\{[A-Z]\}")
-_NOT_SYMBOLS = (
-    *(names.FRACTIONS, names.BINOMIALS, names.ACCENTS, names.SIZES),
-    *(names.FONTS, names.UPRIGHT, names.BLACKBOARD, names.IGNORED, names.IGNORED_WITH_ARGUMENT),
-    (r"\begin", r"\end", r"\not", r"\over", r"\choose", r"\pmod", r"\sp", r"\sb", r"\limits", r"\nolimits"),
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +76,7 @@ def _checked_label(label: str) -> str:
     try:
         labels = [symbol.label for symbol in read_layout(label)]
     except PenmathError:
-        is_new = _COMMAND.fullmatch(label) and not any(label in taken for taken in _NOT_SYMBOLS)
+        is_new = _COMMAND.fullmatch(label) and label in unknown_commands(label)
         labels = [label] if is_new else []
     if len(labels) != 1:
         raise PenmathError(f"{label or 'an empty label'} is not one symbol: give a command such as \\aleph")
