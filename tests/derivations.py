@@ -26,6 +26,16 @@ def random_layout(draw):
     return tuple(layout)
 
 
+def holds(lock, layout):
+    """Whether `layout` has the symbols and links of an expression lock."""
+
+    def facts(symbols):
+        links = {(s.strokes, s.link, symbols[s.parent].strokes) for s in symbols if s.parent is not None}
+        return links | {(s.strokes, s.label) for s in symbols}
+
+    return facts(lock.layout) <= facts(layout)
+
+
 def holds_without_a_grid(layout):
     """TeX sets what lies inside a letter or a lone bracket beside it, and there it is read back."""
     gridded = any(symbol.link in (Link.COLUMN, Link.ROW) for symbol in layout)

@@ -22,7 +22,7 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:  # Neither can be written, so each process compiles for itself.
         return cast(Function, numba.njit(nogil=True)(function))
-    _drop_if_stale(function.__module__, function.__name__, Path(compiled.stats.cache_path))
+    _drop_if_stale(function.__module__, function.__name__, Path(compiled.stats.cache_path or ""))
     return cast(Function, compiled)
 
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from derivations import random_layout
+from derivations import holds, random_layout
 from typesetters import assert_well_formed
 
 from penmath import read_latex
@@ -13,7 +13,7 @@ from penmath.grammar import load_grammar
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.layout import Symbol
 from penmath.notation.symbols import LABELS
-from penmath.parsing.locks import Lock, holds
+from penmath.parsing.locks import Lock
 from penmath.parsing.parsers import Parsers
 
 MEANINGS = r"""

@@ -4,6 +4,7 @@ import random
 from itertools import islice
 
 import pytest
+from derivations import holds
 from fixed_grades import RandomGrader, RowGrader, random_stroke, row_of_strokes
 
 from penmath import Recognizer
@@ -14,16 +15,6 @@ LABELS = ["a", "f", "2", "+", "-", "=", "(", ")", r"\sqrt", r"\sum"]
 
 def summary(recognizer):
     return [(r.symbols, r.tree, r.grade) for r in islice(recognizer.alternatives(), 3)]
-
-
-def holds(lock, layout):
-    """Whether `layout` has the symbols and links of an expression lock."""
-
-    def facts(symbols):
-        links = {(s.strokes, s.link, symbols[s.parent].strokes) for s in symbols if s.parent is not None}
-        return links | {(s.strokes, s.label) for s in symbols}
-
-    return facts(lock.layout) <= facts(layout)
 
 
 def assert_locks_hold(recognizer):

@@ -105,9 +105,9 @@ def near_links(
     by_stroke = np.zeros(len(favour))
     by_stroke[order] = np.repeat(standard, sizes)
     near: NDArray[np.bool_] = (by_stroke - estimates) / favours <= most
-    for child, (link, parent) in tree.items():
-        if between[link, parent, child] < _HOPELESS:
-            near[link][np.ix_(partition[parent], partition[child])] = True
+    for child, (way, holder) in tree.items():
+        if between[way, holder, child] < _HOPELESS:
+            near[way][np.ix_(partition[holder], partition[child])] = True
     return near
 
 
