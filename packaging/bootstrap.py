@@ -26,6 +26,7 @@ RECORD = VENV / "bootstrap.json"
 """What was installed, and from which pyproject.toml."""
 
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 QT_BINARIES = ("lib/libQt6Widgets.so.6", "plugins/platforms/libqxcb.so")
 IRREGULAR_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0"}
@@ -56,7 +57,7 @@ def run(arguments: list[str]) -> int:
 def test(arguments: list[str]) -> int:
     """Run every check, whether or not an earlier one fails."""
     failed = []
-    for program, *options in (*CHECKS, ["pytest", *arguments]):
+    for program, *options in (*CHECKS, [*PYTEST, *arguments]):
         say(" ".join([program, *options]))
         if subprocess.call([str(PROGRAMS / program), *options], cwd=ROOT):
             failed.append(program)
