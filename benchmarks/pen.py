@@ -7,7 +7,6 @@ given by the clock, and as processor time, which leaves out what other threads t
 """
 
 import os
-import sys
 import tempfile
 import time
 
@@ -22,7 +21,7 @@ from penmath.ink.strokes import Stroke, as_points
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.canvas.pen import Cancel
 from penmath_app.model.workspace import Workspace
-from penmath_app.window.application import SWITCH_INTERVAL
+from penmath_app.window.application import favour_the_pen
 from penmath_app.window.main_window import MainWindow
 
 STROKES = 2000
@@ -67,9 +66,9 @@ def write_strokes(canvas, count, *, keep):
 
 
 def main():
-    sys.setswitchinterval(SWITCH_INTERVAL)
     application, workspace, page = QApplication([]), Workspace(), full_page()
     window = MainWindow(workspace)
+    favour_the_pen(window)
     window.resize(1280, 720)
     window.show()
     window.files.turn_to(page, "Open")  # Fitted, so that every stroke is on screen.

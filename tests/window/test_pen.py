@@ -1,5 +1,7 @@
 """Writing, erasing and moving, and the quirks of pens, mice and palms."""
 
+import threading
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
@@ -104,6 +106,19 @@ def test_two_fingers_pan_and_zoom(hand, screen):
     assert hand.strokes == []
     assert hand.canvas.viewport.zoom == pytest.approx(2)
     assert hand.canvas.viewport.to_page(QPointF(250, 230)) == QPointF(250, 200)
+
+
+def test_an_answer_that_comes_during_a_stroke_waits_for_its_end(hand, qtbot):
+    heard, finished = [], threading.Event()
+    hand.tablet(Type.TabletPress, LINE[0])
+    hand.workspace.run(None, lambda: "answer", heard.append)
+    hand.workspace.run(None, finished.set, lambda _: None)
+    qtbot.waitUntil(finished.is_set)
+    hand.tablet(Type.TabletMove, LINE[1])
+    QApplication.processEvents()
+    assert heard == []
+    hand.tablet(Type.TabletRelease, LINE[1])
+    assert heard == ["answer"]
 
 
 def test_losing_the_focus_ends_the_stroke(hand):

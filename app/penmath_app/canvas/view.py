@@ -154,6 +154,7 @@ class Canvas(QWidget):
                 self._show_gesture()
             case Up() | Cancel() if self._gesture:
                 gesture, self._gesture, self._wet = self._gesture, None, None
+                self.workspace.set_writing(False)
                 if isinstance(event, Up):
                     gesture.finish()
                 self._layer.hide(frozenset())
@@ -168,6 +169,7 @@ class Canvas(QWidget):
         self.setFocus()
         self._gesture = TOOLS[tool](self, sample)
         self._wet = WetInk(self._gesture) if isinstance(self._gesture, tools.Pen) else None
+        self.workspace.set_writing(self._wet is not None)
         self._show_cursor(tool)
         if not self.ink.strokes:
             self._repaint_underlay()

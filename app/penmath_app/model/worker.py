@@ -49,11 +49,12 @@ class Worker(QObject):
         self._numbers = itertools.count()
         self._live: dict[Hashable, int] = {}
         self._answers: deque[tuple[_Request, Callable[[Any], object], object]] = deque()
+        self._held = False
         self._changed = threading.Condition()  # Guards the three fields below.
         self._waiting: dict[Hashable, _Request] = {}
         self._working = False
         self._stopped = False
-        self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._answered.connect(self._deliver_unless_held, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(target=self._serve, name=name, daemon=True)
         self._thread.start()
 
@@ -87,6 +88,11 @@ class Worker(QObject):
         self._live.pop(channel, None)
         with self._changed:
             self._waiting.pop(channel, None)
+
+    def hold(self, held: bool) -> None:
+        """Keep answers back for a while, or deliver those that were kept."""
+        self._held = held
+        self._deliver_unless_held()
 
     def settle(self) -> None:
         """Wait for all that was asked, and deliver the answers now."""
@@ -126,6 +132,10 @@ class Worker(QObject):
                 return None
             self._working = True
             return self._waiting.pop(next(iter(self._waiting)))
+
+    def _deliver_unless_held(self) -> None:
+        if not self._held:
+            self._deliver()
 
     def _deliver(self) -> None:
         while self._answers:

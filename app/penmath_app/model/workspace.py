@@ -42,6 +42,8 @@ class Workspace(QObject):
     corrected = Signal(object)
     """The symbols that a new lock has changed."""
     pointer_changed = Signal()
+    writing = Signal(bool)
+    """The pen has touched down to write, or has lifted."""
     samples_changed = Signal()
     marks_changed = Signal()
     theme_changed = Signal()
@@ -154,6 +156,12 @@ class Workspace(QObject):
     def cancel(self, channel: Hashable) -> None:
         self._reader.cancel(channel)
         self._helper.cancel(channel)
+
+    def set_writing(self, writing: bool) -> None:
+        """Answers wait for the end of a stroke: showing one in the middle would jolt the ink."""
+        self.writing.emit(writing)
+        self._reader.hold(writing)
+        self._helper.hold(writing)
 
     def settle(self) -> None:
         """Wait until all jobs, and those that they lead to, are done."""

@@ -23,10 +23,9 @@ SWITCH_INTERVAL = 0.00005
 
 
 def run(path: Path | None) -> int:
-    sys.setswitchinterval(SWITCH_INTERVAL)
     application = _start_qt()
     window = MainWindow(Workspace())
-    window.prepared.connect(gc.freeze)  # Or each full collection walks the libraries while the pen waits.
+    favour_the_pen(window)
     window.show()
     window.start(path)
     with _closing_on_signals(window):
@@ -36,6 +35,13 @@ def run(path: Path | None) -> int:
         sys.stderr.flush()
         os._exit(status)
     return status
+
+
+def favour_the_pen(window: MainWindow) -> None:
+    """Keep the interpreter's own pauses out of a stroke."""
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    window.prepared.connect(gc.freeze)  # Or each full collection walks the libraries.
+    window.workspace.writing.connect(lambda writing: gc.disable() if writing else gc.enable())
 
 
 def _start_qt() -> QApplication:
