@@ -143,7 +143,7 @@ class Run:
     def load(self, path: Path) -> None:
         advice = "delete it, or name another folder for checkpoints"
         try:
-            state = torch.load(path)
+            state = torch.load(path, weights_only=True)
         except (pickle.UnpicklingError, RuntimeError, EOFError, LookupError, ValueError) as error:
             raise PenmathError(f"{path}: a damaged checkpoint; {advice}") from error
         if not isinstance(state, dict) or state.get("version") != CHECKPOINT_VERSION:
