@@ -55,8 +55,8 @@ def workspace(no_leaks, make_recognizer):
 @pytest.fixture
 def write(workspace):
     """Puts strokes, or lists of points, on the page, waits for the reading, and returns their ids."""
-    from penmath.document_file import Page
     from penmath.ink.strokes import Stroke, as_points
+    from penmath.page import Page
 
     def write(strokes):
         strokes = [stroke if isinstance(stroke, Stroke) else Stroke(as_points(stroke)) for stroke in strokes]

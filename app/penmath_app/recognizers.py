@@ -4,12 +4,12 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 from functools import cache
 
-from penmath.document_file import Page
 from penmath.errors import PenmathError
 from penmath.grading.interface import Grader
 from penmath.grading.samples import Sample, SampleStore
 from penmath.grading.teaching import TaughtGrader, taught_grammar
 from penmath.grammar import Grammar, load_grammar
+from penmath.page import Page
 from penmath.recognizer import Recognizer, load_grader
 
 

@@ -1,8 +1,9 @@
 """Any file that holds a page: InkML, SCG ink or a penmath document."""
 
-from penmath.document_file import Page, parse_document
+from penmath.document_file import parse_document
 from penmath.ink.files import ink_text, parse_ink_text
 from penmath.ink.strokes import Ink
+from penmath.page import Page
 from penmath.textfiles import AnyPath, read_bytes
 
 

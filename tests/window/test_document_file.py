@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from penmath import PenmathError
-from penmath.document_file import MAX_STROKES, Page, TypedItem, document_text, parse_document, read_document
+from penmath.document_file import MAX_STROKES, document_text, parse_document
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Link, Symbol
+from penmath.page import Page, TypedItem
+from penmath.page_files import read_page
 from penmath.parsing.locks import Lock
 from penmath_app.model.document import Document
 
@@ -59,7 +61,7 @@ def test_a_page_reads_back_exactly(page):
 
 
 def test_a_document_of_format_1_still_opens():
-    page = read_document(FORMAT_1)
+    page = read_page(FORMAT_1)
     assert json.loads(FORMAT_1.read_text())["version"] == 1
     assert [item.latex.replace(" ", "") for item in page.typed] == ["a+b"]
     assert [(lock.kind, [s.label for s in lock.layout]) for lock in page.locks] == [
@@ -74,7 +76,7 @@ def test_a_document_of_format_1_still_opens():
 def test_a_document_survives_an_editor(tmp_path, encoding):
     path = tmp_path / "Übung 1.PENMATH"
     path.write_text("\n" + FORMAT_1.read_text(), encoding, newline="\r\n")
-    assert contents(read_document(path)) == contents(read_document(FORMAT_1))
+    assert contents(read_page(path)) == contents(read_page(FORMAT_1))
 
 
 DOT = {"x": [1], "y": [2]}

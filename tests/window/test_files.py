@@ -10,9 +10,9 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from penmath.document_file import read_document
 from penmath.ink import write_inkml
 from penmath.ink.strokes import Ink, Stroke
+from penmath.page_files import read_page
 from penmath.saving import data_folder
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model import history
@@ -98,7 +98,7 @@ def test_a_full_disk_loses_neither_the_file_nor_the_page(hand, answer_with, tmp_
     fill_the_disk(monkeypatch)
     hand.press("Ctrl+S")
     assert "no space left" in hand.notice
-    assert [len(read_document(path).strokes) for path in folder.iterdir()] == [1]
+    assert [len(read_page(path).strokes) for path in folder.iterdir()] == [1]
     assert (len(hand.strokes), hand.workspace.document.modified) == (2, True)
 
 
@@ -132,7 +132,7 @@ def test_saving_does_not_overwrite_what_another_window_saved(launch, answer_with
     os.utime(path, ns=(0, 0))  # On a coarse clock both saves might have one time.
     answer_with(tmp_path / "other.penmath")
     first.choose("save")
-    assert [len(read_document(tmp_path / name).strokes) for name in ("page.penmath", "other.penmath")] == [
+    assert [len(read_page(tmp_path / name).strokes) for name in ("page.penmath", "other.penmath")] == [
         2,
         1,
     ]
@@ -180,7 +180,7 @@ def test_the_page_is_saved_unasked_and_comes_back_with_its_file(launch, answer_w
     answer_with(tmp_path / "sum.penmath")
     hand.press("Ctrl+S")
     hand.press("1")
-    qtbot.waitUntil(lambda: any(read_document(p).locks for p in data_folder().glob("pages/*.penmath")))
+    qtbot.waitUntil(lambda: any(read_page(p).locks for p in data_folder().glob("pages/*.penmath")))
     before = state(hand)
     hand.window.close()
     again = launch()

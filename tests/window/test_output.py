@@ -40,7 +40,7 @@ def test_copy_gives_the_page_or_the_selection_wrapped_as_chosen(hand):
 def test_copy_straight_after_a_stroke_includes_it(hand):
     for points in ink_from_latex("1+2", (100, 160), 30)[0]:
         hand.drag(points)
-    assert hand.workspace.reading is None
+    assert hand.workspace.result.page is not hand.workspace.page
     hand.desk.source.setFocus()
     hand.press("Ctrl+C")
     assert copied() == "1+2"

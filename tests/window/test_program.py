@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from penmath import read_ink
-from penmath.document_file import read_document
+from penmath.page_files import read_page
 from penmath.synthesis.typed import ink_from_latex
 
 PENMATH = shutil.which("penmath", path=Path(sys.executable).parent)
@@ -91,9 +91,7 @@ def test_a_killed_program_shows_its_page_again(desktop, tmp_path):
     program = desktop.start()
     desktop.draw(strokes)
     until(
-        lambda: any(
-            len(read_document(path).strokes) == len(strokes) for path in tmp_path.glob("pages/*.penmath")
-        )
+        lambda: any(len(read_page(path).strokes) == len(strokes) for path in tmp_path.glob("pages/*.penmath"))
     )
     program.kill()
     program.wait()

@@ -8,8 +8,8 @@ from derivations import Derivations, holds_without_a_grid
 from PySide6.QtWidgets import QApplication
 
 from penmath import read_latex
-from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
+from penmath.page import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model import typed
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Layout
+from penmath.page import Page
 from penmath.parsing.locks import Lock
 
 UNDO_STEPS = 1000

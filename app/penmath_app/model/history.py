@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from penmath.document_file import SUFFIX, Page, document_text, parse_noted_document
+from penmath.document_file import SUFFIX, document_text, parse_noted_document
 from penmath.errors import PenmathError
+from penmath.page import Page
 from penmath.saving import data_folder, write_atomically
 from penmath.textfiles import read_text
 from penmath_app.model.storage import stamp_of

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from penmath.document_file import Page
 from penmath.ink.strokes import Stroke, as_points
+from penmath.page import Page
 from penmath_app.widgets.formula import Formula, typeset_reading
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from penmath.document_file import Page
 from penmath.errors import PenmathError
 from penmath.ink.files import ink_text
 from penmath.ink.strokes import as_points
+from penmath.page import Page
 from penmath.page_files import parse_page
 from penmath.textfiles import read_bytes
 from penmath_app.model.document import Origin

@@ -16,9 +16,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 import penmath
-from penmath.document_file import Page, TypedItem
 from penmath.errors import PenmathError
 from penmath.ink.strokes import Stroke, as_points
+from penmath.page import Page, TypedItem
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
-from penmath.document_file import Page
+from penmath.page import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model import typed
 from penmath_app.model.document import Document

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from penmath.document_file import SUFFIX, Page, document_text
+from penmath.document_file import SUFFIX, document_text
 from penmath.errors import PenmathError
+from penmath.page import Page
 from penmath.saving import write_atomically
 from penmath_app.canvas.view import Canvas
 from penmath_app.model import history
