@@ -5,7 +5,7 @@ take any layout. Formulas that stand far apart are read piece by piece, and so i
 too tangled for one parse.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 
 from penmath.grading.interface import Grades
@@ -19,7 +19,7 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock, clusters, restricted, within
 from penmath.parsing.parsers import Parsers, unparsed
 from penmath.parsing.pieces import apart, halves
-from penmath.parsing.search import further, further_round_selection, round_selection, search
+from penmath.parsing.search import further, round_selection, search
 from penmath.parsing.thresholds import Reach
 
 LONGEST = 160
@@ -104,13 +104,21 @@ class Line:
         """Best first, one for each layout."""
         if self._trees is None:
             return _side_by_side([piece.readings() for piece in self._pieces])
-
-        def wider() -> Iterator[Reading]:
-            if trees := self._ask(self._locks, further(len(self.strokes))):
-                yield from map(trees.reading, trees)
-
-        readings = _followed(map(self._trees.reading, self._trees), wider())
+        readings = self._widening(self._trees)
         return readings if self._parser is self._parsers.writing else map(unparsed, readings)
+
+    def _widening(self, trees: Extraction) -> Iterator[Reading]:
+        """The forest's readings and then, since clear ink has few, those of a wider one."""
+        given, least = set(), 0.0
+        for reading in map(trees.reading, trees):
+            given.add(reading.latex)
+            least = share(reading)
+            yield reading
+        if wider := self._ask(self._locks, further(len(self.strokes))):
+            for reading in map(wider.reading, wider):
+                if reading.latex not in given:
+                    # No grade may rise along the list.
+                    yield with_share(reading, min(share(reading), least))
 
     def _ask(
         self,
@@ -131,46 +139,17 @@ class Line:
             parts = ((piece, selection.intersection(piece.strokes)) for piece in self._pieces)
             yield from _side_by_side([piece.alternatives(names, meanings) for piece, names in parts if names])
             return
-        locks, counts = _loosened(self._locks, selection, meanings), (len(selection), len(self.strokes))
-        usual = round_selection(*counts)
-        trees = self._ask(locks, usual, selection, meanings)
+        parsers, locks = self._parsers, _loosened(self._locks, selection, meanings)
+        trees = self._ask(locks, round_selection(len(selection), len(self.strokes)), selection, meanings)
         if trees is None:
             strokes = {name: points for name, points in self.strokes.items() if name in selection}
-            yield from Line(strokes, within(locks, selection), self._parsers, self._grade).readings()
+            yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()
             return
-
-        def wider() -> Iterator[Reading]:
-            reach = further_round_selection(*counts)
-            if reach != usual and (trees := self._ask(locks, reach, selection, meanings)):
-                yield from self._parts(trees, selection, locks)
-
-        yield from _followed(self._parts(trees, selection, locks), wider())
-
-    def _parts(
-        self, trees: Extraction, selection: frozenset[int], locks: Sequence[Lock]
-    ) -> Iterator[Reading]:
-        """What each tree makes of the selection."""
         kinds = [lock for lock in locks if lock.kind is not None and lock.strokes <= selection]
         for tree in trees:
             part = trees.selected_part(tree)
-            part = part or self._parsers.read_layout(
-                restricted(trees.reading(tree).symbols, selection), kinds
-            )
-            if part:
+            if part := part or parsers.read_layout(restricted(trees.reading(tree).symbols, selection), kinds):
                 yield trees.in_context(part, tree)
-
-
-def _followed(usual: Iterable[Reading], wider: Iterable[Reading]) -> Iterator[Reading]:
-    """A forest's readings and then, since clear ink has few, the new ones of a wider forest."""
-    given, least = set(), 0.0
-    for reading in usual:
-        given.add(reading.latex)
-        least = share(reading)
-        yield reading
-    for reading in wider:
-        if reading.latex not in given:
-            # No grade may rise along the list.
-            yield with_share(reading, min(share(reading), least))
 
 
 def _side_by_side(parts: Sequence[Iterator[Reading]]) -> Iterator[Reading]:

@@ -24,16 +24,9 @@ def further(strokes: int) -> Reach:
 def round_selection(selected: int, strokes: int) -> Reach:
     """The reach beside a selection; on it the candidates go several times as far.
 
-    A few strokes want all their labels. Many have readings enough without, and a long line affords
-    no more rivals than a short one.
+    A few strokes want all their labels, and a long line affords no more rivals than a short one.
     """
-    return Reach(labels=2.5 if selected <= _FEW else 0.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
-
-
-def further_round_selection(selected: int, strokes: int) -> Reach:
-    """The reach for more readings of a selection, once the usual ones have run out."""
-    usual = round_selection(selected, strokes)
-    return usual._replace(labels=max(usual.labels, 1.75))
+    return Reach(labels=2.5 if selected <= _FEW else 1.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
 
 
 def search(
