@@ -209,6 +209,23 @@ def test_tab_visits_the_doubtful_symbols(hand):
     assert seen == [first, second, first, second]
 
 
+@pytest.mark.parametrize(("bar_drop", "is_above"), [(7, True), (16, False)])
+def test_a_mark_of_doubt_keeps_clear_of_a_fraction_bar(hand, bar_drop, is_above):
+    ((_, x),) = hand.write("x")
+    (left, top), (right, bottom) = hand.points_of(x).min(axis=0), hand.points_of(x).max(axis=0)
+    hand.drag([(left - 20, bottom + bar_drop), (right + 20, bottom + bar_drop)])
+    hand.write("2", origin=(100, 240))
+    assert hand.latex == r"\frac{x}{2}"
+
+    picture = hand.canvas.grab().toImage()
+
+    def is_marked(y):
+        colors = (picture.pixelColor(x, round(y)) for x in range(round(left), round(right)))
+        return any(color.red() > color.blue() + 60 for color in colors)
+
+    assert (is_marked(top - 7), is_marked(bottom + 7)) == (is_above, not is_above)
+
+
 def test_the_tree_shares_the_selection(hand):
     (_, a), (_, two), _, (_, b) = hand.write("a^2=b")
     hand.choose("panel tree")

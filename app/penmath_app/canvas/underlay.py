@@ -3,6 +3,7 @@
 import math
 from itertools import chain
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
@@ -22,6 +23,7 @@ RULE = 40.0
 # On the screen, in pixels.
 GLOW = 12.0
 BADGE = 16.0
+DOUBT_DROP = 6.0
 MAX_GLOWING = 300
 """A larger selection shows as its box alone, which is quick to draw."""
 
@@ -102,7 +104,17 @@ class Underlay:
         for doubt in self._workspace.result.doubts:
             box = self._on_screen(doubt)
             if box and box.intersects(self._screen):
-                painter.drawLine(_line_under(box, 6))
+                line = _line_under(box, DOUBT_DROP)
+                if self._is_covered(line):
+                    line = _line_under(box, -box.height() - DOUBT_DROP)
+                painter.drawLine(line)
+
+    def _is_covered(self, line: QLineF) -> bool:
+        """Whether one stroke, such as a fraction bar, runs along a line of the screen."""
+        view = self._viewport
+        places = (np.array([view.to_page(line.pointAt(share)).toTuple()]) for share in (0.25, 0.75))
+        left, right = (self._ink.touching(place, DOUBT_DROP / 2 / view.zoom) for place in places)
+        return not left.keys().isdisjoint(right)
 
     def _place_locks(self) -> dict[Lock, QLineF]:
         """A line under each lock's ink, below the lines of the locks within it."""
