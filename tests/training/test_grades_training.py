@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -8,6 +9,7 @@ torch = pytest.importorskip("torch", reason="needs the train extra")
 from penmath.errors import PenmathError  # noqa: E402
 from penmath.grading.learned import LearnedGrader  # noqa: E402
 from penmath.synthesis.typed import ink_from_latex  # noqa: E402
+from penmath.training import processor  # noqa: E402
 from penmath.training.batches import Batch, losses, parent_log_probabilities  # noqa: E402
 from penmath.training.distortion import distort  # noqa: E402
 from penmath.training.export import Temperatures, calibrate, discounted, export  # noqa: E402
@@ -47,6 +49,20 @@ def trained(tmp_path_factory):
 def test_a_few_steps_lower_the_loss(trained):
     run, before, _ = trained
     assert loss_of(run.network) < 0.8 * before
+
+
+@pytest.mark.parametrize("has_bfloat16", [False, True])
+def test_muon_multiplies_in_bfloat16_only_where_the_processor_has_it(has_bfloat16, monkeypatch):
+    monkeypatch.setattr(processor, "_HAS_BFLOAT16", has_bfloat16)
+    kinds, addmm = set(), torch.addmm
+
+    def watched(*matrices, **factors):
+        kinds.add(matrices[0].dtype)
+        return addmm(*matrices, **factors)
+
+    monkeypatch.setattr(torch, "addmm", watched)
+    Run(replace(RECIPE, round_strokes=1)).train_round(TwoPages(), lambda strokes: None)
+    assert kinds == {torch.bfloat16 if has_bfloat16 else torch.float32}
 
 
 def test_a_resumed_run_ends_with_the_same_weights(trained):

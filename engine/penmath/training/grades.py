@@ -22,7 +22,7 @@ from penmath.training.export import calibrate, discounted, export
 from penmath.training.greedy import greedy_rates
 from penmath.training.material import Material, training_examples, tuning_pages
 from penmath.training.network import GradesNetwork
-from penmath.training.processor import fastest_floats
+from penmath.training.processor import NoEmulation, fastest_floats
 from penmath.training.recipe import Recipe
 
 CHECKPOINT_VERSION = 1
@@ -123,7 +123,8 @@ class Run:
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
         for optimiser in self._optimisers:
             optimiser.param_groups[0]["lr"] = rate
-            optimiser.step()
+            with NoEmulation():
+                optimiser.step()
             optimiser.zero_grad()
         self._average.update_parameters(self.network)
 

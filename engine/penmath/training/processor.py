@@ -1,8 +1,11 @@
 """Setting PyTorch up for the processor that it runs on."""
 
 import os
+from collections.abc import Callable
+from typing import Any
 
 import torch
+from torch.overrides import TorchFunctionMode
 
 _HAS_BFLOAT16 = any(torch.cpu.get_capabilities().get(name) for name in ("avx512_bf16", "bf16"))
 
@@ -18,3 +21,17 @@ def use_threads(count: int) -> None:
 def fastest_floats() -> torch.autocast:
     """A context that computes in bfloat16 if the processor can. Emulated, that is slower than float32."""
     return torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16)
+
+
+class NoEmulation(TorchFunctionMode):
+    """A context in which `Tensor.bfloat16()` gives float32 unless the processor has bfloat16.
+
+    PyTorch's Muon always asks for it. Emulated, its products take longer than the rest of training.
+    """
+
+    def __torch_function__(
+        self, func: Callable[..., Any], types: Any, args: Any = (), kwargs: dict[str, Any] | None = None
+    ) -> Any:
+        if func is torch.Tensor.bfloat16 and not _HAS_BFLOAT16:
+            return args[0].to(torch.float32, copy=True)
+        return func(*args, **kwargs or {})
