@@ -64,6 +64,27 @@ def test_faulty_mathml_leaves_the_strokes_and_the_latex(mathml):
     assert not example.complete
 
 
+def table(*rows):
+    cells = ("".join(f"<mtd>{cell}</mtd>" for cell in row) for row in rows)
+    return "<mtable>" + "".join(f"<mtr>{row}</mtr>" for row in cells) + "</mtable>"
+
+
+def test_a_table_lies_inside_its_opening_bracket():
+    symbols = [(label, i, 0, i + 1, 1) for i, label in enumerate("(abcd)")]
+    assert tree("{0}<mrow>" + table(["{1}", "{2}"], ["{3}", "{4}"]) + "</mrow>{5}", *symbols)[1:] == [
+        ("a", "(", Link.INSIDE),
+        ("b", "a", Link.COLUMN),
+        ("c", "a", Link.ROW),
+        ("d", "c", Link.COLUMN),
+        (")", "(", Link.RIGHT),
+    ]
+
+
+@pytest.mark.parametrize("mathml", [table(["{1}"]), "{1}" + table(["{0}"]), "{0}" + table(["{1}", ""])])
+def test_a_table_needs_a_bracket_and_full_cells(mathml):
+    assert tree(mathml, ("(", 0, 0, 1, 1), ("a", 1, 0, 2, 1)) == []
+
+
 def test_a_broken_file_is_left_out(tmp_path):
     (tmp_path / "a.inkml").write_text("<ink>")
     (tmp_path / "b.inkml").write_bytes(inkml("{0}", ("x", 0, 0, 1, 1)))

@@ -24,6 +24,9 @@ _SCRIPTS = {
     "munderover": (Link.SUBSCRIPT, Link.SUPERSCRIPT),
 }
 _AS_LIMIT = {Link.SUBSCRIPT: Link.BELOW, Link.SUPERSCRIPT: Link.ABOVE}
+_TABLE = "<table>"
+"""Stands for a table in its row until the bracket before it takes its cells."""
+_OPENING = {"(", "[", r"\{", "|"}
 _RAISED = 0.3
 """A dot is a product's when it stands this share of a neighbour's height above that neighbour's foot."""
 _MAX_DEPTH = 400
@@ -44,9 +47,9 @@ def read_truth(ink: Element, positions: Mapping[str, int], strokes: Sequence[Poi
         return ()
     try:
         row = _read_row(math, dict(_read_symbols(ink, positions)), 0)
+        return flatten(_settle(row, strokes))
     except _FaultyTruthError:
         return ()
-    return flatten(_settle(row, strokes))
 
 
 def _read_symbols(ink: Element, positions: Mapping[str, int]) -> Iterator[tuple[str, Atom]]:
@@ -64,8 +67,11 @@ def _read_row(element: Element, unused: dict[str, Atom], depth: int) -> Row:
     """The baseline symbols of a MathML element. Each symbol is taken out of `unused`."""
     if depth > _MAX_DEPTH:
         raise _FaultyTruthError
+    if element.tag == "mtable":
+        grid = [[_read_row(cell, unused, depth + 1) for cell in cells] for cells in element]
+        return [Atom(_TABLE, grid=[cells for cells in grid if any(cells)])]
     parts = [_read_row(child, unused, depth + 1) for child in element]
-    if element.tag in ("math", "mrow", "mstyle"):
+    if element.tag in ("math", "mrow", "mstyle", "mtd"):
         return [atom for part in parts for atom in part]
     if element.tag in _SCRIPTS:
         if not parts or not parts[0]:
@@ -93,10 +99,12 @@ def _hang(atom: Atom, links: Sequence[Link], rows: Sequence[Row]) -> None:
 
 
 def _settle(row: Row, strokes: Sequence[Points]) -> Row:
-    """The row with its primes, dots and limits as this project's layouts have them."""
+    """The row with its tables, primes, dots and limits as this project's layouts have them."""
     settled: Row = []
     for atom in row:
-        if atom.label == r"\prime" and settled and settled[-1].label != r"\prime":
+        if atom.label == _TABLE:
+            _enclose(atom, settled)
+        elif atom.label == r"\prime" and settled and settled[-1].label != r"\prime":
             scripts = settled[-1].parts
             scripts.setdefault(Link.SUPERSCRIPT, []).append(atom)
             for link in list(atom.parts):
@@ -112,7 +120,17 @@ def _settle(row: Row, strokes: Sequence[Points]) -> Row:
             _AS_LIMIT.get(link, link) if stacked else link: _settle(part, strokes)
             for link, part in atom.parts.items()
         }
+        atom.grid = [[_settle(cell, strokes) for cell in cells] for cells in atom.grid]
     return settled
+
+
+def _enclose(table: Atom, before: Row) -> None:
+    """Put a table's cells inside the bracket before it. A layout has no bare table and no empty cell."""
+    if not before or before[-1].label not in _OPENING or before[-1].grid:
+        raise _FaultyTruthError
+    if table.parts or not table.grid or not all(all(cells) for cells in table.grid):
+        raise _FaultyTruthError
+    before[-1].grid = table.grid
 
 
 def _is_raised(dot: Atom, neighbours: Sequence[Atom], strokes: Sequence[Points]) -> bool:
