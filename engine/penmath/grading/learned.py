@@ -21,6 +21,7 @@ from penmath.grading.interface import BOX, Group, Pairs
 from penmath.grading.likeness import Looks, leaning
 from penmath.ink.strokes import Points
 from penmath.models import open_model
+from penmath.notation.layout import Link
 from penmath.textfiles import AnyPath
 
 MODEL_VERSION = "1"
@@ -95,7 +96,11 @@ class LearnedGrader:
             raise PenmathError(f"a line has {len(strokes):,} strokes, over the limit of {MAX_STROKES:,}")
         traces = trace(strokes)
         inputs = {name: array[None] for name, array in describe(traces)._asdict().items()}
-        return Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
+        opinion = Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
+        if missing := len(Link) - len(opinion.links):
+            # An older model gives no chance to the links that were added after it.
+            opinion = opinion._replace(links=np.pad(opinion.links, ((0, missing), (0, 0), (0, 0))))
+        return opinion
 
 
 def agreeing(scores: Floats, opinion: Opinion, symbols: list[Strokes]) -> Floats:
