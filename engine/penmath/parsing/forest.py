@@ -79,7 +79,7 @@ def live_part(table: Table, root: int) -> tuple[Rows, Rows, Rows, Rows, Rows]:
         kept[row, Edge.NODE], kept[row, Edge.FIRST] = len(old_nodes), new_node[node]
         kept[row, Edge.STEP] = kept[row, Edge.SECOND] = kept[row, Edge.DETAIL] = NONE
 
-    pairs = np.empty((len(old_pairs), Pair.EARLIER.value), np.int32)
+    pairs = np.empty((len(old_pairs), Pair.EARLIER), np.int32)
     for pair in range(len(pairs)):
         for column in range(pairs.shape[1]):
             value = table.pairs[old_pairs[pair], column]

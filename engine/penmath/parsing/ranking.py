@@ -7,13 +7,12 @@ Each edge also has a *signature*, and a tree's is the sum of its edges'. A node 
 whose signature it has already given, so that the many derivations of one layout count once.
 """
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel, subroutine
+from penmath.compiled import columns, kernel, subroutine
 from penmath.parsing.references import refer
 from penmath.parsing.table import NONE, Edge, Rows
 
@@ -21,7 +20,8 @@ NOT_YET = -2
 """In place of a tree that nobody has asked for."""
 
 
-class Tree(IntEnum):
+@columns
+class Tree:
     """Columns of a tree. Tree n, for each node n, is that node's best."""
 
     EDGE, FIRST, SECOND = 0, 1, 2
@@ -29,7 +29,8 @@ class Tree(IntEnum):
     WAITING = 4  # The next tree in the node's queue.
 
 
-class Queue(IntEnum):
+@columns
+class Queue:
     """Columns of a node's queue."""
 
     WAITING = 0  # Its first tree, NONE or NOT_YET.

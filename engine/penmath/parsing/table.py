@@ -1,11 +1,11 @@
 """The parse table and its seeds, as the flat arrays that the kernels share."""
 
-from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.compiled import columns
 from penmath.parsing.bits import SLOTS, WORDS, BitRows
 
 Rows: TypeAlias = NDArray[np.int32]
@@ -17,7 +17,8 @@ EMPTY, UNKNOWN, RULED_OUT = -1, -2, -3
 SETS, SPLITS, NODES, EDGES, PAIRS, CELLS, VISITS, FULL = range(8)
 
 
-class Set(IntEnum):
+@columns
+class Set:
     """Columns of a rectangular set."""
 
     OPEN = 0  # Whether its cells and splits are valid.
@@ -27,7 +28,8 @@ class Set(IntEnum):
     LINKS = 5  # The links of all its splits.
 
 
-class Split(IntEnum):
+@columns
+class Split:
     """Columns of a partition into two sets."""
 
     FIRST, SECOND = 0, 1
@@ -36,7 +38,8 @@ class Split(IntEnum):
     PAIRS = 4  # The latest pair of this split.
 
 
-class Node(IntEnum):
+@columns
+class Node:
     """Columns of an OR node: a cell's trees of one relational class."""
 
     SET = 0
@@ -45,21 +48,24 @@ class Node(IntEnum):
     END = 5  # In a cell's first node: one past its last.
 
 
-class Edge(IntEnum):
+@columns
+class Edge:
     """Columns of an AND node: one step of the grammar on nodes that were made before its own."""
 
     NODE, STEP, FIRST, SECOND = 0, 1, 2, 3
     DETAIL = 4  # The label's name in a terminal step, the pair in a two-part one.
 
 
-class Pair(IntEnum):
+@columns
+class Pair:
     """Columns of a relation to be graded, as in `grading.interface.Pairs`."""
 
     LINK, PARENT, CHILD, FIRST, SECOND, FIRST_SHAPE, SECOND_SHAPE = range(7)
     EARLIER = 7  # The pair before it in the same split.
 
 
-class Label(IntEnum):
+@columns
+class Label:
     """Columns of a group's label."""
 
     COLUMN, NAME, SHAPE = range(3)
@@ -133,12 +139,12 @@ def new_table(sets: int, items: int) -> Table:
         heads=np.empty((sets, WORDS), np.uint64),
         tails=np.empty((sets, WORDS), np.uint64),
         places=np.full(2 * sets, NONE, np.int32),
-        sets=np.empty((sets, len(Set)), np.int32),
+        sets=np.empty((sets, Set.LINKS + 1), np.int32),
         cells=np.empty((sets, items), np.int32),
-        splits=np.empty((16 * sets, 5), np.int32),
-        nodes=np.empty((24 * sets, 6), np.int32),
-        edges=np.empty((48 * sets, 5), np.int32),
-        pairs=np.empty((16 * sets, 8), np.int32),
+        splits=np.empty((16 * sets, Split.PAIRS + 1), np.int32),
+        nodes=np.empty((24 * sets, Node.END + 1), np.int32),
+        edges=np.empty((48 * sets, Edge.DETAIL + 1), np.int32),
+        pairs=np.empty((16 * sets, Pair.EARLIER + 1), np.int32),
         stack=np.empty((16 * sets, 2), np.int32),
         order=np.empty(SLOTS, np.int32),
         sides=np.empty((2 * SLOTS, WORDS), np.uint64),
