@@ -1,7 +1,9 @@
 import zipfile
+from dataclasses import replace
 
 import pytest
 
+from penmath.evaluation.comparison import is_strictly_right, look
 from penmath.evaluation.corpus import read_corpus, read_example
 from penmath.notation.layout import Link
 from penmath.training.material import training_examples
@@ -62,6 +64,30 @@ def test_faulty_mathml_leaves_the_strokes_and_the_latex(mathml):
     assert (example.name, example.writer, example.latex, example.layout) == ("anna_12.inkml", "anna", "x", ())
     assert len(example.strokes) == 1
     assert not example.complete
+
+
+@pytest.mark.parametrize(
+    ("mathml", "symbols", "strict"),
+    [
+        ("<munder>{0}{1}</munder>", [(r"\sum", 0, 0, 10, 10), ("i", 3, 11, 6, 14)], True),
+        ("<msub>{0}{1}</msub>", [(r"\sum", 0, 0, 10, 10), ("i", 3, 11, 6, 14)], False),
+        ("<munder>{0}{1}</munder>", [(r"\sum", 0, 0, 10, 10), ("i", 11, 8, 13, 12)], False),
+        ("<msup>{0}{1}</msup>", [("f", 0, 0, 5, 10), (r"\prime", 6, 0, 7, 2)], True),
+        ("{0}{1}", [("f", 0, 0, 5, 10), (r"\prime", 6, 0, 7, 2)], False),
+        ("{0}{1}{2}", [("2", 0, 0, 5, 10), (".", 7, 5, 7, 5), ("3", 9, 0, 14, 10)], True),
+    ],
+)
+def test_the_strict_comparison_takes_the_mathml_at_its_word(mathml, symbols, strict):
+    example = read_example(inkml(mathml, *symbols), "a.inkml")
+    assert look(example.layout) == look(example.literal)
+    assert is_strictly_right(example.layout, example) == strict
+
+
+def test_the_strict_comparison_looks_at_strokes():
+    example = read_example(inkml("{0}{1}", ("1", 0, 0, 1, 5), ("1", 2, 0, 3, 5)), "a.inkml")
+    first, second = example.layout
+    swapped = (replace(first, strokes=second.strokes), replace(second, strokes=first.strokes))
+    assert not is_strictly_right(swapped, example)
 
 
 def table(*rows):

@@ -42,7 +42,9 @@ def example(latex):
 
 
 def scored(latex, grader):
-    return score(example(latex), Recognizer(grades=grader), corrections=True)
+    """The score without its tokens, which have their own tests."""
+    found = score(example(latex), Recognizer(grades=grader), corrections=True)
+    return replace(found, tokens=0, token_errors=0)
 
 
 @pytest.mark.parametrize(
@@ -78,12 +80,15 @@ def test_perfect_symbols_leave_only_the_relations_to_the_grader():
 
 def test_rates_count_every_file_and_average_corrections_over_the_attainable():
     scores = [
-        Score(1, 4, 4, 4, Corrections(Category.CORRECT)),
-        Score(3, 4, 3, 2, Corrections(Category.ATTAINABLE, 2, 1)),
+        Score(1, 4, 4, 4, Corrections(Category.CORRECT), strict=True, tokens=6),
+        Score(3, 4, 3, 2, Corrections(Category.ATTAINABLE, 2, 1), tokens=4, token_errors=3),
         Score(None, 2, 1, 0, Corrections(Category.INFEASIBLE)),
         Score(),
     ]
-    assert recognition_rates(scores) == {"expression": 25, "top5": 50, "segmentation": 80, "symbol": 60}
+    assert recognition_rates(scores) == {
+        **{"expression": 25, "strict": 25, "top5": 50},
+        **{"segmentation": 80, "symbol": 60, "token_errors": 30},
+    }
     assert correction_rates(scores) == {
         **{"correct": 25, "attainable": 50, "incorrect": 25, "infeasible": 25},
         **{"corrections": 1.5, "terminal_corrections": 1, "structural_corrections": 0.5},
@@ -100,3 +105,25 @@ def test_the_command_counts_a_broken_file_as_wrong(penmath_command, tmp_path):
     assert {"files": 4, "failed": 2, "expression": 25, "correct": 25}.items() <= json.loads(output).items()
     assert (status, errors.count("bare.inkml"), errors.count("broken.inkml")) == (1, 1, 1)
     assert "expression 25.00%" in " ".join(penmath_command("evaluate", tmp_path)[1].split())
+
+
+def test_a_label_alone_gives_a_rank_and_token_errors():
+    labelled = replace(example("a+c"), layout=(), latex=r"a+\mathrm{c}")
+    found = score(labelled, Recognizer(grades=RowGrader(["a", "+", "Cc"])))
+    assert found == Score(2, tokens=3, token_errors=1)
+
+
+def test_token_errors_are_at_most_the_labels_length():
+    labelled = replace(example("a+c"), layout=(), latex=r"\Vdash")
+    assert score(labelled, Recognizer(grades=RowGrader(["a", "+", "c"]))) == Score(tokens=1, token_errors=1)
+
+
+def test_the_command_takes_ink_with_only_a_label(penmath_command, tmp_path):
+    ink = Ink(tuple(map(Stroke, ink_from_latex("2+3")[0])))
+    (tmp_path / "a.inkml").write_text(write_inkml(ink, {"label": "y", "normalizedLabel": "2+3"}))
+    (tmp_path / "b.inkml").write_text(write_inkml(ink, {"label": r"2\boxplus3"}))
+    status, output, _ = penmath_command("evaluate", tmp_path)
+    assert (status, " ".join(output.split())) == (
+        0,
+        "files 2 expression 50.00% top5 50.00% token errors 16.67%",
+    )

@@ -15,14 +15,19 @@ from penmath_app.recognizers import Setup, add_recognizer_options
 EXAMPLES = """\
 examples:
   penmath evaluate crohme/dev-2013.zip
+  penmath evaluate mathwriting/dev.zip
   penmath evaluate crohme/test-2011.zip --grades paper --format json
   penmath evaluate crohme/test-2014.zip --corrections --perfect-symbols
 """
+NEED_SYMBOLS = ("strict", "segmentation", "symbol")
+"""The rates that mean nothing for a set with only LaTeX labels."""
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.epilog = EXAMPLES
-    parser.add_argument("sets", nargs="+", metavar="SET", help="annotated InkML: a file, a folder or a zip")
+    parser.add_argument(
+        "sets", nargs="+", metavar="SET", help="InkML with its truth: a file, a folder or a zip"
+    )
     parser.add_argument(
         "--corrections", action="store_true", help="count the clicks that a writer needs to get each right"
     )
@@ -49,7 +54,8 @@ def run(arguments: Namespace) -> int:
         if arguments.format == "json":
             print_json({"files": len(scores), "failed": tally.failed} | rates)
         else:
-            _print_table(len(scores), rates)
+            hidden = () if any(each.symbols for each in scores) else NEED_SYMBOLS
+            _print_table(len(scores), {name: rate for name, rate in rates.items() if name not in hidden})
     return tally.status
 
 

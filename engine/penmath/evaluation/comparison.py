@@ -1,7 +1,8 @@
 """When a reading counts as right: its symbols and their layout are the truth's.
 
 The corpora do not tell some spellings apart, so neither does this: limits count as scripts, a raised
-prime as one in the row, and the two dots, like the two sigmas, as one symbol.
+prime as one in the row, and the two dots, like the two sigmas, as one symbol. The strict comparison
+is the competition's: it looks at strokes too, and forgives only labels for which CROHME has one class.
 """
 
 from contextlib import suppress
@@ -12,7 +13,7 @@ from penmath.notation.latex_reader import read_layout
 from penmath.notation.layout import Layout, Link, Symbol
 from penmath.notation.rows import Atom, Row, flatten, nest
 
-_SAME_LABEL = {r"\cdot": ".", r"\Sigma": r"\sum"}
+_SAME_LABEL = {r"\cdot": ".", r"\cdots": r"\ldots", r"\Sigma": r"\sum"}
 _AS_SCRIPT = {Link.ABOVE: Link.SUPERSCRIPT, Link.BELOW: Link.SUBSCRIPT}
 
 
@@ -42,6 +43,18 @@ def true_looks(example: Example) -> set[Layout]:
     with suppress(PenmathError):
         looks.add(look(read_layout(example.latex)))
     return looks - {()}
+
+
+def is_strictly_right(layout: Layout, example: Example) -> bool:
+    """Whether it has the MathML's own symbols, each of the same strokes, and the MathML's own links."""
+    return bool(example.literal) and _label_graph(layout) == _label_graph(example.literal)
+
+
+def _label_graph(layout: Layout) -> set[tuple[object, ...]]:
+    return {
+        (s.strokes, plain_label(s.label), s.link, None if s.parent is None else layout[s.parent].strokes)
+        for s in layout
+    }
 
 
 def _respell(row: Row) -> Row:

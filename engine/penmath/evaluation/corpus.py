@@ -1,4 +1,4 @@
-"""Annotated corpora in CROHME's dialect of InkML: strokes with their true symbols and layout."""
+"""Annotated InkML: strokes with their LaTeX and, in CROHME's dialect, their true symbols and layout."""
 
 import re
 from collections.abc import Iterator
@@ -15,6 +15,9 @@ from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
 from penmath.textfiles import AnyPath
 
+_LATEX_NOTES = ("normalizedLabel", "truth", "label")
+"""The annotations that may hold the LaTeX, best first. CROHME has the second, and MathWriting the others."""
+
 
 @dataclass(frozen=True, eq=False)
 class Example:
@@ -27,6 +30,8 @@ class Example:
     """The truth by the file's MathML, over positions in `strokes`. Empty where that is missing or faulty."""
     latex: str
     """The truth by the file's LaTeX, without dollar signs. Empty where there is none."""
+    literal: Layout = ()
+    """As `layout`, but with limits, primes and dots just as the MathML has them."""
 
     @property
     def complete(self) -> bool:
@@ -48,11 +53,13 @@ def read_example(data: bytes, name: str) -> Example:
     strokes = tuple(stroke.points for stroke in file.ink.strokes)
     notes = {note.get("type"): (note.text or "").strip() for note in file.root.findall("annotation")}
     path = PurePath(name)
+    truth = read_truth(file.root, file.positions, strokes)
     return Example(
         name=path.name,
         # Where no writer is named, the name without its running number stands for one sitting.
         writer=notes.get("writer") or re.sub(r"[-_]?\d+$", "", path.stem),
         strokes=strokes,
-        layout=read_truth(file.root, file.positions, strokes),
-        latex=notes.get("truth", "").strip("$ "),
+        layout=truth.settled,
+        latex=next(filter(None, map(notes.get, _LATEX_NOTES)), "").strip("$ "),
+        literal=truth.literal,
     )

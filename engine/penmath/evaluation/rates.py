@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from penmath.errors import PenmathError
-from penmath.evaluation.comparison import look, plain_label, true_looks
+from penmath.evaluation.comparison import is_strictly_right, look, plain_label, true_looks
 from penmath.evaluation.corpus import Example
 from penmath.evaluation.corrections import Category, Corrections, count_corrections
+from penmath.evaluation.tokens import edit_distance, pen_tokens, row_tokens
+from penmath.notation.reading import Reading
+from penmath.notation.rows import nest
 from penmath.recognizer import Recognizer
 
 TOP = 5
@@ -26,34 +29,55 @@ class Score:
     labelled: int = 0
     """Those of them that also have the right label."""
     corrections: Corrections = Corrections(Category.INCORRECT)  # noqa: RUF009 (immutable)
+    strict: bool = False
+    """Whether the best reading is right by the strict comparison."""
+    tokens: int = 0
+    token_errors: int = 0
+    """The edit distance from the true tokens to the best reading's, but at most `tokens`."""
 
 
 def score(example: Example, recognizer: Recognizer, *, corrections: bool = False) -> Score:
     """Write the example on a recogniser that has seen no ink, so that stroke ids are positions."""
     looks = true_looks(example)
-    if not looks:
+    if example.layout:
+        truths = sorted(list(row_tokens(nest(each))) for each in looks)
+    else:
+        truths = [pen_tokens(example.latex)]
+    if not any(truths):
         raise PenmathError("has no truth, as MathML or as LaTeX, that penmath can read")
     for points in example.strokes:
         recognizer.add_stroke(points)
     readings = list(islice(recognizer.alternatives(), TOP))
     found = {s.strokes: plain_label(s.label) for best in readings[:1] for s in best.symbols}
+    read = [_tokens(reading, example) for reading in readings] or [[]]
+    errors, tokens = min((edit_distance(truth, read[0]), len(truth)) for truth in truths)
     return Score(
-        next((rank for rank, reading in enumerate(readings, 1) if look(reading.symbols) in looks), None),
+        next((rank for rank, each in enumerate(read, 1) if each in truths), None),
         len(example.layout),
         sum(symbol.strokes in found for symbol in example.layout),
         sum(found.get(symbol.strokes) == plain_label(symbol.label) for symbol in example.layout),
         count_corrections(recognizer, example.layout, looks) if corrections else Score.corrections,
+        strict=any(is_strictly_right(best.symbols, example) for best in readings[:1]),
+        tokens=tokens,
+        token_errors=min(errors, tokens),
     )
 
 
+def _tokens(reading: Reading, example: Example) -> list[str]:
+    """A reading's layout is compared with true symbols, and its LaTeX with a label."""
+    return list(row_tokens(nest(look(reading.symbols)))) if example.layout else pen_tokens(reading.latex)
+
+
 def recognition_rates(scores: Sequence[Score]) -> dict[str, float]:
-    """Percentages of the expressions, and of their symbols."""
+    """Percentages of the expressions, of their symbols and of their tokens."""
     symbols = sum(score.symbols for score in scores)
     return {
         "expression": _mean(100 * sum(score.rank == 1 for score in scores), len(scores)),
+        "strict": _mean(100 * sum(score.strict for score in scores), len(scores)),
         "top5": _mean(100 * sum(score.rank is not None for score in scores), len(scores)),
         "segmentation": _mean(100 * sum(score.segmented for score in scores), symbols),
         "symbol": _mean(100 * sum(score.labelled for score in scores), symbols),
+        "token_errors": _mean(100 * sum(s.token_errors for s in scores), sum(s.tokens for s in scores)),
     }
 
 

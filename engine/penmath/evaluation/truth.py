@@ -1,29 +1,32 @@
 """The true layout of a CROHME file, from its trace groups and its presentation MathML.
 
 The corpus does not tell limits from scripts reliably, writes both dots as ".", and puts a prime
-either beside its base or above it. The ink decides the first two, and a prime is always a superscript.
+either beside its base or above it. In a settled layout the ink decides the first two, and a prime is
+always a superscript. The literal layout keeps what the MathML says, as the competition's tools do.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from penmath.evaluation.bounds import Bounds
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout, Link
-from penmath.notation.rows import Atom, Row, flatten
+from penmath.notation.rows import Atom, Row, atoms, flatten
 
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _LABELS = {r"\lt": "<", r"\gt": ">", "COMMA": ",", "'": r"\prime", r"\cdots": r"\ldots", r"\cdot": "."}
 _TAKES_LIMITS = {r"\sum", r"\prod", r"\int", r"\lim"}
 _SCRIPTS = {
     "msub": (Link.SUBSCRIPT,),
-    "munder": (Link.SUBSCRIPT,),
+    "munder": (Link.BELOW,),
     "msup": (Link.SUPERSCRIPT,),
-    "mover": (Link.SUPERSCRIPT,),
+    "mover": (Link.ABOVE,),
     "msubsup": (Link.SUBSCRIPT, Link.SUPERSCRIPT),
-    "munderover": (Link.SUBSCRIPT, Link.SUPERSCRIPT),
+    "munderover": (Link.BELOW, Link.ABOVE),
 }
 _AS_LIMIT = {Link.SUBSCRIPT: Link.BELOW, Link.SUPERSCRIPT: Link.ABOVE}
+_AS_SCRIPT = {limit: script for script, limit in _AS_LIMIT.items()}
 _TABLE = "<table>"
 """Stands for a table in its row until the bracket before it takes its cells."""
 _OPENING = {"(", "[", r"\{", "|"}
@@ -37,19 +40,28 @@ class _FaultyTruthError(Exception):
     """The MathML and the trace groups do not describe one layout."""
 
 
-def read_truth(ink: Element, positions: Mapping[str, int], strokes: Sequence[Points]) -> Layout:
-    """The layout annotated in `ink`, whose tags have no namespaces; empty where it is missing or faulty.
+class Truth(NamedTuple):
+    """Both layouts are empty where the annotation is missing or faulty."""
+
+    settled: Layout = ()
+    literal: Layout = ()
+
+
+def read_truth(ink: Element, positions: Mapping[str, int], strokes: Sequence[Points]) -> Truth:
+    """The layout annotated in `ink`, whose tags have no namespaces.
 
     `positions` maps the id of each trace to its place in `strokes`.
     """
     math = ink.find(".//math")
     if math is None:
-        return ()
+        return Truth()
     try:
-        row = _read_row(math, dict(_read_symbols(ink, positions)), 0)
-        return flatten(_settle(row, strokes))
+        row = _enclose_tables(_read_row(math, dict(_read_symbols(ink, positions)), 0))
     except _FaultyTruthError:
-        return ()
+        return Truth()
+    literal = flatten(row)
+    _limits_to_scripts(row)
+    return Truth(flatten(_settle(row, strokes)), literal)
 
 
 def _read_symbols(ink: Element, positions: Mapping[str, int]) -> Iterator[tuple[str, Atom]]:
@@ -98,13 +110,34 @@ def _hang(atom: Atom, links: Sequence[Link], rows: Sequence[Row]) -> None:
             atom.parts.setdefault(link, []).extend(row)
 
 
+def _enclose_tables(row: Row) -> Row:
+    """The row with each table inside the bracket before it. A layout has no bare table and no empty cell."""
+    kept: Row = []
+    for atom in row:
+        atom.parts = {link: _enclose_tables(part) for link, part in atom.parts.items()}
+        if atom.label != _TABLE:
+            kept.append(atom)
+            continue
+        has_bracket = kept and kept[-1].label in _OPENING and not kept[-1].grid
+        if not has_bracket or atom.parts or not atom.grid or not all(map(all, atom.grid)):
+            raise _FaultyTruthError
+        kept[-1].grid = [[_enclose_tables(cell) for cell in cells] for cells in atom.grid]
+    return kept
+
+
+def _limits_to_scripts(row: Row) -> None:
+    for atom in atoms(row):
+        if not atom.is_fraction:
+            parts, atom.parts = atom.parts, {}
+            for link, part in parts.items():
+                atom.parts.setdefault(_AS_SCRIPT.get(link, link), []).extend(part)
+
+
 def _settle(row: Row, strokes: Sequence[Points]) -> Row:
-    """The row with its tables, primes, dots and limits as this project's layouts have them."""
+    """The row with its primes, dots and limits as this project's layouts have them."""
     settled: Row = []
     for atom in row:
-        if atom.label == _TABLE:
-            _enclose(atom, settled)
-        elif atom.label == r"\prime" and settled and settled[-1].label != r"\prime":
+        if atom.label == r"\prime" and settled and settled[-1].label != r"\prime":
             scripts = settled[-1].parts
             scripts.setdefault(Link.SUPERSCRIPT, []).append(atom)
             for link in list(atom.parts):
@@ -122,15 +155,6 @@ def _settle(row: Row, strokes: Sequence[Points]) -> Row:
         }
         atom.grid = [[_settle(cell, strokes) for cell in cells] for cells in atom.grid]
     return settled
-
-
-def _enclose(table: Atom, before: Row) -> None:
-    """Put a table's cells inside the bracket before it. A layout has no bare table and no empty cell."""
-    if not before or before[-1].label not in _OPENING or before[-1].grid:
-        raise _FaultyTruthError
-    if table.parts or not table.grid or not all(all(cells) for cells in table.grid):
-        raise _FaultyTruthError
-    before[-1].grid = table.grid
 
 
 def _is_raised(dot: Atom, neighbours: Sequence[Atom], strokes: Sequence[Points]) -> bool:
