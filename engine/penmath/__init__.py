@@ -4,6 +4,7 @@ The names in `__all__` are public, as are those of `penmath.decoding`, `penmath.
 and `penmath.patterns`. Everything else may change.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from penmath.recognizer import Recognizer, read_latex, recognize
 
 __all__ = ["Lock", "PenmathError", "Reading", "Recognizer", "read_ink", "read_latex", "recognize"]
+
+# ONNX Runtime reports to Microsoft, and stores a device id, unless this is set before it is imported.
+# Here it precedes all of penmath, and PyTorch's exporter too. Worker processes inherit it.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 # Loaded on first use: the window must take ink before the parser and its compiler are in memory.
 _MODULES = {
