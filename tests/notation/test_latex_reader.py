@@ -5,7 +5,7 @@ from penmath.notation.latex_names import unknown_commands
 from penmath.notation.latex_reader import MAX_DEPTH, read_layout, read_layouts
 from penmath.notation.latex_tokens import MAX_CHARACTERS
 from penmath.notation.rows import flatten, nest
-from penmath.notation.symbols import LABELS
+from penmath.notation.symbols import LABELS, LIGATURES
 
 
 def links(text):
@@ -33,6 +33,28 @@ STRUCTURES = [
     (r"\ddot x", "x:ABOVE:. .:RIGHT:."),
     (r"\overline{ab}c", "-:BELOW:a a:RIGHT:b -:RIGHT:c"),
     (r"\overline{z^2}", "-:BELOW:z z:SUPERSCRIPT:2"),
+    (r"\dddot x", "x:ABOVE:. .:RIGHT:. .:RIGHT:."),
+    (r"\bar{\bar A}", "A:ABOVE:="),
+    (r"\overline{\overline{AB}}", "=:BELOW:A A:RIGHT:B"),
+    (r"\dot{\vec r}", r".:BELOW:r r:ABOVE:\rightarrow"),
+    (r"\widehat{AB}", r"\wedge:BELOW:A A:RIGHT:B"),
+    (r"\underline{x}_i", "x:BELOW:- x:SUBSCRIPT:i"),
+    (r"\underline{ab}", "-:ABOVE:a a:RIGHT:b"),
+    (r"\xrightarrow[b]{a}", r"\rightarrow:BELOW:b \rightarrow:ABOVE:a"),
+    (r"\bigcup_a^b A", r"\cup:BELOW:a \cup:ABOVE:b \cup:RIGHT:A"),
+    (r"\cup_a", r"\cup:SUBSCRIPT:a"),
+    (r"30°C", r"3:RIGHT:0 0:SUPERSCRIPT:\circ 0:RIGHT:C"),
+    (r"3{}^\circ C", r"3:SUPERSCRIPT:\circ 3:RIGHT:C"),
+    (r"{}^{4}_{2}H", "H:INDEX:4 H:PRESUBSCRIPT:2"),
+    (r"2{}_nC_r{}_mP", "2:RIGHT:C C:PRESUBSCRIPT:n C:SUBSCRIPT:r C:RIGHT:P P:PRESUBSCRIPT:m"),
+    (r"T^a{}_b v", "T:SUBSCRIPT:b T:SUPERSCRIPT:a T:RIGHT:v"),
+    (r"R^a{}_b{}^c v", "R:SUBSCRIPT:b R:SUPERSCRIPT:a a:RIGHT:c R:RIGHT:v"),
+    (r"{\cal L}\mathcal{X}", r"\mathcal{L}:RIGHT:X"),
+    (
+        r"\left[\begin{array}{cc|c}a&b&c\\d&e&f\end{array}\right]",
+        "[:INSIDE:a a:COLUMN:b a:ROW:d d:COLUMN:e [:RIGHT:| |:INSIDE:c c:ROW:f |:RIGHT:]",
+    ),
+    (r"\begin{pmatrix}a&&b\\&c\\&&d\end{pmatrix}", "(:INSIDE:a a:COLUMN:b a:ROW:c c:ROW:d (:RIGHT:)"),
     (r"\binom nk", "(:INSIDE:n n:ROW:k (:RIGHT:)"),
     (
         r"\begin{bmatrix} a x & b \\ c & d \\ \end{bmatrix}^T",
@@ -52,7 +74,7 @@ def test_a_numerator_comes_before_its_bar():
     assert [symbol.label for symbol in read_layout(r"1\frac{a}{b}")] == ["1", "a", "-", "b"]
 
 
-@pytest.mark.parametrize("label", [label for label in LABELS if label != r"\sqrt"])
+@pytest.mark.parametrize("label", [label for label in LABELS if label not in (r"\sqrt", *LIGATURES)])
 def test_every_label_reads_as_itself(label):
     assert [symbol.label for symbol in read_layout(label)] == [label]
 
@@ -68,7 +90,7 @@ def test_every_label_reads_as_itself(label):
         (r"x^2_i", r"{x_i}^2"),
         (r"\vec{v_1}", r"\vec v_1"),
         (r"a \not= \|b\|", r"a\neq||b||"),
-        (r"\left(\begin{array}{c|c}1&2\\[2pt]3&4\end{array}\right)", r"\begin{pmatrix}1&2\\3&4\end{pmatrix}"),
+        (r"\left(\begin{array}{cc}1&2\\[2pt]3&4\end{array}\right)", r"\begin{pmatrix}1&2\\3&4\end{pmatrix}"),
         (r"\begin{equation*}x\label{a{b}}\end{equation*}", "x"),
     ],
 )
@@ -82,12 +104,12 @@ def test_lines():
 
 
 def test_unknown_commands_are_those_that_could_be_taught():
-    text = r"\overset{\aleph}{\mathbb{K}} \\beth \left(\mathbb{R}\le\ddot x \begin{cases}\sinh\end{cases}"
-    assert unknown_commands(text) == {r"\aleph", r"\mathbb{K}"}
+    text = r"\overset{\gimel}{\mathbb{H}} \\beth \left(\mathbb{R}\le\ddot x \begin{cases}\sinh\end{cases}"
+    assert unknown_commands(text) == {r"\gimel", r"\mathbb{H}"}
 
 
 def test_extra_labels():
-    assert read_layout(r"\aleph_0", extra_labels={r"\aleph"})[0].label == r"\aleph"
+    assert read_layout(r"\gimel_0", extra_labels={r"\gimel"})[0].label == r"\gimel"
 
 
 @pytest.mark.parametrize(
@@ -103,10 +125,10 @@ def test_extra_labels():
         (r"\sqrt[3{x}", r"\[ is never closed"),
         ("^2", "no symbol before"),
         ("x^2^3", "a second"),
-        (r"\mathbb{K}", "not a symbol"),
+        (r"\mathbb{H}", "not a symbol"),
         (r"a\\b", "2 lines"),
         (r"\begin{pmatrix}1&2", "never closed"),
-        (r"\begin{pmatrix}&2\end{pmatrix}", "empty cell"),
+        (r"\begin{pmatrix}&\end{pmatrix}", "empty cells"),
         (r"\begin{matrix}1&2\end{matrix}", "opening bracket"),
         (r"\begin{aligned}x", "never closed"),
         ("{" * 10_000, f"limit of {MAX_DEPTH}"),

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
-from pathlib import Path
 
 from penmath.errors import PenmathError
 from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, Terminal, Wildcard
 from penmath.notation import templates
-from penmath.textfiles import MEGABYTE, read_text
+from penmath.textfiles import MEGABYTE, decode_text, read_regular_file, read_text
 
 SHIPPED = ("math", "paper", "arithmetic")
 MAX_BYTES = 4 * MEGABYTE
@@ -21,6 +20,8 @@ MAX_PARTS = 100
 MAX_GRID = 10
 """Columns in a grid: as many as amsmath sets by default."""
 
+_STREAMS = ("/dev/stdin", "/dev/fd/", "/proc/self/fd/")
+"""The names by which a shell hands over a pipe that something does write to."""
 _NAME = r"[^\W\d]\w*(?:-\w+)*'*"
 _QUOTED = r"""'[^']*'|"[^"]*\""""
 _HEAD = re.compile(rf"({_NAME})\s*(?:->|→|::=|(?<=\s)-(\w+)->)(.*)")
@@ -64,7 +65,9 @@ class _Statement:
                 raise PenmathError("@ may only mark the second part")
             turned = any(token["at"] for token in alternative[1:2])
             if turned and (self.relation not in TURNED or len(alternative) < 3):
-                raise PenmathError("@ marks the second part of a -below-> or -subscript-> rule")
+                raise PenmathError(
+                    "@ marks the second part of a -below->, -subscript-> or -superscript-> rule"
+                )
             tokens = [token for token in alternative if not token["at"] and not token["empty"]]
             if len(tokens) == 1 and tokens[0]["last"]:
                 self.alternatives += [((part,), False, line) for part in _range(tokens[0])]
@@ -90,7 +93,12 @@ def load_grammar(source: str | os.PathLike[str]) -> Grammar:
         return _shipped(source)
     if not os.path.exists(source):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise PenmathError(f"no grammar {os.fspath(source)}: give a file, or one of {', '.join(SHIPPED)}")
-    return parse_grammar(read_text(Path(source), limit=MAX_BYTES), os.fspath(source))
+    path = os.fspath(source)
+    return parse_grammar(read_text(path, MAX_BYTES) if path.startswith(_STREAMS) else grammar_text(path), path)
+
+
+def grammar_text(path: str) -> str:
+    return decode_text(read_regular_file(path, MAX_BYTES), path)
 
 
 @cache

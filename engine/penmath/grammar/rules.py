@@ -17,7 +17,7 @@ RELATIONS = {
     "inside": Link.INSIDE,
 }
 """The paper's five relations, and the link that each makes from one part to the next."""
-TURNED = {"below": Link.ABOVE, "subscript": Link.INDEX}
+TURNED = {"below": Link.ABOVE, "subscript": Link.INDEX, "superscript": Link.PRESUBSCRIPT}
 """The link from the second part to the first, where the second is the one on the baseline."""
 
 

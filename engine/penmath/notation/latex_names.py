@@ -8,7 +8,21 @@ from penmath.notation.layout import Link
 _ALIASES = {
     "-": "– —",
     r"\ast": "*",
-    r"\cdot": r"\cdotp \centerdot \bullet ·",
+    r"\bullet": "•",
+    r"\cdots": r"\dotsb \dotsi \dotsm",
+    r"\circ": r"° \degree \textdegree",
+    r"\dagger": r"\dag",
+    r"\Leftarrow": r"\impliedby \Longleftarrow",
+    r"\leftrightarrow": r"\longleftrightarrow",
+    r"\models": r"\vDash",
+    r"\ni": r"\owns",
+    r"\odot": r"\bigodot",
+    r"\rightsquigarrow": r"\leadsto",
+    r"\setminus": r"\backslash \smallsetminus",
+    r"\square": r"\Box",
+    r"\subsetneq": r"\subsetneqq \varsubsetneq",
+    r"\top": r"\intercal",
+    r"\cdot": r"\cdotp \centerdot ·",
     r"\cap": r"\bigcap",
     r"\cup": r"\bigcup",
     r"\Delta": r"\triangle \bigtriangleup \varDelta",
@@ -17,7 +31,7 @@ _ALIASES = {
     r"\geq": r"\ge \geqslant \geqq",
     r"\hbar": r"\hslash",
     r"\kappa": r"\varkappa",
-    r"\ldots": r"\dots \cdots \dotsb \dotsc \dotsi \dotsm \dotso \mathellipsis ⋯",
+    r"\ldots": r"\dots \dotsc \dotso \mathellipsis",
     r"\leftarrow": r"\gets \longleftarrow",
     r"\Leftrightarrow": r"\iff \Longleftrightarrow",
     r"\leq": r"\le \leqslant \leqq",
@@ -53,9 +67,9 @@ _ALIASES = {
 }
 
 SYNONYMS = (
-    {text: label for label, text in symbols.TEXT.items() if len(text) == 1 and text not in "{}%√"}
+    {text: label for label, text in symbols.TEXT.items() if len(text) == 1 and text not in "{}%#√"}
     | {alias: label for label, aliases in _ALIASES.items() for alias in aliases.split()}
-    | {label: label for label in symbols.LABELS}
+    | {label: label for label in symbols.LABELS if label not in symbols.LIGATURES}
 )
 """The label of each token that is one symbol."""
 
@@ -78,10 +92,11 @@ SEQUENCES = (
     {f"\\{word}": spell(word) for word in _SPELLED.split()}
     | dict.fromkeys((r"\|", r"\Vert", r"\lVert", r"\rVert", r"\parallel", "‖"), ("|", "|"))
     | {r"\bmod": spell("mod"), r"\iiint": (r"\int",) * 3, r"\coloneqq": (":", "=")}
+    | {r"\Re": spell("Re"), r"\Im": spell("Im")}
 )
 """The labels of each token that is several symbols."""
 
-NEGATED = {"=": r"\neq", r"\in": r"\notin"}
+NEGATED = {"=": r"\neq", r"\in": r"\notin", r"\equiv": r"\not\equiv", r"\mid": r"\nmid", "|": r"\nmid"}
 
 ACCENTS = symbols.ACCENTS | {
     r"\widehat": r"\wedge",
@@ -89,6 +104,22 @@ ACCENTS = symbols.ACCENTS | {
     r"\overline": "-",
     r"\overrightarrow": r"\rightarrow",
 }
+
+DOTS = {r"\ddot": 2, r"\dddot": 3}
+DEGREES = frozenset(("°", r"\degree", r"\textdegree"))
+LABELLED = {
+    r"\xrightarrow": r"\rightarrow",
+    r"\xleftarrow": r"\leftarrow",
+    r"\xleftrightarrow": r"\leftrightarrow",
+    r"\xRightarrow": r"\Rightarrow",
+    r"\xLeftarrow": r"\Leftarrow",
+    r"\xLeftrightarrow": r"\Leftrightarrow",
+    r"\xmapsto": r"\mapsto",
+    r"\xhookrightarrow": r"\hookrightarrow",
+    r"\xrightleftharpoons": r"\rightleftharpoons",
+    r"\xlongequal": "=",
+}
+"""Signs that stretch under their labels: \\xrightarrow[below]{above}."""
 
 COVERS = frozenset((r"\overline", r"\overrightarrow"))
 
@@ -100,11 +131,13 @@ BINOMIALS = frozenset((r"\binom", r"\dbinom", r"\tbinom"))
 SET_ON = {r"\overset": Link.ABOVE, r"\stackrel": Link.ABOVE, r"\underset": Link.BELOW}
 BLACKBOARD = frozenset((r"\mathbb", r"\mathds", r"\Bbb"))
 
+CALLIGRAPHIC = frozenset((r"\mathcal", r"\mathscr", r"\cal"))
+
 UPRIGHT = frozenset((r"\mathrm", r"\operatorname", r"\mathop", r"\text", r"\textrm", r"\mbox", r"\hbox"))
 """Commands whose argument may be a function's name."""
 
 _FONTS = r"""
-    \mathbf \mathit \mathsf \mathtt \mathcal \mathscr \mathfrak \boldsymbol \bm \textbf \textit \boxed
+    \mathbf \mathit \mathsf \mathtt \mathfrak \boldsymbol \bm \textbf \textit \boxed
     \mathbin \mathrel \mathord
 """
 FONTS = frozenset(_FONTS.split())
@@ -118,12 +151,17 @@ SIZES = frozenset(_SIZES.split())
 
 _IGNORED = r"""
     $ ~ \( \) \[ \] \, \; \: \! \> \/ \quad \qquad \enspace \thinspace \displaystyle \textstyle \scriptstyle
-    \scriptscriptstyle \rm \bf \it \sf \tt \cal \mit \boldmath \nonumber \notag \hline \strut
+    \scriptscriptstyle \rm \bf \it \sf \tt \mit \boldmath \nonumber \notag \hline \strut
 """
 IGNORED = frozenset(_IGNORED.split())
 IGNORED_WITH_ARGUMENT = frozenset((r"\hspace", r"\vspace", r"\label", r"\tag", r"\phantom", r"\vphantom"))
 
 STACKED_LIMITS = frozenset((r"\sum", r"\prod", r"\lim"))
+BIG_OPERATORS = frozenset(
+    rf"\big{name}" for name in ("cup", "cap", "oplus", "otimes", "odot", "wedge", "vee")
+)
+"""Each is the ordinary sign, with its limits below and above it."""
+TAKE_LIMITS = STACKED_LIMITS | {r"\int", r"\iint", r"\oint"} | {SYNONYMS[name] for name in BIG_OPERATORS}
 OPENING = frozenset(("(", "[", r"\{", "|", r"\langle", r"\lfloor", r"\lceil"))
 CLOSING = frozenset(symbols.BRACKETS) - OPENING
 BEFORE_OPERANDS = frozenset((*symbols.OPERATORS, *symbols.RELATIONS, *(OPENING - {"|"}), ",", ";"))
@@ -148,7 +186,8 @@ LINE_ENVIRONMENTS = frozenset(_LINES.split())
 _COMMANDS = frozenset[str]().union(
     *(SYNONYMS, SEQUENCES, ACCENTS, SCRIPTS, LIMITS, INFIXES, FRACTIONS, BINOMIALS, SET_ON, BLACKBOARD),
     *(UPRIGHT, FONTS, SIZES, IGNORED, IGNORED_WITH_ARGUMENT),
-    (r"\begin", r"\end", r"\ddot", r"\not", r"\pmod"),
+    *(CALLIGRAPHIC, DOTS, LABELLED),
+    (r"\begin", r"\end", r"\not", r"\pmod", r"\underline"),
 )
 _COMMAND = re.compile(r"(\\mathbb\{[A-Z]\}|\\[A-Za-z]+)|\\.")
 

@@ -3,13 +3,13 @@
 Only what a pen could show is kept: fonts, spacing and bracket sizes are dropped, and synonyms
 become the vocabulary's labels.
 
-`read_layouts` takes all that penmath itself writes, such as a prescript or a matrix without brackets.
-The other functions take only what the composer can set as ink. Training draws its formulas from those
-that they accept, so accepting more would change what a seed gives.
+`read_layouts` takes all that penmath itself writes, such as a matrix without brackets. The other
+functions take only what the composer can set as ink.
 """
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from penmath.errors import PenmathError
 from penmath.notation import latex_names as names
@@ -21,6 +21,7 @@ MAX_DEPTH = 40
 """Of groups within groups. Printed formulas stay under ten."""
 
 _LIMITS = {Link.SUPERSCRIPT: Link.ABOVE, Link.SUBSCRIPT: Link.BELOW}
+_PRESCRIPTS = {Link.SUPERSCRIPT: Link.INDEX, Link.SUBSCRIPT: Link.PRESUBSCRIPT}
 _PRIMES = ("'", "’")
 _NO_BRACKET = ""
 """The label of the atom that holds a matrix without brackets."""
@@ -63,12 +64,53 @@ def _row_of(labels: Iterable[str]) -> Row:
 def _accented(accent: str, base: Row) -> Atom:
     """An accent hangs from one symbol; several symbols hang from their accent."""
     first = base[0]
+    if accent == "-" and len(base) == 1 and _double_bar(first):
+        return first
     # A bar over x² must go on covering the exponent, so it is not moved onto the x.
     lone = len(base) == 1 and not (first.parts and accent == "-")
-    if lone and first.parts.keys() <= {Link.SUBSCRIPT, Link.SUPERSCRIPT}:
+    if lone and first.parts.keys() <= {*_PRESCRIPTS, *_PRESCRIPTS.values()}:
         first.parts[Link.ABOVE] = [Atom(accent)]
         return first
     return Atom(accent, {Link.BELOW: base})
+
+
+def _double_bar(atom: Atom) -> bool:
+    """Turn an atom's bar into two, which look like an equals sign. False if it has no bar."""
+    if atom.label == "-" and atom.parts.keys() == {Link.BELOW}:
+        covered = atom.parts[Link.BELOW]
+        if len(covered) == 1 and not covered[0].parts:
+            atom.label, atom.parts = covered[0].label, {Link.ABOVE: [Atom("=")]}
+        else:
+            atom.label = "="
+        return True
+    if atom.parts.keys() == {Link.ABOVE} and [each.label for each in atom.parts[Link.ABOVE]] == ["-"]:
+        atom.parts[Link.ABOVE] = [Atom("=")]
+        return True
+    return False
+
+
+def _underlined(base: Row) -> Atom:
+    if len(base) == 1 and not base[0].parts:
+        base[0].parts[Link.BELOW] = [Atom("-")]
+        return base[0]
+    return Atom("-", {Link.ABOVE: base})
+
+
+def _rules_between_columns(spec: list[str]) -> list[int]:
+    """The number of columns before each bar of an array's spec: [2] for {cc|c}."""
+    return [
+        sum(token in ("l", "c", "r") for token in spec[:n]) for n, token in enumerate(spec) if token == "|"
+    ]
+
+
+def _trimmed(grid: list[list[Row]]) -> list[list[Row]]:
+    """Without the blank cells that ink cannot show: those that end a row, and whole rows and columns."""
+    inked = sorted({column for cells in grid for column, cell in enumerate(cells) if cell})
+    grid = [[cells[column] for column in inked if column < len(cells)] for cells in grid]
+    for cells in grid:
+        while cells and not cells[-1]:
+            cells.pop()
+    return [cells for cells in grid if cells]
 
 
 def _stack(with_bar: bool, upper: Row, lower: Row) -> Row:
@@ -90,6 +132,10 @@ class _Reader:
         self._tokens = Tokens(text)
         self._extra_labels = extra_labels
         self._depth = 0
+        self._stacked: dict[Atom, bool] = {}
+        """Whether a sign's scripts are limits below and above it, where the text has said so."""
+        self._staggered: set[Atom] = set()
+        """Tensors, whose indices have gone on after an empty group."""
 
     def page(self) -> list[Row]:
         tokens = self._tokens
@@ -126,15 +172,19 @@ class _Reader:
     def _extend(self, row: Row, closer: str = END) -> Row:
         """Read items onto `row` until something ends it."""
         tokens = self._tokens
-        stacked: dict[Atom, bool] = {}  # What \limits and \nolimits have said.
         while not self._at_row_end() and tokens.peek() != closer:
             place, token = tokens.place, tokens.peek()
-            if token in names.SCRIPTS or token in _PRIMES:
-                self._script(row, stacked)
+            if (token in names.SCRIPTS and not row) or self._skip_empty_base():
+                self._detached_scripts(row)
+            elif token in names.SCRIPTS or token in _PRIMES:
+                self._script(row)
+            elif token in names.DEGREES and row:
+                tokens.take()
+                row[-1].parts.setdefault(Link.SUPERSCRIPT, []).append(Atom(r"\circ"))
             elif token in names.LIMITS:
                 tokens.take()
-                if row and row[-1].label in (*names.STACKED_LIMITS, r"\int", r"\iint", r"\oint"):
-                    stacked[row[-1]] = token == r"\limits"
+                if row and row[-1].label in names.TAKE_LIMITS:
+                    self._stacked[row[-1]] = token == r"\limits"
             elif token in names.INFIXES:
                 tokens.take()
                 self._descend(place)
@@ -151,7 +201,48 @@ class _Reader:
         """Read an item that is no argument, so that scripts after it are its own."""
         self._item(row)
 
-    def _script(self, row: Row, stacked: dict[Atom, bool]) -> None:
+    def _skip_empty_base(self) -> bool:
+        return self._tokens[self._tokens.place + 2] in names.SCRIPTS and self._tokens.skip("{", "}")
+
+    def _detached_scripts(self, row: Row) -> None:
+        """Scripts with no base of their own: prescripts, as in {}_nC_r, or more indices, as in T^a{}_b."""
+        tokens, start = self._tokens, self._tokens.place
+        scripts: dict[Link, Row] = {}
+        while (link := names.SCRIPTS.get(tokens.peek())) is not None and link not in scripts:
+            place = tokens.place
+            tokens.take()
+            if script := self._argument(place, may_be_empty=True):
+                scripts[link] = script
+        if not scripts:
+            return
+        if row and self._belong_to(row[-1], scripts):
+            self._staggered.add(row[-1])
+            for link, script in scripts.items():
+                row[-1].parts.setdefault(link, []).extend(script)
+            return
+        base: Row = []
+        while not (base or self._at_row_end() or tokens.peek() in names.SCRIPTS):
+            self._item(base)
+        if not base or any(_PRESCRIPTS[link] in base[0].parts for link in scripts):
+            raise tokens.error(f"{tokens[start]} has no symbol before it", start)
+        base[0].parts |= {_PRESCRIPTS[link]: script for link, script in scripts.items()}
+        row += base
+
+    def _belong_to(self, previous: Atom, scripts: dict[Link, Row]) -> bool:
+        """Whether detached scripts belong to the symbol before them, and not to the next one."""
+        tokens = self._tokens
+        following = names.SYNONYMS.get(tokens.peek())
+        if self._at_row_end() or following in names.BEFORE_OPERANDS | names.CLOSING:
+            return True
+        if previous.label in names.BEFORE_OPERANDS or previous.parts.keys() & _PRESCRIPTS.values():
+            return False
+        if previous in self._staggered or (tokens.peek(), tokens[tokens.place + 1]) == ("{", "}"):
+            return True
+        if previous.parts.keys() & _PRESCRIPTS.keys():
+            return previous.parts.keys().isdisjoint(scripts)
+        return all(script[0].label in (r"\circ", r"\prime") for script in scripts.values())
+
+    def _script(self, row: Row) -> None:
         place, token = self._tokens.place, self._tokens.take()
         script = [Atom(r"\prime")] if token in _PRIMES else self._argument(place, may_be_empty=True)
         if not script:
@@ -160,7 +251,7 @@ class _Reader:
             self._begin_with_script(row, script, place)
             return
         base, link = row[-1], names.SCRIPTS.get(token, Link.SUPERSCRIPT)
-        if token not in _PRIMES and stacked.get(base, base.label in names.STACKED_LIMITS):
+        if token not in _PRIMES and self._stacked.get(base, base.label in names.STACKED_LIMITS):
             link = _LIMITS[link]
         if _is_taken(base, link):
             raise self._tokens.error(f"a second {token} on one symbol; put its base in brackets", place)
@@ -194,6 +285,8 @@ class _Reader:
             row.append(Atom(token))
         elif token in names.SYNONYMS:
             row.append(Atom(names.SYNONYMS[token]))
+            if token in names.BIG_OPERATORS:
+                self._stacked[row[-1]] = True
         elif token in names.SEQUENCES:
             row += _row_of(names.SEQUENCES[token])
         elif token == "{":
@@ -223,11 +316,20 @@ class _Reader:
             return base
         if token in names.ACCENTS:
             return [_accented(names.ACCENTS[token], self._argument(place))]
-        if token == r"\ddot":
+        if token == r"\underline":
+            return [_underlined(self._argument(place))]
+        if token in names.LABELLED:
+            return [self._labelled(names.LABELLED[token], place)]
+        if token in names.CALLIGRAPHIC:
+            letters = self._argument(place, may_be_empty=True)
+            for letter in letters:
+                letter.label = names.SYNONYMS.get(rf"\mathcal{{{letter.label}}}", letter.label)
+            return letters
+        if token in names.DOTS:
             dotted = _accented(".", self._argument(place))
             if Link.ABOVE not in dotted.parts:
-                raise tokens.error(r"\ddot takes one symbol", place)
-            dotted.parts[Link.ABOVE].append(Atom("."))
+                raise tokens.error(f"{token} takes one symbol", place)
+            dotted.parts[Link.ABOVE] += _row_of("." * (names.DOTS[token] - 1))
             return [dotted]
         if token in names.FONTS:
             return self._argument(place, may_be_empty=True)
@@ -250,6 +352,11 @@ class _Reader:
             return [Atom(names.NEGATED[tokens.take()])]
         raise tokens.error(f"{token} is not a symbol or command that penmath knows", place)
 
+    def _labelled(self, label: str, place: int) -> Atom:
+        below = self._enclosed("]", self._tokens.place - 1) if self._tokens.skip("[") else []
+        labels = {Link.BELOW: below, Link.ABOVE: self._argument(place, may_be_empty=True)}
+        return Atom(label, {link: row for link, row in labels.items() if row})
+
     def _root(self, place: int) -> Atom:
         root = Atom(r"\sqrt")
         if self._tokens.skip("[") and (index := self._enclosed("]", self._tokens.place - 1)):
@@ -268,15 +375,22 @@ class _Reader:
     def _grid(self, environment: str, row: Row, place: int) -> None:
         if environment not in names.GRID_BRACKETS:
             raise self._tokens.error(f"{self._tokens[place]} is not an environment that penmath knows", place)
-        if environment == "array":
-            self._tokens.skip_argument(place)
-        grid = self._cells(place)
+        rules = _rules_between_columns(self._tokens.skip_argument(place)) if environment == "array" else []
+        cells = self._cells(place)
+        grid = _trimmed(cells)
+        if not grid:
+            raise self._tokens.error(f"{self._tokens[place]} has only empty cells", place)
         opening, closing = names.GRID_BRACKETS[environment]
         row += _row_of(opening)
         if len(grid) == 1 and len(grid[0]) == 1:
             row += grid[0][0]
         elif row and row[-1].label in names.OPENING and not row[-1].grid:
-            row[-1].grid = grid
+            # An augmented matrix: each bar holds the columns to its right, as the bracket does.
+            blocks = (
+                _trimmed([each[start:stop] for each in cells]) for start, stop in pairwise([0, *rules, None])
+            )
+            row[-1].grid, *others = filter(None, blocks)
+            row += [Atom("|", grid=block) for block in others]
         else:
             self._bare_grid(row, grid, place)
         row += _row_of(closing)
@@ -294,12 +408,6 @@ class _Reader:
                 grid.append([])
             elif token != "&":
                 raise tokens.unclosed(place)
-        for cells in grid:
-            while cells and not cells[-1]:
-                cells.pop()
-        grid = [cells for cells in grid if cells]
-        if not grid or not all(all(cells) for cells in grid):
-            raise tokens.error(f"{tokens[place]} has an empty cell", place)
         return grid
 
     def _bare_grid(self, row: Row, grid: list[list[Row]], place: int) -> None:
@@ -326,18 +434,8 @@ class _TypedReader(_Reader):
         self._bare_grids[row[-1]] = place
 
     def _begin_with_script(self, row: Row, script: Row, place: int) -> None:
-        """A prime is then a symbol like any other, and a superscript is the next symbol's prescript."""
-        tokens = self._tokens
-        if tokens[place] in _PRIMES:
-            row += script + _row_of([r"\prime"] * self._skip_primes())
-            return
-        if names.SCRIPTS[tokens[place]] is Link.SUBSCRIPT or tokens.peek() in names.SCRIPTS:
-            raise tokens.error("a script before its symbol can only be a superscript", place)
-        while not (row or self._at_row_end()):
-            self._item(row)
-        if not row or Link.INDEX in row[0].parts:
-            super()._begin_with_script(row, script, place)
-        row[0].parts[Link.INDEX] = script
+        """A prime is then a symbol like any other."""
+        row += script + _row_of([r"\prime"] * self._skip_primes())
 
     def _skip_primes(self) -> int:
         count = 0
@@ -345,22 +443,15 @@ class _TypedReader(_Reader):
             count += 1
         return count
 
-    def _script(self, row: Row, stacked: dict[Atom, bool]) -> None:
+    def _script(self, row: Row) -> None:
         """Once a sign has a limit, another script on that side stands beside it."""
         link = names.SCRIPTS.get(self._tokens.peek())
         if row and link is not None and _LIMITS[link] in row[-1].parts:
-            stacked[row[-1]] = False
-        super()._script(row, stacked)
+            self._stacked[row[-1]] = False
+        super()._script(row)
 
     def _base(self, row: Row) -> None:
         tokens, start, is_group = self._tokens, len(row), self._tokens.peek() == "{"
-        if row and row[-1].label in names.BEFORE_OPERANDS and tokens.skip("{", "}"):
-            # In a+{}^{14}C the script is the C's, and not the plus sign's.
-            if tokens.peek() == "^":
-                operand: Row = []
-                self._script(operand, {})
-                row += operand
-            return
         self._item(row)
         link = names.SCRIPTS.get(tokens.peek())
         if is_group and len(row) > start and link is not None and _is_taken(row[-1], link):
@@ -369,5 +460,7 @@ class _TypedReader(_Reader):
     def _command(self, token: str, place: int) -> Row:
         """A line or a long arrow covers its argument even if that is one symbol, as in 0.\\overline{3}."""
         if token in names.COVERS:
-            return [Atom(names.ACCENTS[token], {Link.BELOW: self._argument(place)})]
+            accent, base = names.ACCENTS[token], self._argument(place)
+            is_doubled = accent == "-" and len(base) == 1 and _double_bar(base[0])
+            return base if is_doubled else [Atom(accent, {Link.BELOW: base})]
         return super()._command(token, place)

@@ -53,14 +53,17 @@ class Tokens:
         self.place += found * len(tokens)
         return found
 
-    def skip_argument(self, command: int) -> None:
+    def skip_argument(self, command: int) -> list[str]:
+        """Pass over a command's argument, and give its tokens."""
         self.skip("*")
+        start = self.place
         depth = int(self.take() == "{")
         while depth:
             token = self.take()
             if token == END:
                 raise self.error(f"the argument of {self[command]} is never closed", command)
             depth += (token == "{") - (token == "}")
+        return [self[place] for place in range(start, self.place)]
 
     def skip_line_spacing(self) -> None:
         """Pass over the `[2pt]` that may follow a line break."""

@@ -23,11 +23,13 @@ class Link(IntEnum):
     INSIDE = 5
     """A radicand from its root sign; a grid from its opening bracket, of which the closing one is RIGHT."""
     INDEX = 6
-    """A root's index from its sign."""
+    """A root's index from its sign, an upper prescript from its base."""
     COLUMN = 7
     """A grid's cell from the last baseline symbol of the cell to its left."""
     ROW = 8
     """A grid's row from the first symbol of the row above."""
+    PRESUBSCRIPT = 9
+    """A lower prescript from its base, as the 6 of ¹⁴₆C."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Symbol:
 Layout: TypeAlias = tuple[Symbol, ...]
 """Symbols in reading order: a part's symbols are consecutive, with a numerator before its bar."""
 
-BACKWARD = frozenset({Link.ABOVE, Link.INDEX})
+BACKWARD = frozenset({Link.ABOVE, Link.INDEX, Link.PRESUBSCRIPT})
 """The links by which an earlier part of a production hangs from a later one."""
 FROM_TAIL = frozenset({Link.RIGHT, Link.SUPERSCRIPT, Link.SUBSCRIPT, Link.COLUMN})
 """The links that leave a part's last baseline symbol. The others leave its first."""

@@ -18,6 +18,7 @@ Text = TypeVar("Text")
 _MATH = '<math xmlns="http://www.w3.org/1998/Math/MathML" display="block">{}</math>'
 _FIRST_TAG = re.compile(r"<\w+(?=[^>]*>)(?![^>]* id=)")
 _LATEX, _MATHML = range(2)
+_UNTURNED = {Link.ABOVE: Link.BELOW, Link.INDEX: Link.SUBSCRIPT, Link.PRESUBSCRIPT: Link.SUPERSCRIPT}
 _LEAST_LOG_GRADE = -700.0  # Its exponential is still above 0.
 
 
@@ -57,7 +58,7 @@ class Reading:
         links = self._forms[0].links if self._forms else ()
         if not links:
             return None
-        return {Link.ABOVE: Link.BELOW, Link.INDEX: Link.SUBSCRIPT}.get(links[0], links[0]).name.lower()
+        return _UNTURNED.get(links[0], links[0]).name.lower()
 
     @property
     def lines(self) -> tuple["Reading", ...]:

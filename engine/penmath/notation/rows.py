@@ -9,7 +9,15 @@ from penmath.notation.layout import Layout, Link, Symbol
 Row: TypeAlias = "list[Atom]"
 """The symbols of one baseline, from left to right."""
 
-_PART_ORDER = (Link.INDEX, Link.INSIDE, Link.BELOW, Link.ABOVE, Link.SUBSCRIPT, Link.SUPERSCRIPT)
+_PART_ORDER = (
+    Link.INDEX,
+    Link.PRESUBSCRIPT,
+    Link.INSIDE,
+    Link.BELOW,
+    Link.ABOVE,
+    Link.SUBSCRIPT,
+    Link.SUPERSCRIPT,
+)
 
 
 @dataclass(eq=False)
@@ -19,7 +27,7 @@ class Atom:
     label: str
     parts: dict[Link, Row] = field(default_factory=dict)
     grid: list[list[Row]] = field(default_factory=list)
-    """The cells that an opening bracket holds, row by row."""
+    """The cells that an opening bracket holds, row by row. A blank cell is an empty row."""
     strokes: frozenset[int] = frozenset()
 
     @property
@@ -49,7 +57,7 @@ def rows_of(row: Row) -> Iterator[Row]:
 
 
 def flatten(row: Row) -> Layout:
-    """The layout of a row."""
+    """The layout of a row. It passes over blank cells: only the ink shows where they are."""
     order: list[Atom] = []
     hangs: dict[Atom, tuple[Atom, Link]] = {}
 
@@ -63,7 +71,7 @@ def flatten(row: Row) -> Layout:
                 visit(atom.parts[leading], (atom, leading))
             order.append(atom)
             row_hook = (atom, Link.INSIDE)
-            for cells in atom.grid:
+            for cells in filter(None, ([cell for cell in cells if cell] for cells in atom.grid)):
                 cell_hook = row_hook
                 for cell in cells:
                     visit(cell, cell_hook)

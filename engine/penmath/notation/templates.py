@@ -198,6 +198,7 @@ _LATEX = {
     Link.BELOW: r"\underset{#}{@}",
     Link.INSIDE: "@{#}",
     Link.INDEX: "{}^{@}#",
+    Link.PRESUBSCRIPT: "{}_{@}#",
 }
 _MATHML = {
     Link.SUPERSCRIPT: "<msup>@#</msup>",
@@ -206,6 +207,7 @@ _MATHML = {
     Link.BELOW: "<munder>@#</munder>",
     Link.INSIDE: "<mrow>@#</mrow>",
     Link.INDEX: "<mrow><msup><mrow/>@</msup>#</mrow>",
+    Link.PRESUBSCRIPT: "<mrow><msub><mrow/>@</msub>#</mrow>",
 }
 
 

@@ -52,6 +52,7 @@ _ANGLES_OF = {
     Link.INDEX: _DOWN,
     Link.COLUMN: _ACROSS,
     Link.ROW: _UNDER,
+    Link.PRESUBSCRIPT: _UP,
 }
 _ANGLES = np.array([_ANGLES_OF[link] for link in Link])
 """Table 2, in degrees with y downward: where θ starts, peaks and ends."""
