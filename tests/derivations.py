@@ -29,11 +29,19 @@ def random_layout(draw):
 def holds(lock, layout):
     """Whether `layout` has the symbols and links of an expression lock."""
 
-    def facts(symbols):
-        links = {(s.strokes, s.link, symbols[s.parent].strokes) for s in symbols if s.parent is not None}
-        return links | {(s.strokes, s.label) for s in symbols}
+    def is_read_as(position, found):
+        own = lock.layout[position]
+        if position in lock.anchors:
+            return own.strokes <= found.strokes
+        return (own.strokes, own.label) == (found.strokes, found.label)
 
-    return facts(lock.layout) <= facts(layout)
+    def hangs(own, found):
+        return own.parent is None or (own.link == found.link and is_read_as(own.parent, layout[found.parent]))
+
+    return all(
+        any(is_read_as(position, found) and hangs(own, found) for found in layout)
+        for position, own in enumerate(lock.layout)
+    )
 
 
 def holds_without_a_grid(layout):

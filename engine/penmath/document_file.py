@@ -25,7 +25,7 @@ MAX_STROKES = 50_000
 def document_text(page: Page, notes: Mapping[str, str] | None = None) -> str:
     """A page as a document, one stroke a line. `notes` are for the program's own copies of a page."""
     page = page.renumbered()
-    locks = ({"kind": lock.kind, "symbols": _layout_fields(lock.layout)} for lock in page.locks)
+    locks = ({"kind": lock.kind, "symbols": _lock_symbols(lock)} for lock in page.locks)
     typed = ({"latex": item.latex, "symbols": _layout_fields(item.layout)} for item in page.typed)
     head = {"format": FORMAT, "version": VERSION, "grammar": page.grammar}
     members = [
@@ -66,6 +66,11 @@ def _stroke_text(stroke: Stroke) -> str:
         present = {key: values.tolist() for key, values in channels.items() if values is not None}
         _stroke_texts[stroke] = json.dumps(present, separators=(",", ":"))
     return _stroke_texts[stroke]
+
+
+def _lock_symbols(lock: Lock) -> list[dict[str, object]]:
+    symbols = enumerate(_layout_fields(lock.layout))
+    return [fields | {"anchor": True} if n in lock.anchors else fields for n, fields in symbols]
 
 
 def _layout_fields(layout: Layout) -> list[dict[str, object]]:
@@ -109,10 +114,7 @@ def _page(fields: object) -> Page:
     for id, entry in enumerate(listed):
         with located(f"stroke {id}"):
             strokes[id] = _stroke(entry)
-    locks = tuple(
-        Lock(_layout(entry, len(strokes)), _member(entry, "kind", str, None))
-        for entry in _member(fields, "locks", list, [])
-    )
+    locks = tuple(_lock(entry, len(strokes)) for entry in _member(fields, "locks", list, []))
     typed = tuple(
         TypedItem(_member(entry, "latex", str), _layout(entry, len(strokes)))
         for entry in _member(fields, "typed", list, [])
@@ -141,6 +143,12 @@ def _stroke(fields: object) -> Stroke:
     if xs is None or ys is None:
         raise PenmathError('"y" must be a list')
     return Stroke(as_points(np.column_stack([xs, ys])), channel("time"), channel("pressure"))
+
+
+def _lock(fields: object, stroke_count: int) -> Lock:
+    layout, entries = _layout(fields, stroke_count), _member(fields, "symbols", list)
+    anchors = frozenset(n for n, entry in enumerate(entries) if entry.get("anchor") is True)
+    return Lock(layout, _member(fields, "kind", str, None), anchors)
 
 
 def _layout(fields: object, stroke_count: int) -> Layout:

@@ -59,6 +59,6 @@ class Page:
         return replace(
             self,
             strokes={new[id]: stroke for id, stroke in self.strokes.items()},
-            locks=tuple(Lock(moved(lock.layout), lock.kind) for lock in self.locks),
+            locks=tuple(replace(lock, layout=moved(lock.layout)) for lock in self.locks),
             typed=tuple(replace(item, layout=moved(item.layout)) for item in self.typed),
         )

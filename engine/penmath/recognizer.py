@@ -19,8 +19,9 @@ from penmath.notation.stacking import stacked
 from penmath.parsing.combining import combinations
 from penmath.parsing.line import LONGEST, Line
 from penmath.parsing.lines import find_lines
-from penmath.parsing.locks import Lock, clusters, contradicts, within
+from penmath.parsing.locks import Facts, Lock, clusters, within
 from penmath.parsing.parsers import Parsers
+from penmath.parsing.trimming import changes, salvaged, separate_locks, settled
 
 DOUBT = 2.0
 """A symbol is doubtful if another reading of it costs less log grade per stroke than this."""
@@ -148,18 +149,34 @@ class Recognizer:
 
     @locks.setter
     def locks(self, locks: Iterable[Lock]) -> None:
-        kept: tuple[Lock, ...] = ()
-        for lock in locks:
-            self._check(lock.strokes)
-            kept = (*(old for old in kept if not contradicts(lock, old)), lock)
-        self._locks = kept
+        locks = tuple(locks)
+        self._check(stroke for lock in locks for stroke in lock.strokes)
+        self._locks = settled(locks)
 
     def lock(self, reading: Reading, semantic: bool = False) -> Lock:
         """Keep a reading's symbols and layout or, if `semantic`, only its kind.
 
-        It replaces the older locks that contradict it.
+        Older locks lose what contradicts it, and keep the rest.
         """
         return self._add(Lock(reading.symbols, reading.kind if semantic else None))
+
+    def choose(self, reading: Reading) -> tuple[Lock, ...]:
+        """Make the page show a reading, by locking only the symbols and links that it changes.
+
+        One that changes nothing is confirmed: a lone symbol is locked, or else those that are in doubt.
+        """
+        self._check(reading.strokes)
+        wanted = self._lacking(reading, self._locks)
+        if wanted.lock() is None:
+            wanted = self._confirmed(reading)
+        while True:
+            new = separate_locks(wanted)
+            locks = self._with(*new)
+            # One change can bring others with it, which must then be held back too.
+            wanted.add(self._lacking(reading, locks))
+            if separate_locks(wanted) == new:
+                self._locks = locks
+                return tuple(new)
 
     def force(self, strokes: Iterable[int], label: str) -> Lock:
         """Lock strokes as one symbol, whether or not the grades offer it."""
@@ -186,13 +203,33 @@ class Recognizer:
         self._locks = self._with(lock)
         return lock
 
-    def _with(self, new: Lock) -> tuple[Lock, ...]:
-        self._check(new.strokes)
-        kept = tuple(lock for lock in self._locks if not contradicts(new, lock))
-        if any(not new.strokes.isdisjoint(lock.strokes) for lock in kept):
-            broken = [lock for line in self._read((*kept, new)) for lock in line.broken]
-            kept = tuple(lock for lock in kept if lock not in broken)
-        return (*kept, new)
+    def _with(self, *new: Lock) -> tuple[Lock, ...]:
+        strokes = frozenset[int]().union(*(lock.strokes for lock in new))
+        self._check(strokes)
+        locks = settled((*self._locks, *new))
+        if all(lock in new or strokes.isdisjoint(lock.strokes) for lock in locks):
+            return locks
+        # Only parsing shows that a kind, or a symbol or link beside a kind, has become impossible.
+        broken = self._broken(locks).difference(new)
+        kept = [lock for lock in locks if lock not in broken]
+        for old in reversed([lock for lock in locks if lock in broken and lock.kind is None]):
+            if left := salvaged(old, lambda part: not self._broken((part, *kept))):
+                kept.insert(0, left)
+        return settled(kept)
+
+    def _broken(self, locks: tuple[Lock, ...]) -> set[Lock]:
+        return {lock for line in self._read(locks) for lock in line.broken}
+
+    def _lacking(self, reading: Reading, locks: tuple[Lock, ...]) -> Facts:
+        shown = self._best(locks)
+        assert shown is not None
+        return changes(reading.symbols, shown.symbols)
+
+    def _confirmed(self, reading: Reading) -> Facts:
+        facts = Lock(reading.symbols).facts
+        doubts = self.doubts() if len(facts.labels) > 1 else list(facts.labels)
+        links = {child: place for child, place in facts.links.items() if child in doubts}
+        return Facts(dict(facts.labels), set(facts.labels).difference(doubts), links)
 
     def _best(self, locks: tuple[Lock, ...]) -> Reading | None:
         lines = [line.best for line in self._read(locks)]

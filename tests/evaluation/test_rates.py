@@ -9,7 +9,7 @@ from penmath import Recognizer
 from penmath.evaluation import corrections
 from penmath.evaluation.comparison import look
 from penmath.evaluation.corpus import Example
-from penmath.evaluation.corrections import Category, Corrections
+from penmath.evaluation.corrections import Category, Corrections, Order
 from penmath.evaluation.perfect import PerfectSymbols
 from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
 from penmath.ink import Ink, Stroke, write_inkml
@@ -69,6 +69,14 @@ def test_a_wrong_relation_and_a_wrong_symbol_in_it_are_counted_apart():
     symbols = {(0,): {"x": 0.9}, (1,): {"z": 0.9, "2": 0.3}}
     grader = FixedGrader(symbols, {(Link.RIGHT, 0, 1): 0.9, (Link.SUPERSCRIPT, 0, 1): 0.1})
     assert scored("x^2", grader).corrections == Corrections(Category.ATTAINABLE, terminal=1, structural=1)
+
+
+@pytest.mark.parametrize(("order", "clicks"), [("inside-out", 3), ("outside-in", 1), ("random", None)])
+def test_the_writer_gets_there_in_any_order(order, clicks):
+    recognizer = Recognizer(grades=RowGrader(["xa", "+", "Cc", "+", "Kk"]))
+    found = score(example("a+c+k"), recognizer, corrections=True, order=Order(order)).corrections
+    assert found.category is Category.ATTAINABLE
+    assert clicks in (None, found.terminal + found.structural)
 
 
 def test_perfect_symbols_leave_only_the_relations_to_the_grader():

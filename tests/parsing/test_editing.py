@@ -34,6 +34,9 @@ def play(seed, grader, new_stroke, steps, most):
             recognizer.add_stroke(new_stroke(draw))
         elif action < 0.55:
             recognizer.remove_stroke(draw.choice(names))
+            # A semantic lock may have needed that stroke to get round another lock.
+            for lock in recognizer._broken(recognizer.locks):
+                recognizer.unlock(lock)
         elif action < 0.62 and recognizer.locks:
             recognizer.unlock(draw.choice(recognizer.locks))
         elif action < 0.68:
@@ -43,7 +46,10 @@ def play(seed, grader, new_stroke, steps, most):
             selection = part if draw.random() < 0.7 else draw.sample(names, 2)
             choice = draw.choice(list(islice(recognizer.alternatives(selection), 4)))
             assert choice.strokes == frozenset(selection)
-            assert recognizer.lock(choice, semantic=draw.random() < 0.3) in recognizer.locks
+            if (how := draw.random()) < 0.6:
+                assert recognizer.lock(choice, semantic=how < 0.3) in recognizer.locks
+            else:
+                assert set(recognizer.choose(choice)) <= set(recognizer.locks)
         fresh = Recognizer(grades=grader)
         fresh.strokes = {name: points.copy() for name, points in recognizer.strokes.items()}
         fresh.locks = recognizer.locks

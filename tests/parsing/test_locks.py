@@ -81,13 +81,15 @@ def test_a_choice_can_be_changed(figure):
     assert figure.locks == (second,)
 
 
-def test_locks_nest_and_a_contradiction_replaces(figure):
+def test_locks_nest_and_a_contradiction_trims(figure):
     inner = figure.lock(pick(figure, {1}, "X"))
     outer = figure.lock(pick(figure, {0, 1}, "AX"))
     assert figure.locks == (inner, outer)
     forced = figure.force({0}, "B")
-    assert figure.locks == (inner, forced)
-    assert figure.best().latex == "B^{X}tb"
+    assert (figure.locks[0], figure.locks[2], figure.best().latex) == (inner, forced, "BXtb")
+    figure.unlock(forced)
+    figure.force({0}, "C")
+    assert figure.best().latex == "CXtb"
 
 
 def test_an_expression_lock_replaces_a_semantic_one_that_it_rules_out(figure):

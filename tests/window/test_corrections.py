@@ -177,6 +177,27 @@ def test_locks_are_replaced_and_released_one_by_one(hand):
     assert locked(hand) == []
 
 
+def test_a_card_for_the_whole_line_holds_when_another_symbol_is_corrected(hand):
+    *_, (_, last) = hand.write("x=2x")
+    hand.click(hand.card("X=2x"))
+    hand.click_ink(last)
+    hand.click(hand.card("y"))
+    assert (hand.latex, locked(hand)) == ("X=2y", ["X", "y"])
+
+
+def test_after_a_card_for_the_whole_line_a_minus_can_be_crossed_into_a_plus(launch):
+    hand = launch(make_recognizer=Recognizer)
+    _, _, (_, minus), *_ = hand.write("x^2-5x=0")
+    card = next(card for card in hand.desk.strip.cards[1:] if "^{2}-" in card.reading.latex.replace(" ", ""))
+    chosen = card.reading.latex.replace(" ", "")
+    hand.click(card)
+    (left, top), (right, bottom) = hand.points_of(minus).min(axis=0), hand.points_of(minus).max(axis=0)
+    x, y, half = (left + right) / 2, (top + bottom) / 2, (right - left) / 2
+    hand.drag([(x, y - half), (x, y), (x, y + half)])
+    hand.wait()
+    assert hand.latex == chosen.replace("-", "+")
+
+
 def test_typing_a_name_forces_a_symbol_that_is_not_offered(hand):
     _, (_, x) = hand.write("2x")
     hand.click_ink(x)

@@ -5,6 +5,7 @@ from functools import partial
 
 from penmath.errors import PenmathError
 from penmath.evaluation.corpus import read_example
+from penmath.evaluation.corrections import Order
 from penmath.evaluation.perfect import PerfectSymbols
 from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
 from penmath.ink.sources import find_sources
@@ -32,6 +33,12 @@ def configure(parser: ArgumentParser) -> None:
         "--corrections", action="store_true", help="count the clicks that a writer needs to get each right"
     )
     parser.add_argument(
+        "--order",
+        choices=[order.value for order in Order],
+        default=Order.INSIDE_OUT,
+        help="in which that writer corrects the parts (default: %(default)s)",
+    )
+    parser.add_argument(
         "--perfect-symbols", action="store_true", help="give the parser the true symbols, to measure it alone"
     )
     parser.add_argument("--format", choices=("text", "json"), default="text")
@@ -40,7 +47,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    work = partial(_score, Setup.chosen(arguments), arguments.corrections, arguments.perfect_symbols)
+    order = Order(arguments.order)
+    work = partial(_score, Setup.chosen(arguments), arguments.corrections, order, arguments.perfect_symbols)
     tally, scores = Tally(), []
     for name, outcome in work_through(find_sources(arguments.sets), work, arguments.jobs):
         if isinstance(outcome, PenmathError):
@@ -59,10 +67,10 @@ def run(arguments: Namespace) -> int:
     return tally.status
 
 
-def _score(setup: Setup, corrections: bool, perfect: bool, data: bytes, name: str) -> Score:
+def _score(setup: Setup, corrections: bool, order: Order, perfect: bool, data: bytes, name: str) -> Score:
     example = read_example(data, name)
     grader = PerfectSymbols(setup.grader(), example) if perfect else None
-    return score(example, setup.blank(grader), corrections=corrections)
+    return score(example, setup.blank(grader), corrections=corrections, order=order)
 
 
 def _print_table(files: int, rates: dict[str, float]) -> None:

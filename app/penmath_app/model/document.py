@@ -180,6 +180,5 @@ def _passed_on(
     """The lock on the successors of some old strokes, unless it groups those into other symbols."""
     if any(symbol.strokes & old and symbol.strokes not in successors for symbol in lock.layout):
         return None
-    return Lock(
-        tuple(replace(s, strokes=successors.get(s.strokes, s.strokes)) for s in lock.layout), lock.kind
-    )
+    layout = tuple(replace(s, strokes=successors.get(s.strokes, s.strokes)) for s in lock.layout)
+    return replace(lock, layout=layout)

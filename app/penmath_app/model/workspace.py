@@ -189,14 +189,15 @@ class Workspace(QObject):
             read = {
                 (symbol.label, symbol.strokes) for symbol in (self.reading.symbols if self.reading else ())
             }
-            symbols = [symbol for lock in changes[0] if lock.kind is None for symbol in lock.layout]
+            symbols = [symbol for lock in changes[0] for symbol in lock.labelled]
             self.document.change_locks(*changes, name)
             self.corrected.emit([symbol for symbol in symbols if (symbol.label, symbol.strokes) not in read])
 
         self.ask(None, work, keep)
 
     def lock(self, reading: Reading, *, semantic: bool = False) -> None:
-        self.change_locks(lambda recognizer: recognizer.lock(reading, semantic=semantic))
+        """Keep a reading's kind or, if not `semantic`, what it changes on the page."""
+        self.change_locks(lambda r: r.lock(reading, semantic=True) if semantic else r.choose(reading))
 
     def try_out(self, alternative: Reading | None) -> None:
         """Preview the page as it would read with this alternative chosen; with None, stop."""

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 
 from penmath.decoding.decoder import METHODS, keyword_pattern
 from penmath.decoding.results import Decoding
-from penmath.parsing.locks import contradicts
+from penmath.parsing.trimming import settled
 from penmath.patterns.wordlists import read_words
 from penmath_app.model.decoding import DecodingState, Subject
 from penmath_app.model.marks import Tint
@@ -249,8 +249,10 @@ class PatternPanel(Panel):
         if not (self.state.subject and self._shown):
             return
         locks, unknown = locks_for(self.state.subject, self._shown)
-        stale = [old for old in self.workspace.page.all_locks if any(contradicts(new, old) for new in locks)]
-        self.workspace.document.change_locks(locks, stale, "Use this reading")
+        before = self.workspace.page.all_locks
+        after = settled((*before, *locks))
+        added, removed = [new for new in after if new not in before], set(before).difference(after)
+        self.workspace.document.change_locks(added, removed, "Use this reading")
         if unknown:
             self.workspace.notify(f"Left unlocked, as no symbol of mathematics: {' '.join(unknown)}")
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
 
-from penmath.parsing.locks import Lock, placings, restricted
+from penmath.parsing.trimming import changes
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
@@ -45,16 +45,11 @@ def _offers(
     strokes: frozenset[int], count: int, is_wanted: Callable[[], bool], recognizer: Recognizer
 ) -> list[Offer]:
     best = recognizer.best()
-    layout = restricted(best.symbols, strokes) if best else ()
-    shown = placings([Lock(layout)] if layout else [])
+    assert best is not None
 
     def changed(reading: Reading) -> frozenset[int]:
-        proposed = placings([Lock(reading.symbols)])
-        relabelled = [
-            own for own, (label, *_) in proposed.items() if own not in shown or shown[own][0] != label
-        ]
-        moved = [own for own, placing in proposed.items() if placing[1] and placing != shown.get(own)]
-        return frozenset[int]().union(*(relabelled or moved))
+        new = changes(reading.symbols, best.symbols)
+        return frozenset[int]().union(*(new.labels.keys() - new.anchors or new.links))
 
     found = takewhile(lambda _: is_wanted(), islice(recognizer.alternatives(strokes), count))
     return [Offer(reading, typeset_reading(reading), changed(reading)) for reading in found]
@@ -141,7 +136,7 @@ class Strip(QScrollArea):
         workspace.selection_changed.connect(partial(self._start_over, 0))
 
     def choose(self, place: int) -> None:
-        """Lock the alternative at this place in the strip, from 0."""
+        """Choose the alternative at this place in the strip, from 0."""
         if self._is_current:
             if place < len(self.cards):
                 self._lock(self.cards[place].reading)
@@ -149,7 +144,7 @@ class Strip(QScrollArea):
 
             def lock(recognizer: Recognizer) -> None:
                 for reading in islice(recognizer.alternatives(target), place, place + 1):
-                    recognizer.lock(reading)
+                    recognizer.choose(reading)
 
             self._workspace.change_locks(lock)
 

@@ -1,11 +1,11 @@
 """The correction count: MacLean and Labahn's Algorithm 1 (section 6.1), played by a simulated writer.
 
 The writer has what the window offers and no more: select some strokes, look through their first
-alternatives, choose one. The algorithm corrects a part's structure before its subexpressions. Here
-the subexpressions come first, because a choice locks everything in it and a later lock that
-contradicts it would replace it. Either way a part costs at most one correction.
+alternatives, choose one. A choice holds only what it changes, so the parts may be taken in any order.
+In each a part costs at most one correction.
 """
 
+import random
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -32,6 +32,16 @@ class Category(StrEnum):
     """Not attained, and a true symbol is not among the candidates."""
 
 
+class Order(StrEnum):
+    """In which the writer takes the symbols and subexpressions."""
+
+    INSIDE_OUT = "inside-out"
+    OUTSIDE_IN = "outside-in"
+    """Algorithm 1's."""
+    RANDOM = "random"
+    """Shuffled anew in each round, but alike in every run."""
+
+
 @dataclass(frozen=True)
 class Corrections:
     category: Category
@@ -40,22 +50,27 @@ class Corrections:
     structural: int = 0
 
 
-def count_corrections(recognizer: Recognizer, truth: Layout, looks: Collection[Layout]) -> Corrections:
+def count_corrections(
+    recognizer: Recognizer, truth: Layout, looks: Collection[Layout], order: Order = Order.INSIDE_OUT
+) -> Corrections:
     """Correct the page until it has one of `looks`, steering by `truth`, a layout over its stroke ids."""
     writer = _Writer(recognizer, looks)
     if writer.satisfied:
         return Corrections(Category.CORRECT)
     row = plain_row(truth)
     symbols = [Atom(atom.label, strokes=atom.strokes) for atom in atoms(row)]
+    parts: list[Row | None] = [*([symbol] for symbol in symbols), *_subexpressions(row), None]
+    if order is Order.OUTSIDE_IN:
+        parts.sort(key=lambda part: -len(list(atoms(part or row))) - (part is None))
+    draw = random.Random(len(parts))
     # A correction can change the reading of parts that were right, so go round until none helps.
     made = -1
     while not writer.satisfied and made < len(writer.corrected):
         made = len(writer.corrected)
-        for symbol in symbols:
-            writer.correct([symbol])
-        for part in _subexpressions(row):
+        if order is Order.RANDOM:
+            draw.shuffle(parts)
+        for part in parts:
             writer.correct(part)
-        writer.correct_page()
     if writer.satisfied:
         return Corrections(Category.ATTAINABLE, writer.terminal, len(writer.corrected) - writer.terminal)
     feasible = all(_is_candidate(recognizer, symbol) for symbol in symbols)
@@ -94,14 +109,17 @@ class _Writer:
         self.terminal = 0
         self._read_page()
 
-    def correct(self, part: Row) -> None:
-        """Choose the right alternative for a part of the truth, if it is shown wrong and one is offered."""
-        if not self.satisfied and not _facts(part) <= self._shown:
-            self._choose(frozenset[int]().union(*(atom.strokes for atom in atoms(part))), {row_look(part)})
+    def correct(self, part: "Row | None") -> None:
+        """Choose the right alternative for a part of the truth, if it is shown wrong and one is offered.
 
-    def correct_page(self) -> None:
-        if not self.satisfied:
+        None is the whole page.
+        """
+        if self.satisfied:
+            return
+        if part is None:
             self._choose(None, self.looks)
+        elif not _facts(part) <= self._shown:
+            self._choose(frozenset[int]().union(*(atom.strokes for atom in atoms(part))), {row_look(part)})
 
     def _choose(self, strokes: frozenset[int] | None, looks: Collection[Layout]) -> None:
         if strokes in self.corrected:
@@ -110,7 +128,7 @@ class _Writer:
             if look(reading.symbols) in looks:
                 self.terminal += len(reading.symbols) == 1 and reading.strokes in self._symbols
                 self.corrected.add(strokes)
-                self.recognizer.lock(reading)
+                self.recognizer.choose(reading)
                 self._read_page()
                 return
 

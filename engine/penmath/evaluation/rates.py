@@ -8,7 +8,7 @@ from itertools import islice
 from penmath.errors import PenmathError
 from penmath.evaluation.comparison import is_strictly_right, look, plain_label, true_looks
 from penmath.evaluation.corpus import Example
-from penmath.evaluation.corrections import Category, Corrections, count_corrections
+from penmath.evaluation.corrections import Category, Corrections, Order, count_corrections
 from penmath.evaluation.tokens import edit_distance, pen_tokens, row_tokens
 from penmath.notation.reading import Reading
 from penmath.notation.rows import nest
@@ -36,7 +36,9 @@ class Score:
     """The edit distance from the true tokens to the best reading's, but at most `tokens`."""
 
 
-def score(example: Example, recognizer: Recognizer, *, corrections: bool = False) -> Score:
+def score(
+    example: Example, recognizer: Recognizer, *, corrections: bool = False, order: Order = Order.INSIDE_OUT
+) -> Score:
     """Write the example on a recogniser that has seen no ink, so that stroke ids are positions."""
     looks = true_looks(example)
     if example.layout:
@@ -56,7 +58,7 @@ def score(example: Example, recognizer: Recognizer, *, corrections: bool = False
         len(example.layout),
         sum(symbol.strokes in found for symbol in example.layout),
         sum(found.get(symbol.strokes) == plain_label(symbol.label) for symbol in example.layout),
-        count_corrections(recognizer, example.layout, looks) if corrections else Score.corrections,
+        count_corrections(recognizer, example.layout, looks, order) if corrections else Score.corrections,
         strict=any(is_strictly_right(best.symbols, example) for best in readings[:1]),
         tokens=tokens,
         token_errors=min(errors, tokens),

@@ -7,9 +7,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.interface import Grades
+from penmath.grading.interface import Grades, Group
 from penmath.ink.strokes import Points
-from penmath.parsing.locks import Lock, placings
+from penmath.notation.layout import Link
+from penmath.parsing.locks import Facts, Lock
 from penmath.parsing.orders import orders
 from penmath.parsing.thresholds import Offer, Reach, Symbols, near_links, near_symbols
 
@@ -19,7 +20,7 @@ Strokes: TypeAlias = Mapping[int, Points]
 _LOCKED, _SELECTED = 2.0, 8.0
 """How many times further to reach on locked and on selected strokes, whose likely reading was refused."""
 _UNOFFERED = -12.0
-"""The grade of a symbol that a semantic lock was set on, once the grades no longer offer it."""
+"""The grade of a symbol that a lock needs but does not fix, once the grades no longer offer it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,35 +51,48 @@ def choose(
     def group(names: Collection[int]) -> tuple[int, ...]:
         return tuple(sorted(position[name] for name in names))
 
-    locked = {group(names): placing for names, placing in placings(locks).items()}
+    facts = Facts.of(locks)
+    locked = {group(names): label for names, label in facts.labels.items()}
+    anchors = set(map(group, facts.anchors))
+    holder = {n: members for members in locked for n in members}
+    hangs = {group(child): (group(parent), link) for child, (parent, link) in facts.links.items()}
+
+    def is_free(members: Collection[int]) -> bool:
+        """Whether the locks let the grades label these strokes: they meet nothing, or hold one anchor."""
+        met = {holder[n] for n in members if n in holder}
+        return len(met) <= 1 and all(own in anchors and set(own) <= set(members) for own in met)
+
     selected = frozenset(group(selection or ()))
     favour = np.ones(len(strokes))
     favour[[position[name] for lock in locks for name in lock.strokes]] = _LOCKED
     favour[list(selected)] = _SELECTED
-    offers = _offers(grades, {n for members in locked for n in members}, selected, known)
-    offers = [(0.0, members, {label: 0.0}) for members, (label, _, _) in locked.items()] + offers
-    symbols, partition = near_symbols(offers, favour, selected, reach)
-    hangs = {
-        members: (group(parent) if parent else None, link) for members, (_, parent, link) in locked.items()
-    }
-    links = near_links(grades, symbols, partition, hangs, favour, reach)
+    free = [each for each in grades.groups if is_free(each.strokes)] if locked else list(grades.groups)
+    unoffered = anchors.difference(tuple(sorted(each.strokes)) for each in free if each.labels)
+    free += [Group(members, {locked[members]: _UNOFFERED}) for members in sorted(unoffered)]
+    offers: list[Offer] = [(0.0, own, {label: 0.0}) for own, label in locked.items() if own not in anchors]
+    symbols, partition = near_symbols(offers + _offers(free, selected, known), favour, selected, reach)
+    # In the partition an anchor may be part of a larger symbol.
+    whole = {holder[n]: members for members in partition for n in members if n in holder}
+    placed: dict[tuple[int, ...], tuple[tuple[int, ...], Link] | None] = dict.fromkeys(whole.values())
+    placed |= {whole[child]: (whole[parent], link) for child, (parent, link) in hangs.items()}
+    links = near_links(grades, symbols, partition, placed, favour, reach)
 
     # What a semantic lock was set on stays possible, so that the lock can always be met.
     for layout in (lock.layout for lock in locks if lock.kind is not None):
         for symbol in layout:
             members = group(symbol.strokes)
-            if all(set(members).isdisjoint(other) for other in locked):
+            if is_free(members):
                 offered = next((g.labels for g in grades.groups if tuple(sorted(g.strokes)) == members), {})
                 symbols.setdefault(members, {})[symbol.label] = offered.get(symbol.label, _UNOFFERED)
             if symbol.parent is not None:
                 links[symbol.link][np.ix_(group(layout[symbol.parent].strokes), members)] = True
 
     fixed = np.zeros(len(strokes), np.bool_)
-    for members, (_, parent, link) in locked.items():
-        if parent is not None:
-            fixed[list(members)] = True
-            links[:, :, members] = False
-            links[link][np.ix_(group(parent), members)] = True
+    for child, (parent, link) in hangs.items():
+        fixed[list(child)] = True
+        links[:, :, child] = False
+        for members in [own for own in symbols if child[0] in own] if child in anchors else [child]:
+            links[link][np.ix_(parent, members)] = True
     symbols = {members: labels for members, labels in symbols.items() if not _crosses(members, selected)}
     chosen = None if selection is None else favour == _SELECTED
     return Candidates(strokes, grades, locks, symbols, links, fixed, orders(strokes, locks), chosen)
@@ -88,12 +102,10 @@ def _crosses(members: tuple[int, ...], selected: frozenset[int]) -> bool:
     return not selected.isdisjoint(members) and not selected.issuperset(members)
 
 
-def _offers(
-    grades: Grades, locked: set[int], selected: frozenset[int], known: Collection[str] | None
-) -> list[Offer]:
+def _offers(groups: list[Group], selected: frozenset[int], known: Collection[str] | None) -> list[Offer]:
     offers = []
-    for group in grades.groups:
-        if locked.isdisjoint(group.strokes) and not _crosses(group.strokes, selected) and group.labels:
+    for group in groups:
+        if not _crosses(group.strokes, selected) and group.labels:
             usable = {} if known is None else {k: grade for k, grade in group.labels.items() if k in known}
             labels = usable or group.labels
             offers.append((max(labels.values()), tuple(sorted(group.strokes)), labels))

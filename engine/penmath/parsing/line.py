@@ -164,6 +164,7 @@ def _loosened(locks: Sequence[Lock], selection: frozenset[int], meanings: bool) 
             kept.append(lock)
         elif lock.kind is None:
             kept += within([lock], lock.strokes - selection)
+            kept += within([lock], selection) if selection - lock.strokes else ()
         elif lock.strokes != selection or not meanings:
             kept.append(lock)
     return tuple(kept)

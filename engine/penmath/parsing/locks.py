@@ -5,14 +5,51 @@ and let the writer go on round them: "a+b" may be locked and then become the sta
 """
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from penmath.errors import PenmathError
-from penmath.notation.layout import Layout, Link, Symbol
+from penmath.notation.layout import BACKWARD, Layout, Link, Symbol
 
-Placing = tuple[str, frozenset[int] | None, Link | None]
-"""A symbol's label, the strokes of the symbol that it hangs from, and the link."""
+
+@dataclass
+class Facts:
+    """What expression locks say, one statement at a time. A symbol is named by its strokes."""
+
+    labels: dict[frozenset[int], str] = field(default_factory=dict)
+    anchors: set[frozenset[int]] = field(default_factory=set)
+    """The symbols whose label is not fixed, but only the one that they had when they were locked."""
+    links: dict[frozenset[int], tuple[frozenset[int], Link]] = field(default_factory=dict)
+    """For a symbol, the one that it hangs from, and how."""
+
+    @classmethod
+    def of(cls, locks: Iterable["Lock"]) -> "Facts":
+        """All that some locks say, which must not contradict each other."""
+        facts = cls()
+        for lock in locks:
+            if lock.kind is None:
+                facts.add(lock.facts)
+        return facts
+
+    def add(self, other: "Facts") -> None:
+        for strokes, label in other.labels.items():
+            if strokes not in other.anchors:
+                self.labels[strokes] = label
+                self.anchors.discard(strokes)
+            elif strokes not in self.labels:
+                self.labels[strokes] = label
+                self.anchors.add(strokes)
+        self.links |= other.links
+
+    def lock(self) -> "Lock | None":
+        """The lock that says just this; None if this is nothing."""
+        ends = {*self.links, *(parent for parent, _ in self.links.values())}
+        kept = [strokes for strokes in self.labels if strokes in ends or strokes not in self.anchors]
+        position = {strokes: n for n, strokes in enumerate(kept)}
+        hangs = {child: (position[parent], link) for child, (parent, link) in self.links.items()}
+        layout = tuple(Symbol(self.labels[own], own, *hangs.get(own, (None, None))) for own in kept)
+        anchors = frozenset(position[strokes] for strokes in kept if strokes in self.anchors)
+        return Lock(layout, anchors=anchors) if layout else None
 
 
 @dataclass(frozen=True)
@@ -25,6 +62,12 @@ class Lock:
 
     layout: Layout
     kind: str | None = None
+    anchors: frozenset[int] = frozenset()
+    """The positions in `layout` of symbols that are there only as the ends of links.
+
+    An anchor's strokes stay in one symbol, which may take any label and more strokes: a minus whose
+    place was corrected can still be crossed into a plus.
+    """
 
     def __post_init__(self) -> None:
         if not self.layout or not all(symbol.strokes for symbol in self.layout):
@@ -33,47 +76,38 @@ class Lock:
             raise PenmathError("a lock has a stroke in two symbols")
         if len(reading_order(self.layout)) != len(self.layout):
             raise PenmathError("a lock's symbols must hang from one another as a tree")
+        if not self.anchors.issubset(range(len(self.layout))):
+            raise PenmathError("a lock's anchors must be positions among its symbols")
 
     @cached_property
     def strokes(self) -> frozenset[int]:
         return frozenset[int]().union(*(symbol.strokes for symbol in self.layout))
 
     @cached_property
-    def _placings(self) -> dict[frozenset[int], Placing]:
-        return {
-            s.strokes: (s.label, None if s.parent is None else self.layout[s.parent].strokes, s.link)
-            for s in self.layout
-        }
+    def facts(self) -> Facts:
+        """Shared by all who ask, and so not to be changed."""
+        layout = self.layout
+        return Facts(
+            {symbol.strokes: symbol.label for symbol in layout},
+            {layout[position].strokes for position in self.anchors},
+            {
+                s.strokes: (layout[s.parent].strokes, s.link)
+                for s in layout
+                if s.parent is not None and s.link is not None
+            },
+        )
 
+    @property
+    def labelled(self) -> list[Symbol]:
+        """The symbols whose labels it fixes."""
+        return [s for n, s in enumerate(self.layout) if self.kind is None and n not in self.anchors]
 
-def placings(locks: Iterable[Lock]) -> dict[frozenset[int], Placing]:
-    """What the expression locks say of each of their symbols."""
-    found: dict[frozenset[int], Placing] = {}
-    for lock in locks:
-        if lock.kind is None:
-            for strokes, placing in lock._placings.items():
-                if strokes not in found or placing[1] is not None:
-                    found[strokes] = placing
-    return found
-
-
-def contradicts(new: Lock, old: Lock) -> bool:
-    """Whether `old` must go, as far as that can be told without parsing."""
-    if new.strokes.isdisjoint(old.strokes):
-        return False
-    if new.kind is not None or old.kind is not None:
-        return new.strokes == old.strokes and None not in (new.kind, old.kind)
-    if new.strokes == old.strokes:
-        return True
-    taken = {placing[1:]: strokes for strokes, placing in old._placings.items() if placing[1]}
-    for strokes, (label, parent, link) in new._placings.items():
-        if parent and taken.get((parent, link), strokes) != strokes:
-            return True
-        if not strokes.isdisjoint(old.strokes):
-            was = old._placings.get(strokes)
-            if was is None or was[0] != label or (parent and was[1] and was[1:] != (parent, link)):
-                return True
-    return False
+    def only(self, strokes: Collection[int]) -> "Lock | None":
+        """What an expression lock says of just these strokes."""
+        facts = self.facts
+        labels = {own: label for own, label in facts.labels.items() if all(n in strokes for n in own)}
+        links = {own: place for own, place in facts.links.items() if own in labels and place[0] in labels}
+        return Facts(labels, facts.anchors, links).lock()
 
 
 def restricted(layout: Layout, strokes: Collection[int]) -> Layout:
@@ -94,13 +128,13 @@ def within(locks: Iterable[Lock], strokes: Collection[int]) -> tuple[Lock, ...]:
     for lock in locks:
         if all(stroke in strokes for stroke in lock.strokes):
             found.append(lock)
-        elif lock.kind is None and (layout := restricted(lock.layout, strokes)):
-            found.append(Lock(layout))
+        elif lock.kind is None and (part := lock.only(strokes)):
+            found.append(part)
     return tuple(found)
 
 
-def _ties(lock: Lock) -> list[set[int]]:
-    """The sets of strokes that must be parsed together for the lock to hold: one for each of its lines."""
+def trees_of(lock: Lock) -> list[set[int]]:
+    """The sets of strokes that must be parsed together for the lock to hold: those that its links join."""
     found: dict[int, set[int]] = {}
     for root, symbol in enumerate(lock.layout):
         while (parent := lock.layout[root].parent) is not None:
@@ -112,7 +146,7 @@ def _ties(lock: Lock) -> list[set[int]]:
 def clusters(parts: Iterable[Collection[int]], locks: Iterable[Lock]) -> list[list[int]]:
     """Disjoint sets of strokes, merged where a lock ties them."""
     merged = [sorted(part) for part in parts]
-    for tie in (tie for lock in locks for tie in _ties(lock)):
+    for tie in (tie for lock in locks for tie in trees_of(lock)):
         first, *others = (n for n, part in enumerate(merged) if not tie.isdisjoint(part))
         for other in reversed(others):
             merged[first] = sorted(merged[first] + merged.pop(other))
@@ -125,7 +159,7 @@ SCRIPT_ORDERS = ((Link.SUBSCRIPT, Link.SUPERSCRIPT), (Link.SUPERSCRIPT, Link.SUB
 
 def reading_order(layout: Layout, scripts: tuple[Link, Link] = SCRIPT_ORDERS[0]) -> list[int]:
     """The positions of the symbols that hang from a root, such that every part's are consecutive."""
-    before = (Link.ABOVE, Link.INDEX)
+    before = sorted(BACKWARD)
     after = (Link.INSIDE, Link.BELOW, *scripts, Link.RIGHT, Link.COLUMN, Link.ROW)
     hanging: dict[tuple[int | None, Link | None], list[int]] = {}
     for position, symbol in enumerate(layout):

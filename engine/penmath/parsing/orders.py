@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Link
-from penmath.parsing.locks import SCRIPT_ORDERS, Lock, reading_order
+from penmath.parsing.locks import SCRIPT_ORDERS, Facts, Lock, reading_order, trees_of
 
 
 def boxes(strokes: Mapping[int, Points]) -> NDArray[np.float64]:
@@ -41,10 +41,13 @@ def orders(strokes: Mapping[int, Points], locks: Sequence[Lock] = ()) -> NDArray
 
 
 def _lock_order(left: Mapping[int, float], locks: Sequence[Lock], scripts: tuple[Link, Link]) -> list[int]:
-    """Left to right, but with each lock's strokes together as it reads them, so that it is within reach."""
+    """Left to right, but with linked strokes together as the locks read them, so that those are in reach."""
     places = {name: (x, name, 0) for name, x in left.items()}
-    for lock in sorted(locks, key=lambda lock: (lock.kind is None, len(lock.strokes))):
-        start = min((left[name], name) for name in lock.strokes)
+    semantic = sorted((lock for lock in locks if lock.kind is not None), key=lambda lock: len(lock.strokes))
+    for lock in filter(None, [*semantic, Facts.of(locks).lock()]):
+        starts: dict[int, tuple[float, int]] = {}
+        for tree in trees_of(lock):
+            starts |= dict.fromkeys(tree, min((left[name], name) for name in tree))
         for rank, symbol in enumerate(reading_order(lock.layout, scripts)):
-            places |= dict.fromkeys(lock.layout[symbol].strokes, (*start, rank))
+            places |= {name: (*starts[name], rank) for name in lock.layout[symbol].strokes}
     return sorted(range(len(left)), key=list(places.values()).__getitem__)

@@ -69,7 +69,7 @@ def near_links(
     grades: Grades,
     symbols: Symbols,
     partition: list[tuple[int, ...]],
-    locked: Mapping[tuple[int, ...], tuple[tuple[int, ...] | None, Link | None]],
+    locked: Mapping[tuple[int, ...], tuple[tuple[int, ...], Link] | None],
     favour: NDArray[np.float64],
     reach: Reach,
 ) -> NDArray[np.bool_]:
@@ -91,8 +91,9 @@ def near_links(
     between = np.maximum.reduceat(estimates[:, order], starts, axis=1)
     between = np.minimum.reduceat(between[:, :, order], starts, axis=2).astype(np.float64)
     number = {group: n for n, group in enumerate(partition)}
-    for group, (parent, link) in locked.items():
-        if parent is not None:
+    for group, place in locked.items():
+        if place is not None:
+            parent, link = place
             between[:, :, number[group]] = -np.inf
             between[link, number[parent], number[group]] = np.inf
     standard, tree = _greedy_tree(between, np.minimum.reduceat(grades.roots[order], starts))
