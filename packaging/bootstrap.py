@@ -23,7 +23,9 @@ VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 RECORD = VENV / "bootstrap.json"
-"""What was installed, and from which pyproject.toml."""
+"""What was installed, and from which pyproject.toml and lock."""
+LOCK = ROOT / "packaging" / "lock.txt"
+"""The version of each library that penmath is tested with, for every platform."""
 
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
@@ -75,6 +77,7 @@ def install(extras: list[str]) -> bool:
     wanted = {
         "root": str(ROOT),
         "pyproject": hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest(),
+        "lock": hashlib.sha256(LOCK.read_bytes()).hexdigest(),
         "extras": sorted({*record.get("extras", []), *extras}),
     }
     if record == wanted and PYTHON.exists():
@@ -84,11 +87,23 @@ def install(extras: list[str]) -> bool:
     if moved or not PYTHON.exists() or not shutil.which("pip", path=PROGRAMS):
         make_environment()
     say("installing penmath and its libraries into .venv")
-    target = f".[{','.join(wanted['extras'])}]" if wanted["extras"] else "."
-    if not succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", target]):
-        sys.exit("bootstrap: pip could not install penmath; its message is above")
+    install_project(f".[{','.join(wanted['extras'])}]" if wanted["extras"] else ".")
     RECORD.write_text(json.dumps(wanted), encoding="utf-8")
     return True
+
+
+def install_project(target: str) -> None:
+    """With the locked versions or, on a system that has no builds of them, with the newest that it has."""
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet"]
+    # Without --only-binary, pip would meet a missing build by trying for minutes to compile LLVM's bindings.
+    if succeeds([*pip, "--constraint", str(LOCK), "--only-binary", ":all:", "--editable", target]):
+        return
+    say(
+        "pip could not install the versions in packaging/lock.txt; its message is above. Trying the "
+        "newest that this system can take, which penmath has not been tested with"
+    )
+    if not succeeds([*pip, "--prefer-binary", "--editable", target]):
+        sys.exit("bootstrap: pip could not install penmath; its message is above")
 
 
 def make_environment() -> None:

@@ -13,17 +13,18 @@ def bootstrap(tmp_path):
     (tmp_path / "packaging").mkdir()
     (tmp_path / "packaging" / SCRIPT.name).write_bytes(SCRIPT.read_bytes())
     (tmp_path / "pyproject.toml").write_text("one")
+    (tmp_path / "packaging" / "lock.txt").write_text("numpy==2.0.0")
     spec = importlib.util.spec_from_file_location("bootstrap", tmp_path / "packaging" / SCRIPT.name)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    module.commands = []
+    module.commands, module.failing = [], set()
 
     def succeeds(command):
         module.commands.append(command)
         module.PROGRAMS.mkdir(parents=True, exist_ok=True)
         for program in (module.PYTHON, module.PYTHON.with_stem("pip")):
             program.touch(0o755)
-        return True
+        return module.failing.isdisjoint(command)
 
     module.succeeds = succeeds
     return module
@@ -35,6 +36,29 @@ def test_installs_once_and_again_for_a_new_extra_or_a_changed_project(bootstrap,
     assert bootstrap.install([])
     assert [command[-1] for command in bootstrap.commands] == [str(bootstrap.VENV), ".", ".[test]", ".[test]"]
     assert capsys.readouterr().out == ""
+
+
+def test_installs_the_locked_versions_and_again_when_they_change(bootstrap, capsys):
+    bootstrap.install([])
+    bootstrap.LOCK.write_text("numpy==2.1.0")
+    assert bootstrap.install([])
+    assert [str(bootstrap.LOCK) in command for command in bootstrap.commands] == [False, True, True]
+    assert "lock.txt" not in capsys.readouterr().err
+
+
+def test_a_lock_that_cannot_be_met_is_given_up_with_a_message(bootstrap, capsys):
+    bootstrap.failing = {"--constraint"}
+    assert [bootstrap.install([]), bootstrap.install([])] == [True, False]
+    assert [str(bootstrap.LOCK) in command for command in bootstrap.commands] == [False, True, False]
+    assert "could not install the versions in packaging/lock.txt" in capsys.readouterr().err
+
+
+def test_a_failed_install_is_tried_again_at_the_next_start(bootstrap):
+    bootstrap.failing = {"pip"}
+    with pytest.raises(SystemExit, match="pip could not install penmath"):
+        bootstrap.install([])
+    bootstrap.failing = set()
+    assert bootstrap.install([])
 
 
 def test_a_moved_clone_gets_a_new_environment(bootstrap):
