@@ -94,14 +94,17 @@ class PenInput:
         if self._down is _Device.FINGER:
             self._palm = True
             self._end(Cancel())
-        if event.type() == QEvent.Type.TabletPress and not event.pressure():
+        # Some pens have no pressure to report, and others none yet when the tip touches.
+        pressure = event.pressure() if event.pressure() > 0 else None
+        touches = pressure or event.buttons() & Qt.MouseButton.LeftButton
+        if event.type() == QEvent.Type.TabletPress and not touches:
             return  # The barrel button, pressed in the air.
         if event.pointerType() == QPointingDevice.PointerType.Eraser:
             button = Button.ERASER
         else:
             side = event.buttons() & (Qt.MouseButton.RightButton | Qt.MouseButton.MiddleButton)
             button = Button.BARREL if side else Button.TIP
-        self._pointer(event, _Device.PEN, button, event.pressure())
+        self._pointer(event, _Device.PEN, button, pressure)
 
     def _mouse(self, event: QMouseEvent) -> None:
         beside_pen = (event.position() - self._pen_position).manhattanLength() <= STILL

@@ -79,8 +79,8 @@ class Pen(Gesture):
         """Rounding, finer than any digitiser, keeps files short."""
         samples = self.samples
         times = np.array([sample.time for sample in samples], dtype=np.float64)
-        pressures = None if samples[0].pressure is None else np.round([s.pressure or 0.0 for s in samples], 3)
-        return Stroke(as_points(self.points().round(2)), times, pressures)
+        pressures = np.round([sample.pressure or 0.0 for sample in samples], 3)
+        return Stroke(as_points(self.points().round(2)), times, pressures if pressures.any() else None)
 
 
 class Eraser(Gesture):
