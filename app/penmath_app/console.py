@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from penmath.errors import PenmathError
-from penmath.textfiles import read_bytes, read_limited
+from penmath.textfiles import printable, read_bytes, read_limited
 
 Item = TypeVar("Item")
 
@@ -21,6 +21,8 @@ UNUSABLE = 2
 
 PROGRESS_DELAY = 0.5
 STANDARD_INPUT = "-"
+_HARMLESS = "\n\t\u200c\u200d" + "".join(map(chr, range(0xDC80, 0xDD00)))
+"""Layout, the joiners that some scripts need, and a name's stray bytes, which the stream spells out."""
 
 
 def input_name(path: str) -> str:
@@ -37,14 +39,19 @@ def read_input(path: str, limit: int) -> bytes:
 def complain(message: object) -> None:
     """Print an error or a warning, clear of any progress bar."""
     wipe = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{wipe}penmath: {message}", file=sys.stderr)
+    print(f"{wipe}penmath: {_for_a_terminal(str(message))}", file=sys.stderr)
 
 
 def print_line(text: str) -> None:
     """Print one result at once, so that a pipeline gets each as it is ready."""
     if sys.stdout.isatty() and sys.stderr.isatty():
         print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-    print(text, flush=True)
+    print(_for_a_terminal(text) if sys.stdout.isatty() else text, flush=True)
+
+
+def _for_a_terminal(text: str) -> str:
+    """A file's name or contents may hold escape sequences, which a terminal would obey."""
+    return printable(text, also=_HARMLESS)
 
 
 def print_json(record: Mapping[str, object]) -> None:

@@ -2,22 +2,28 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from pathlib import Path
 
 from penmath.errors import PenmathError
 from penmath.grading.interface import Grader
 from penmath.grading.samples import Sample, SampleStore
 from penmath.grading.teaching import TaughtGrader, taught_grammar
-from penmath.grammar import Grammar, load_grammar
+from penmath.grammar import Grammar, load_grammar, parse_grammar
+from penmath.grammar.analysis import analyse
+from penmath.grammar.reader import SHIPPED
+from penmath.grammar.references import referenced_text, resolved
 from penmath.page import Page
 from penmath.recognizer import Recognizer, load_grader
+from penmath_app.console import complain
 
 
 def add_recognizer_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--grammar",
         metavar="NAME|FILE",
-        help="math, paper, arithmetic or a grammar file (default: a document's own, otherwise math)",
+        help="math, paper, arithmetic or a grammar file "
+        "(default: a document's own if it has no templates, otherwise math)",
     )
     parser.add_argument(
         "--grades",
@@ -47,17 +53,42 @@ class Setup:
     def grader(self) -> Grader:
         return _grader(self.grades, self.taught)
 
-    def blank(self, grader: Grader | None = None, grammar: str = Page.grammar) -> Recognizer:
-        return Recognizer(_grammar(self.grammar or grammar, self.taught), grader or self.grader())
+    def blank(self, grader: Grader | None = None) -> Recognizer:
+        return Recognizer(_grammar(self.grammar or Page.grammar, self.taught), grader or self.grader())
 
-    def holding(self, page: Page) -> Recognizer:
-        """A recogniser with a page's strokes and locks."""
+    def holding(self, page: Page, file: str) -> Recognizer:
+        """A recogniser with the strokes and locks of the page in a file."""
         if not page.strokes:
             raise PenmathError("holds no strokes")
-        recognizer = self.blank(grammar=page.grammar)
+        recognizer = Recognizer(self._grammar_for(page, file), self.grader())
         recognizer.strokes = {id: stroke.points for id, stroke in page.strokes.items()}
         recognizer.locks = page.all_locks
         return recognizer
+
+    def _grammar_for(self, page: Page, file: str) -> Grammar:
+        if self.grammar or page.grammar in SHIPPED:
+            return _grammar(self.grammar or page.grammar, self.taught)
+        path = resolved(page.grammar, Path(file))
+        try:
+            grammar = _documents_own(referenced_text(path), path, self.taught)
+        except PenmathError as error:
+            complain(f"{file}: read by math, as its own grammar cannot be used: {error}")
+            return _grammar(Page.grammar, self.taught)
+        complain(f"{file}: read by its own grammar, {path}")
+        return grammar
+
+
+@lru_cache(maxsize=8)
+def _documents_own(text: str, path: str, taught: bool) -> Grammar:
+    """Rules alone only choose among readings. Templates can write anything, so the user must ask for them."""
+    grammar = parse_grammar(text, path)
+    if any(rule.templates for rule in grammar.rules):
+        raise PenmathError(
+            f"{path} has templates, which can write any text; if you trust it, give it as --grammar"
+        )
+    grammar = taught_grammar(grammar, _samples()) if taught else grammar
+    analyse(grammar)  # Some mistakes show only here.
+    return grammar
 
 
 @cache

@@ -1,6 +1,7 @@
 """The versioned JSON files that hold pages. docs/documents.md describes the format."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -13,13 +14,15 @@ from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Layout, Link, Symbol
 from penmath.page import Page, TypedItem
 from penmath.parsing.locks import Lock
-from penmath.textfiles import parse_json
+from penmath.textfiles import MAX_FILE_BYTES, REPLACEMENT, check_json_size, parse_json, too_large
 
 SUFFIX = ".penmath"
 FORMAT = "penmath"
 VERSION = 1
 
 MAX_STROKES = 50_000
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def document_text(page: Page, notes: Mapping[str, str] | None = None) -> str:
@@ -35,6 +38,17 @@ def document_text(page: Page, notes: Mapping[str, str] | None = None) -> str:
         _array("typed", map(json.dumps, typed)),
     ]
     return "{" + ",\n".join(members) + "}\n"
+
+
+def document_bytes(page: Page, notes: Mapping[str, str] | None = None) -> bytes:
+    """What to save. A page beyond the reader's limits is refused, as its file could never be opened."""
+    with located("the page is too large to save"):
+        _check_count(len(page.strokes))
+        text = document_text(page, notes)
+        check_json_size(text)
+        if len(text) > MAX_FILE_BYTES:
+            raise too_large("its document", MAX_FILE_BYTES)
+    return text.encode()
 
 
 def parse_document(text: str, name: str) -> Page:
@@ -96,6 +110,16 @@ def _member(fields: object, key: str, kind: type, default: object = _REQUIRED) -
     return value
 
 
+def _text(fields: object, key: str) -> str:
+    """JSON can spell half a surrogate pair, which is no character and cannot be encoded."""
+    return _SURROGATE.sub(REPLACEMENT, _member(fields, key, str))
+
+
+def _check_count(strokes: int) -> None:
+    if strokes > MAX_STROKES:
+        raise PenmathError(f"{strokes:,} strokes are more than the limit of {MAX_STROKES:,}")
+
+
 def _page(fields: object) -> Page:
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise PenmathError("not a penmath document")
@@ -108,15 +132,14 @@ def _page(fields: object) -> Page:
     if version < 1:
         raise PenmathError(f"there is no document format {version}")
     listed = _member(fields, "strokes", list)
-    if len(listed) > MAX_STROKES:
-        raise PenmathError(f"{len(listed):,} strokes are more than the limit of {MAX_STROKES:,}")
+    _check_count(len(listed))
     strokes = {}
     for id, entry in enumerate(listed):
         with located(f"stroke {id}"):
             strokes[id] = _stroke(entry)
     locks = tuple(_lock(entry, len(strokes)) for entry in _member(fields, "locks", list, []))
     typed = tuple(
-        TypedItem(_member(entry, "latex", str), _layout(entry, len(strokes)))
+        TypedItem(_text(entry, "latex"), _layout(entry, len(strokes)))
         for entry in _member(fields, "typed", list, [])
     )
     return Page(strokes, locks, typed, _member(fields, "grammar", str, Page.grammar))
@@ -148,7 +171,8 @@ def _stroke(fields: object) -> Stroke:
 def _lock(fields: object, stroke_count: int) -> Lock:
     layout, entries = _layout(fields, stroke_count), _member(fields, "symbols", list)
     anchors = frozenset(n for n, entry in enumerate(entries) if entry.get("anchor") is True)
-    return Lock(layout, _member(fields, "kind", str, None), anchors)
+    kind = _member(fields, "kind", str, None) and _text(fields, "kind")
+    return Lock(layout, kind, anchors)
 
 
 def _layout(fields: object, stroke_count: int) -> Layout:
@@ -158,7 +182,7 @@ def _layout(fields: object, stroke_count: int) -> Layout:
 
 
 def _symbol(fields: object, stroke_count: int, symbol_count: int) -> Symbol:
-    label = _member(fields, "label", str)
+    label = _text(fields, "label")
     ids = _member(fields, "strokes", list)
     if not ids or not all(type(id) is int and 0 <= id < stroke_count for id in ids):
         raise PenmathError(f"the symbol {label} must name strokes that are on the page")

@@ -24,6 +24,8 @@ def write_atomically(path: Path, data: bytes, *, make_folder: bool = False) -> N
     try:
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not target.is_file():
+            raise OSError(errno.EINVAL, "not a regular file")
         # Renaming would get round a file's own protection.
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
@@ -40,3 +42,14 @@ def write_atomically(path: Path, data: bytes, *, make_folder: bool = False) -> N
         raise PenmathError(
             f"{path} could not be written: {(error.strerror or str(error)).lower()}"
         ) from error
+    _sync(target.parent)
+
+
+def _sync(folder: Path) -> None:
+    """Until its folder is on the disk too, a power cut can undo the renaming. Windows has no such call."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

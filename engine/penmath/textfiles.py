@@ -3,7 +3,10 @@
 import codecs
 import io
 import json
+import os
 import re
+import stat
+import unicodedata
 from collections.abc import Iterator
 from functools import partial
 from os import PathLike
@@ -21,6 +24,7 @@ MAX_LINE = 10_000_000
 """Characters in a line of a stream."""
 MAX_JSON_LISTS = 2_000_000
 """Lists and objects. Each can be three bytes in the file and takes about a hundred in memory."""
+REPLACEMENT = "\ufffd"
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -59,6 +63,34 @@ def read_bytes(path: AnyPath, limit: int = MAX_FILE_BYTES) -> bytes:
             return read_limited(stream, str(path), limit)
     except OSError as error:
         raise unreadable(path, error) from error
+
+
+def read_regular_file(path: AnyPath, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Like `read_bytes`, for a path that the user has not typed: a pipe or a device could wait for ever."""
+
+    def without_waiting(name: str, flags: int) -> int:
+        return os.open(name, flags | getattr(os, "O_NONBLOCK", 0))
+
+    try:
+        if not stat.S_ISREG(Path(path).stat().st_mode):
+            raise PenmathError(f"{path}: not a regular file")
+        with open(path, "rb", opener=without_waiting) as stream:
+            return read_limited(stream, str(path), limit)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    except ValueError as error:
+        raise PenmathError(f"{printable(str(path))}: no file can have this name") from error
+
+
+def printable(text: str, also: str = "") -> str:
+    """The text with U+FFFD for each control character, lone surrogate or the like that is not in `also`."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in also or _is_space(c) else REPLACEMENT for c in text)
+
+
+def _is_space(character: str) -> bool:
+    return unicodedata.category(character) == "Zs"
 
 
 def read_text(path: AnyPath, limit: int = MAX_FILE_BYTES) -> str:

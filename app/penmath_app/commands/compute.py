@@ -80,7 +80,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _read(setup: Setup, data: bytes, name: str) -> Reading:
-    reading = setup.holding(parse_page(data, name)).best()
+    reading = setup.holding(parse_page(data, name), name).best()
     if reading is None:
         raise PenmathError("the grammar has no reading of this ink")
     return reading

@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _text(setup: Setup, top: int | None, notation: str, data: bytes, name: str) -> list[str]:
-    readings = _best(setup.holding(parse_page(data, name)), top or 1)
+    readings = _best(setup.holding(parse_page(data, name), name), top or 1)
     return [getattr(r, notation) + (f"\t{r.grade:.{GRADE_DIGITS}g}" if top else "") for r in readings]
 
 
@@ -73,7 +73,7 @@ def _record(setup: Setup, top: int, data: bytes, name: str) -> dict[str, object]
     page = parse_page(data, name)
     _warm_up(setup)
     start = time.perf_counter()
-    readings = _best(setup.holding(page), top)
+    readings = _best(setup.holding(page, name), top)
     milliseconds = 1000 * (time.perf_counter() - start)
     best = readings[0]
     return {

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
+from penmath.cancellation import checkpoint
+
 if TYPE_CHECKING:
     from penmath.notation.layout import Layout
     from penmath.notation.reading import Reading
@@ -91,6 +93,7 @@ def typeset(mathml: str, strokes: Mapping[str, frozenset[int]] | None = None) ->
 
 
 def typeset_reading(reading: Reading) -> Formula:
+    checkpoint()
     if len(reading.lines) > ALIGNED_LINES:
         return _stacked([typeset_reading(line) for line in reading.lines])
     mathml, parts = reading.marked_mathml()

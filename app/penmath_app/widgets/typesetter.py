@@ -16,6 +16,7 @@ from ziamath.zmath import Math
 
 from penmath.errors import PenmathError
 from penmath_app.widgets.formula import EM, Glyph
+from penmath_app.widgets.mathml_repair import repair
 
 _FENCES = frozenset("()[]{}|‖⟨⟩⌊⌋⌈⌉")
 _SIZE = 24.0
@@ -49,6 +50,7 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         root = ElementTree.fromstring(mathml)
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
+        repair(root)
         root.set("display", "block")
         for row in root.iter("mtr"):
             if len(row) == 1 and "id" in row.attrib:  # ziamath makes nodes of cells, but none of rows.
@@ -61,6 +63,9 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         raise PenmathError(f"the formula is not well-formed MathML: {error}") from error
     except RecursionError as error:
         raise PenmathError("the formula is nested too deeply to typeset") from error
+    except (ArithmeticError, AssertionError, AttributeError, LookupError, ValueError) as error:
+        # ziamath checks nothing, and a grammar's templates may give an attribute any value.
+        raise PenmathError("the formula's MathML cannot be typeset; see the grammar's templates") from error
 
 
 def _own_strokes(

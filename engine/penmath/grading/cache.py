@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from penmath.cancellation import checkpoint
 from penmath.grading.interface import Grader, Grades
 from penmath.ink.strokes import Points
 
@@ -17,6 +18,7 @@ class GradeCache:
         self._older: _Entries = {}
 
     def __call__(self, strokes: Mapping[int, Points]) -> Grades:
+        checkpoint()  # Every line and every piece of one comes by here before it is parsed.
         points = list(strokes.values())
         key = tuple(map(id, points))
         if key not in self._recent:

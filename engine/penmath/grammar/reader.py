@@ -94,7 +94,9 @@ def load_grammar(source: str | os.PathLike[str]) -> Grammar:
     if not os.path.exists(source):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise PenmathError(f"no grammar {os.fspath(source)}: give a file, or one of {', '.join(SHIPPED)}")
     path = os.fspath(source)
-    return parse_grammar(read_text(path, MAX_BYTES) if path.startswith(_STREAMS) else grammar_text(path), path)
+    return parse_grammar(
+        read_text(path, MAX_BYTES) if path.startswith(_STREAMS) else grammar_text(path), path
+    )
 
 
 def grammar_text(path: str) -> str:

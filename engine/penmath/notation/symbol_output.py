@@ -20,7 +20,11 @@ def symbol_latex(label: str) -> str:
     """A document's lock may have any text for a label. All but a single command is escaped."""
     if label == r"\sqrt":
         return r"\sqrt{}"
-    return label if label in symbols.TEXT or _COMMAND.fullmatch(label) else label.translate(_ESCAPES)
+    return label if label in symbols.TEXT or _COMMAND.fullmatch(label) else escaped_latex(label)
+
+
+def escaped_latex(text: str) -> str:
+    return text.translate(_ESCAPES)
 
 
 @lru_cache(maxsize=4096)

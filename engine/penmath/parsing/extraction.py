@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.grammar.analysis import ITEM, Analysis
+from penmath.notation.foreign_labels import made_harmless
 from penmath.notation.reading import Reading, with_share
 from penmath.notation.templates import Form
 from penmath.parsing.candidates import Candidates
@@ -91,6 +92,8 @@ class Extraction:
             else:
                 strokes = frozenset(self._ids[n] for n in self._edges.groups[self._edges.sets[terminal]])
                 label = self._forest.names[self._forest.edges[terminal, Edge.DETAIL]]
+                if label not in self._analysis.labels:
+                    label, forms = made_harmless(label, forms)
             self._readings[here] = Reading(strokes, children, forms, self.score(here), label)
         return self._readings[tree]
 
