@@ -179,7 +179,7 @@ def test_the_page_is_saved_unasked_and_comes_back_with_its_file(launch, answer_w
     hand.write("1+2")
     answer_with(tmp_path / "sum.penmath")
     hand.press("Ctrl+S")
-    hand.press("1")
+    hand.press("2")
     qtbot.waitUntil(lambda: any(read_page(p).locks for p in data_folder().glob("pages/*.penmath")))
     before = state(hand)
     hand.window.close()

@@ -6,13 +6,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from penmath.document_file import SUFFIX, document_text, parse_noted_document
-from penmath.errors import PenmathError
+from penmath.document_file import SUFFIX, document_bytes
 from penmath.page import Page
 from penmath.saving import data_folder, write_atomically
-from penmath.textfiles import read_text
-from penmath_app.model.document import Origin
-from penmath_app.model.storage import stamp_of
+from penmath_app.model.storage import newest_first
 from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace
 
@@ -21,106 +18,123 @@ DELAY = 200
 RETRY = 5000
 
 
+class PageFile:
+    """A file in the pages folder. A window claims it by a lock that ends with the process."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        self._lock.setStaleLockTime(0)  # A window may stay open for weeks; only its death frees its page.
+
+    def claim(self) -> bool:
+        with suppress(OSError):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def give_up(self) -> None:
+        self._lock.unlock()
+
+    def write(self, page: Page, notes: dict[str, str]) -> None:
+        if page.strokes:
+            write_atomically(self.path, document_bytes(page, notes), make_folder=True)
+        else:
+            self.delete()
+
+    def delete(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+
+
 class Autosave(QObject):
-    """Owns one file in the pages folder, by a lock that ends with the process."""
+    """Writes the page on show over its own file. The Keeper tells it when that file must stay as it is."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self.folder = data_folder() / "pages"
+        self.failure = ""
+        """Why the last save failed, if it did."""
         self._workspace = workspace
-        self._folder = data_folder() / "pages"
-        self._path = self._folder / f"{uuid.uuid4().hex}{SUFFIX}"
-        self._lock: QLockFile | None = None
-        self._failing = False
+        self._file = self._new_file()
+        self._stored: Page | None = None
+        """The last page that is known to be in the folder."""
+        self._held: list[PageFile] = []
+        self._released: list[PageFile] = []
         self._writer = Worker("autosave", self)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._save)
         workspace.page_changed.connect(self._schedule)
 
-    def restore(self) -> None:
-        """Take over the latest page that no running window has."""
-        left = sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda path: stamp_of(path) or 0, reverse=True)
-        for path in left:
-            if not (lock := _locked(path)):
-                continue
-            try:
-                page, notes = parse_noted_document(read_text(path), str(path))
-            except PenmathError as error:
-                aside = path.with_suffix(".unreadable")
-                with suppress(OSError):
-                    path.replace(aside)
-                lock.unlock()
-                self._workspace.complain(
-                    f"The last page is kept as {aside.name}, but cannot be shown. {error}"
-                )
-                continue
-            self._path, self._lock = path, lock
-            self._workspace.document.turn_to(page, "Restore", _origin(page, notes))
-            self._workspace.document.forget_history()
-            self._timer.stop()
-            return
+    def go_on_from(self, file: PageFile | None) -> None:
+        """The page on show came from the folder: from this file or, with None, one that cannot be claimed."""
+        self._file, self._stored = file or self._file, self._workspace.page
 
-    def has_rivals(self) -> bool:
-        """Whether another window's page is kept too, which the next start may show in place of this one."""
-        return any(path != self._path for path in self._folder.glob(f"*{SUFFIX}"))
+    def other_files(self) -> list[Path]:
+        """The pages of other windows, running or ended, the latest first."""
+        own = {file.path for file in (self._file, *self._held, *self._released)}
+        return [path for path in newest_first(self.folder, SUFFIX) if path not in own]
+
+    def hold(self, page: Page) -> None:
+        """Leave the file as it is and go on in a new one, since a page that has left has no other copy."""
+        self._held.append(self._file)
+        if page is not self._stored:
+            self._held.append(spare := self._new_file())
+            spare.claim()
+            self._writer.submit(None, lambda: spare.write(page, {}), lambda _: None, lambda _: None)
+        self._file = self._new_file()
+
+    def release(self) -> None:
+        """Let the files that were held go, as soon as the page on show is saved."""
+        if self._held:
+            self._released, self._held = self._released + self._held, []
+            self._save()
 
     def flush(self) -> bool:
-        """Save now, and say whether the page is safe."""
+        """Save now, and say whether the page is in the folder."""
         if self._timer.isActive():
-            self._timer.stop()
             self._save()
         self._writer.settle()
-        return not self._failing
+        return self._stored is self._workspace.page
 
     def close(self) -> None:
         self.flush()
         self._timer.stop()
         self._writer.stop()
-        if self._lock:
-            self._lock.unlock()
+        for file in (self._file, *self._held, *self._released):
+            file.give_up()
+
+    def fail(self, message: str) -> None:
+        """Tell the writer once, and go on trying."""
+        if not self.failure:
+            self._workspace.complain(f"The page is not being saved automatically. {message}")
+        self.failure = message
+        self._timer.start(RETRY)
+
+    def _new_file(self) -> PageFile:
+        return PageFile(self.folder / f"{uuid.uuid4().hex}{SUFFIX}")
 
     def _schedule(self) -> None:
-        if not self._timer.isActive() or self._failing:
+        if not self._timer.isActive() or self._timer.remainingTime() > DELAY:
             self._timer.start(DELAY)
 
     def _save(self) -> None:
-        document, path = self._workspace.document, self._path
+        self._timer.stop()
+        document, file, released = self._workspace.document, self._file, list(self._released)
         page, origin = document.page, document.origin
         notes = {"modified": str(document.modified)}
         if origin.path:
             notes |= {"file": str(origin.path), "stamp": str(origin.stamp)}
-        self._lock = self._lock or _locked(path)
+        file.claim()
 
         def write() -> None:
-            if page.strokes:
-                write_atomically(path, document_text(page, notes).encode(), make_folder=True)
-            else:
-                with suppress(OSError):
-                    path.unlink()
+            file.write(page, notes)
+            for old in released:
+                old.delete()
 
-        self._writer.submit("page", write, self._saved, self._failed)
+        def saved(_: None) -> None:
+            self._stored, self.failure = page, ""
+            for old in released:
+                old.give_up()
+            self._released = [old for old in self._released if old not in released]
 
-    def _saved(self, _: None) -> None:
-        self._failing = False
-
-    def _failed(self, message: str) -> None:
-        if not self._failing:
-            self._workspace.complain(f"The page is not being saved automatically. {message}")
-        self._failing = True
-        self._timer.start(RETRY)
-
-
-def _locked(path: Path) -> QLockFile | None:
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    lock = QLockFile(str(path.with_suffix(".lock")))
-    lock.setStaleLockTime(0)  # A window may stay open for weeks; only its death frees its page.
-    return lock if lock.tryLock(0) else None
-
-
-def _origin(page: Page, notes: dict[str, str]) -> Origin:
-    stamp = notes.get("stamp", "")
-    return Origin(
-        Path(notes["file"]) if notes.get("file") else None,
-        page if notes.get("modified") == "False" else None,
-        int(stamp) if stamp.isdecimal() else None,
-    )
+        # A newer save supersedes only one to the same file.
+        self._writer.submit(file, write, saved, self.fail)

@@ -20,8 +20,14 @@ class Origin:
     path: Path | None = None
     saved: Page | None = None
     """The page as it was when last read from, or written to, that file."""
-    stamp: int | None = None
-    """The file's modification time then, by which another program's change to it shows."""
+    stamp: str | None = None
+    """A digest of the file then, by which another program's change to it shows."""
+    imported: Path | None = None
+    """The file that it came from, if that is no document and so is never saved to."""
+
+    @property
+    def file(self) -> Path | None:
+        return self.path or self.imported
 
 
 @dataclass(frozen=True)
@@ -120,7 +126,7 @@ class Document:
             origin.saved = fresh
         self._edit(name, fresh, origin)
 
-    def mark_saved(self, path: Path, stamp: int | None) -> None:
+    def mark_saved(self, path: Path, stamp: str) -> None:
         self.origin.path, self.origin.saved, self.origin.stamp = path, self.page, stamp
         self._announce()
 

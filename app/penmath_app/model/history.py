@@ -1,48 +1,75 @@
-"""What was copied, cleared or put aside unsaved, each as a document that can be opened again."""
+"""What was copied or put aside, each as a document that can be opened again."""
 
 import hashlib
+import os
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 
-from penmath.document_file import SUFFIX, document_text, parse_noted_document
+from penmath.document_file import SUFFIX, document_bytes, document_text
 from penmath.errors import PenmathError
 from penmath.page import Page
 from penmath.saving import data_folder, write_atomically
-from penmath.textfiles import read_text
-from penmath_app.model.storage import stamp_of
+from penmath_app.model.storage import newest_first, read_noted
 
-KEPT = 500
-"""Entries beyond this many are dropped, the oldest first."""
+KEPT_COPIES = 500
+"""What was only copied was still on its page, so the oldest may go. What was put aside is never dropped."""
+_COPY = f".copied{SUFFIX}"
 
 
 @dataclass(frozen=True)
 class Entry:
-    path: Path
+    path: Path | None
+    """None while it could not be written."""
     page: Page
     latex: str
     time: datetime
 
 
+def fingerprint(page: Page) -> str:
+    """Equal for pages that hold the same, whatever their strokes' ids."""
+    return hashlib.sha256(document_text(page).encode()).hexdigest()[:24]
+
+
 def keep(page: Page, latex: str) -> None:
-    """Add a page, or move it to the top if it is there already."""
-    name = hashlib.sha256(document_text(page).encode()).hexdigest()[:24]
-    text = document_text(page, {"latex": latex})
-    write_atomically(data_folder() / "history" / f"{name}{SUFFIX}", text.encode(), make_folder=True)
-    for path in _newest_first()[KEPT:]:
-        forget(path)
+    """Add a page that is put aside, or move it to the top. It raises unless the history then holds it."""
+    path, copy = _paths(page)
+    known = _entry(path)
+    latex = latex or next((entry.latex for entry in (known, _entry(copy)) if entry), "")
+    if known and known.latex == latex:
+        with suppress(OSError):  # Nothing needs writing, so a full disk does not matter.
+            os.utime(path)
+    else:
+        _write(path, page, latex)
+    forget(copy)
 
 
-def entries() -> list[Entry]:
-    found = []
-    for path in _newest_first():
-        with suppress(PenmathError, OSError):
-            page, notes = parse_noted_document(read_text(path), str(path))
-            found.append(
-                Entry(path, page, notes.get("latex", ""), datetime.fromtimestamp(path.stat().st_mtime))
-            )
-    return found
+def keep_copy(page: Page, latex: str) -> None:
+    """Add what was copied and is still on its page."""
+    path, copy = _paths(page)
+    _write(path if holds(page) else copy, page, latex)
+    for old in newest_first(_folder(), _COPY)[KEPT_COPIES:]:
+        forget(old)
+
+
+def add_reading(page: Page, latex: str) -> None:
+    """Give an entry the LaTeX that it lacked. It keeps its place, and one that was deleted stays so."""
+    path, _ = _paths(page)
+    with suppress(PenmathError, OSError):
+        status = path.stat()
+        _write(path, page, latex)
+        os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def holds(page: Page) -> bool:
+    return _entry(_paths(page)[0]) is not None
+
+
+def entries(limit: int | None = None) -> list[Entry]:
+    """The newest first."""
+    return list(islice(filter(None, map(_entry, newest_first(_folder(), SUFFIX))), limit))
 
 
 def forget(path: Path) -> None:
@@ -50,6 +77,23 @@ def forget(path: Path) -> None:
         path.unlink()
 
 
-def _newest_first() -> list[Path]:
-    paths = (data_folder() / "history").glob(f"*{SUFFIX}")
-    return sorted(paths, key=lambda path: stamp_of(path) or 0, reverse=True)
+def _folder() -> Path:
+    return data_folder() / "history"
+
+
+def _paths(page: Page) -> tuple[Path, Path]:
+    """Where a page is kept if it was put aside, and if it was only copied."""
+    name = fingerprint(page)
+    return _folder() / f"{name}{SUFFIX}", _folder() / f"{name}{_COPY}"
+
+
+def _write(path: Path, page: Page, latex: str) -> None:
+    write_atomically(path, document_bytes(page, {"latex": latex}), make_folder=True)
+
+
+def _entry(path: Path) -> Entry | None:
+    try:
+        page, notes = read_noted(path)
+        return Entry(path, page, notes.get("latex", ""), datetime.fromtimestamp(path.stat().st_mtime))
+    except (PenmathError, OSError):
+        return None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
+from penmath.grammar.reader import SHIPPED, load_grammar, parse_grammar
 from penmath.ink.strokes import Stroke, as_points
 from penmath.page import Page
 from penmath_app.widgets.formula import Formula, typeset_reading
@@ -55,12 +56,15 @@ class Recognition:
         self._grader: TaughtGrader | None = None
         self._recognizer: Recognizer | None = None
         self._made_for: object = None
+        self._grammar_files: dict[str, Grammar] = {}
+        """Those that the writer has agreed to. A page that names any other is read by the default."""
 
     def of(self, page: Page) -> Recognizer:
         samples = self._store.samples if self._store else ()
-        if self._recognizer is None or self._made_for != (page.grammar, samples):
-            self._recognizer = self._make(page.grammar, samples)
-            self._made_for = page.grammar, samples
+        grammar = self._grammar(page.grammar)
+        if self._recognizer is None or self._made_for != (grammar, samples):
+            self._recognizer = self._make(grammar, samples)
+            self._made_for = grammar, samples
         self._recognizer.strokes = {id: stroke.points for id, stroke in page.strokes.items()}
         self._recognizer.locks = page.all_locks
         return self._recognizer
@@ -84,9 +88,22 @@ class Recognition:
         change(self._store)
         return self._store.samples
 
-    def _make(self, grammar: str, samples: tuple[Sample, ...]) -> Recognizer:
+    def use_grammar(self, path: str, text: str) -> None:
+        from penmath.grammar.analysis import analyse
+
+        self.drop_grammar(path)
+        grammar = parse_grammar(text, path)
+        analyse(grammar)  # Some mistakes show only here.
+        self._grammar_files[path] = grammar
+
+    def drop_grammar(self, path: str) -> None:
+        self._grammar_files.pop(path, None)
+
+    def _grammar(self, name: str) -> Grammar:
+        return self._grammar_files.get(name) or load_grammar(name if name in SHIPPED else Page.grammar)
+
+    def _make(self, grammar: Grammar, samples: tuple[Sample, ...]) -> Recognizer:
         from penmath.grading.teaching import TaughtGrader, taught_grammar
-        from penmath.grammar import load_grammar
 
         self._grader = (self._grader or TaughtGrader()).with_samples(samples)
-        return self._make_recognizer(taught_grammar(load_grammar(grammar), samples), self._grader)
+        return self._make_recognizer(taught_grammar(grammar, samples), self._grader)

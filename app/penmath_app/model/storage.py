@@ -1,30 +1,44 @@
-"""Opening a file as a page."""
+"""Pages out of files and into them, and telling whether a file has changed."""
 
+import hashlib
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from penmath.document_file import document_bytes, parse_noted_document
 from penmath.errors import PenmathError
+from penmath.grammar.references import relative, resolved
 from penmath.ink.files import ink_text
 from penmath.ink.strokes import as_points
 from penmath.page import Page
 from penmath.page_files import parse_page
-from penmath.textfiles import read_bytes
+from penmath.textfiles import decode_text, read_regular_file
 from penmath_app.model.document import Origin
 from penmath_app.model.typed import FIRST_PLACE, USUAL_STROKE, stroke_size
 
 
 def open_page(path: Path) -> tuple[Page, Origin]:
     """The page in a file. Only a document is its page's origin: other ink is never written over."""
-    data = read_bytes(path)
+    data = read_regular_file(path)
     page = parse_page(data, str(path))
     if ink_text(data, str(path)).lstrip().startswith("{"):
-        return page, Origin(path.absolute(), page, stamp_of(path))
+        page = replace(page, grammar=resolved(page.grammar, path))
+        return page, Origin(path.absolute(), page, digest(data))
     if not page.strokes:
         raise PenmathError(f"{path}: there are no strokes in it")
     page = _in_page_units(page)
-    return page, Origin(saved=page)
+    return page, Origin(None, page, digest(data), imported=path.absolute())
+
+
+def saved_form(page: Page, path: Path) -> bytes:
+    """What a document at `path` must hold for `open_page` to give this page."""
+    return document_bytes(replace(page, grammar=relative(page.grammar, path)))
+
+
+def read_noted(path: Path) -> tuple[Page, dict[str, str]]:
+    """One of the window's own copies of a page, with its notes."""
+    return parse_noted_document(decode_text(read_regular_file(path), str(path)), str(path))
 
 
 def _in_page_units(page: Page) -> Page:
@@ -38,8 +52,28 @@ def _in_page_units(page: Page) -> Page:
     return replace(page, strokes=strokes)
 
 
-def stamp_of(path: Path) -> int | None:
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def stamp_of(path: Path) -> str | None:
+    """By contents, since a program that copies a file may keep its time. None if it is unreadable."""
+    try:
+        return digest(read_regular_file(path))
+    except PenmathError:
+        return None
+
+
+def modified_at(path: Path) -> int:
     try:
         return path.stat().st_mtime_ns
     except OSError:
-        return None
+        return 0
+
+
+def newest_first(folder: Path, suffix: str) -> list[Path]:
+    try:
+        paths = [path for path in folder.iterdir() if path.name.endswith(suffix)]
+    except OSError:
+        return []
+    return sorted(paths, key=modified_at, reverse=True)

@@ -13,6 +13,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
+from penmath.cancellation import Cancelled
 from penmath.errors import PenmathError
 
 _NICENESS = 10
@@ -115,6 +116,8 @@ class Worker(QObject):
         while request := self._take():
             try:
                 self._answers.append((request, request.done, request.work()))
+            except Cancelled:
+                self._answers.append((request, lambda _: None, None))
             except PenmathError as error:
                 self._answers.append((request, request.failed, str(error)))
             except Exception as error:  # A bug must not end the thread, or the page would go unread.

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
+from penmath.cancellation import cancelled_when
+from penmath.grammar.reader import SHIPPED
 from penmath.page import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model import typed
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     from penmath.synthesis.stand_ins import Shapes
 
 T = TypeVar("T")
+
+QUICKLY_READ = 100
+"""Strokes. Work on a larger page that is no longer on show would hold up the page that is."""
 
 
 class Workspace(QObject):
@@ -47,6 +52,10 @@ class Workspace(QObject):
     samples_changed = Signal()
     marks_changed = Signal()
     theme_changed = Signal()
+    grammar_changed = Signal()
+    """A grammar file has come into use, or gone out of it."""
+    warned = Signal(str)
+    """A message that is no failure, but that the user must have time to read."""
     notified = Signal(str, bool)
     """A message for the user, and whether it tells of a failure."""
     copy_form_added = Signal(QAction)
@@ -68,6 +77,7 @@ class Workspace(QObject):
         self.tints: dict[Hashable, tuple[Tint, ...]] = {}
         self.notes: dict[Hashable, tuple[Note, ...]] = {}
         self._seen = self.document.page
+        self._grammar_texts: dict[str, str] = {}
         self._recognition = Recognition(make_recognizer)
         # Two threads, so that a panel's long job never holds up the reading.
         self._reader = Worker("recognition", self)
@@ -82,6 +92,12 @@ class Workspace(QObject):
     def reading(self) -> Reading | None:
         """The latest reading. It is of `result.page`, which trails `page` by a moment."""
         return self.result.reading
+
+    @property
+    def grammar(self) -> str:
+        """The grammar that the page is read by, which is the default while its own cannot be used."""
+        name = self.page.grammar
+        return name if name in SHIPPED or name in self._grammar_texts else Page.grammar
 
     @property
     def in_question(self) -> frozenset[int]:
@@ -124,6 +140,9 @@ class Workspace(QObject):
     def notify(self, message: str) -> None:
         self.notified.emit(message, False)
 
+    def warn(self, message: str) -> None:
+        self.warned.emit(message)
+
     def complain(self, message: str) -> None:
         self.notified.emit(message, True)
 
@@ -151,7 +170,21 @@ class Workspace(QObject):
     ) -> None:
         """Like `run`, with the recogniser, which holds the page as it is now. Keep such jobs short."""
         page = self.page
-        self._reader.submit(channel, lambda: work(self._recognition.of(page)), done, failed or self.complain)
+        # A job with no channel is a command, such as Copy, which must be carried out whatever follows.
+        may_lapse = channel is not None and len(page.strokes) > QUICKLY_READ
+
+        def answer() -> T:
+            with cancelled_when(lambda: may_lapse and self._has_gone(page)):
+                return work(self._recognition.of(page))
+
+        self._reader.submit(channel, answer, done, failed or self.complain)
+
+    def read_aside(self, page: Page, done: Callable[[str], object]) -> None:
+        """Find the LaTeX of a page that is not on show, if that is quickly done."""
+        if len(page.strokes) <= QUICKLY_READ:
+            self._reader.submit(
+                None, lambda: reading_of(self._recognition.of(page)).latex, done, lambda _: None
+            )
 
     def cancel(self, channel: Hashable) -> None:
         self._reader.cancel(channel)
@@ -261,6 +294,39 @@ class Workspace(QObject):
 
         self._reader.submit(None, lambda: self._recognition.change_samples(change), follow, self.complain)
 
+    def use_grammar(self, path: str, text: str) -> None:
+        """Read the pages that name this file by this text, to which the writer has agreed."""
+
+        def failed(message: str) -> None:
+            if self._grammar_texts.get(path) == text:
+                self.drop_grammar(path, message)
+
+        if self._grammar_texts.get(path) != text:
+            self._grammar_texts[path] = text
+            self._change_grammar(partial(self._recognition.use_grammar, path, text), failed)
+
+    def drop_grammar(self, path: str, reason: str = "") -> None:
+        """Read the pages that name this file by the default grammar."""
+        if self._grammar_texts.pop(path, None) is not None:
+            self._change_grammar(partial(self._recognition.drop_grammar, path), self.complain)
+        if reason:
+            self.complain(f"The page is read as mathematics, since its grammar cannot be used. {reason}")
+
+    def _change_grammar(self, change: Callable[[], None], failed: Callable[[str], object]) -> None:
+        self._reader.submit(None, change, lambda _: self._read(), failed)
+        self.grammar_changed.emit()
+
+    def _has_gone(self, page: Page) -> bool:
+        """Whether most of a page is no longer on show. Any thread may ask.
+
+        After a lesser change its work is worth finishing, since the lines that stay are not read again.
+        """
+        shown = self.page
+        if shown is page:
+            return False
+        left = len(page.strokes.keys() & shown.strokes.keys())
+        return 2 * left < len(page.strokes) or shown.grammar != page.grammar
+
     def _follow_document(self) -> None:
         changed, self._seen = self.page is not self._seen, self.page
         if changed:
@@ -276,7 +342,11 @@ class Workspace(QObject):
             self._show(Result(page))
             self.complain(f"The page could not be read, but your ink is kept. {message}")
 
-        self._reader.submit("reading", lambda: self._recognition.read(page), self._show, failed, urgent=True)
+        def read() -> Result:
+            with cancelled_when(lambda: self._has_gone(page)):
+                return self._recognition.read(page)
+
+        self._reader.submit("reading", read, self._show, failed, urgent=True)
 
     def _show(self, result: Result) -> None:
         self.result = result

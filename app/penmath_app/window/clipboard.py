@@ -1,5 +1,6 @@
 """Copying and pasting."""
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtWidgets import QApplication
@@ -42,14 +43,14 @@ class Clipboard:
             text = " ".join(contents.text().split())
             QApplication.clipboard().setMimeData(contents)
             workspace.notify(_COPIED.get(form) or f"Copied  {text[:_SHOWN]}{'…' * (len(text) > _SHOWN)}")
-            keep = partial(history.keep, excerpt.page, excerpt.reading.latex)
+            keep = partial(history.keep_copy, excerpt.page, excerpt.reading.latex)
             if not erase:
                 workspace.run(None, keep, lambda _: None)
                 return
-            try:
-                keep()  # Not in the background, where closing the window would drop the only copy of the ink.
-            except PenmathError as error:
-                workspace.complain(f"Copied. The ink is not in the history, but Undo brings it back. {error}")
+            # At once, so that the page which the Keeper puts aside finds its LaTeX there.
+            # The Keeper also reports a history that cannot be written.
+            with suppress(PenmathError):
+                keep()
             workspace.document.erase(excerpt.page.strokes.keys(), "Cut")
 
         # Asked of the recogniser, since the reading on show may not have the last stroke yet.

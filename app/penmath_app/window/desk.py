@@ -76,6 +76,7 @@ class Desk(QWidget):
         layout.addWidget(below)
 
         workspace.notified.connect(self.notice.tell)
+        workspace.warned.connect(self.notice.warn)
         workspace.placed.connect(self.bring_into_sight)
         workspace.reading_changed.connect(self.show_source)
         workspace.selection_changed.connect(self.show_source)

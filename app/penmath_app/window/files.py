@@ -1,6 +1,7 @@
-"""The File menu's commands. None asks "save changes?": a page that is displaced goes to the history."""
+"""The File menu's commands. None asks "save changes?": the Keeper sees to a page that is displaced."""
 
 import json
+import os
 from contextlib import suppress
 from functools import partial
 from importlib.resources import files
@@ -8,18 +9,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from penmath.document_file import SUFFIX, document_text
+from penmath.document_file import SUFFIX
 from penmath.errors import PenmathError
 from penmath.page import Page
 from penmath.saving import write_atomically
 from penmath_app.canvas.view import Canvas
-from penmath_app.model import history
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
-from penmath_app.model.selection import reading_of
-from penmath_app.model.storage import open_page, stamp_of
+from penmath_app.model.keeper import Keeper
+from penmath_app.model.storage import digest, open_page, saved_form, stamp_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import confirm
+from penmath_app.window.grammar_files import GrammarFiles
 from penmath_app.window.history_dialog import HistoryDialog
 
 RECENT_FILES = 10
@@ -31,15 +32,13 @@ def samples() -> list[Path]:
 
 
 class Files:
-    def __init__(self, workspace: Workspace, canvas: Canvas) -> None:
+    def __init__(self, workspace: Workspace, canvas: Canvas, keeper: Keeper) -> None:
         self._workspace, self._document, self._canvas = workspace, workspace.document, canvas
+        self._keeper = keeper
+        self._grammar_files = GrammarFiles(workspace, canvas)
 
     def new(self) -> None:
-        self.turn_to(Page(grammar=self._workspace.page.grammar), "New Page")
-
-    def clear(self) -> None:
-        self.put_aside()
-        self._document.clear()
+        self.turn_to(Page(grammar=self._workspace.grammar), "New Page")
 
     def choose_file(self) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._canvas, "Open", self._folder(), _OPENABLE)
@@ -56,12 +55,12 @@ class Files:
             self._remember(path)
 
     def turn_to(self, page: Page, name: str, origin: Origin | None = None) -> None:
-        self.put_aside()
         self._document.turn_to(page, name, origin)
         self._canvas.fit()
 
     def show_history(self) -> None:
-        dialog = HistoryDialog(self._canvas.window(), self._workspace)
+        self._keeper.catch_up()
+        dialog = HistoryDialog(self._canvas.window(), self._workspace, self._keeper)
         dialog.opened.connect(lambda page: self.turn_to(page, "Open"))
         dialog.open()
 
@@ -69,7 +68,7 @@ class Files:
         origin = self._document.origin
         if origin.path is None:
             self.save_as()
-        elif stamp_of(origin.path) in (origin.stamp, None):
+        elif not os.path.lexists(origin.path) or stamp_of(origin.path) == origin.stamp:
             self.save_to(origin.path)
         else:
             self._workspace.complain(
@@ -83,13 +82,27 @@ class Files:
 
     def save_to(self, path: Path) -> None:
         try:
-            write_atomically(path, document_text(self._document.page).encode())
+            data = saved_form(self._document.page, path)
+            if not self._write(path, data):
+                return
         except PenmathError as error:
             self._workspace.complain(f"{error}. The page is still here; save it somewhere else.")
             return
-        self._document.mark_saved(path.absolute(), stamp_of(path))
+        self._document.mark_saved(path.absolute(), digest(data))
         self._remember(path)
         self._workspace.notify(f"Saved {path.name}")
+        self._keeper.after_saving(path)
+
+    def _write(self, path: Path, data: bytes) -> bool:
+        """Say whether it was written: the writer is asked if that would destroy the only copy of some ink."""
+        try:
+            self._keeper.before_writing_over(path)
+        except PenmathError as error:
+            question = f"The ink that is now in {path.name} could not be put in the history. Write over it?"
+            if not confirm(self._canvas, f"{question}\n\n{error}"):
+                return False
+        write_atomically(path, data)
+        return True
 
     def export(self, suffix: str) -> None:
         """Write the selection, or else the page."""
@@ -99,21 +112,16 @@ class Files:
 
         def write(path: Path, excerpt: Excerpt) -> None:
             try:
-                write_atomically(path, encode(excerpt))
+                if self._write(path, encode(excerpt)):
+                    workspace.notify(f"Exported {'the selection to ' if selection else ''}{path.name}")
             except PenmathError as error:
                 workspace.complain(str(error))
-            else:
-                workspace.notify(f"Exported {'the selection to ' if selection else ''}{path.name}")
 
         if path:
             workspace.ask(None, lambda recognizer: excerpt(recognizer, page, selection), partial(write, path))
 
     def choose_grammar(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._canvas, "Grammar", self._folder(), "Grammars (*.grammar);;All files (*)"
-        )
-        if name:
-            self._document.set_grammar(name)
+        self._grammar_files.choose(self._folder())
 
     def recent(self) -> list[Path]:
         with suppress(ValueError, TypeError):
@@ -136,24 +144,6 @@ class Files:
             return Path(name) if name else None
         # The dialog has asked about replacing the name as it was typed, not this one.
         path = Path(name + suffix)
-        if stamp_of(path) is not None and not confirm(
-            self._canvas, f"{path.name} already exists. Replace it?"
-        ):
+        if os.path.lexists(path) and not confirm(self._canvas, f"{path.name} already exists. Replace it?"):
             return None
         return path
-
-    def put_aside(self) -> None:
-        """Add an unsaved page to the history at once, and its reading as soon as there is one."""
-        workspace, page, result = self._workspace, self._workspace.page, self._workspace.result
-        if not (self._document.modified and page.strokes):
-            return
-
-        def keep(latex: str) -> None:
-            try:
-                history.keep(page, latex)
-            except PenmathError as error:
-                workspace.complain(f"The last page is not in the history, but Undo brings it back. {error}")
-
-        keep(result.latex if result.page is page else "")
-        if result.page is not page:
-            workspace.ask(None, lambda recognizer: reading_of(recognizer).latex, keep, lambda _: None)

@@ -18,7 +18,7 @@ GUIDE = {
     "Type": "With nothing selected, type or paste LaTeX. Then write round it.",
     "Copy": "Ctrl+C copies the LaTeX of the selection, or of the page.",
     "Move about": "The wheel, the middle button or two fingers. Ctrl+wheel zooms.",
-    "Saving": "The page is kept as you write. File ▸ History has what you copied.",
+    "Saving": "The page is kept as you write. File ▸ History has what you copied or put aside.",
 }
 
 ABOUT = (

@@ -1,26 +1,35 @@
 """The history: what was copied or put aside, to open again."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from penmath_app.model import history
 from penmath_app.model.export import wrapped
+from penmath_app.model.keeper import Keeper
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.window.ink_list import InkList, Row
+
+BATCH = 500
+"""Entries that are read at a time."""
 
 
 class HistoryDialog(Dialog):
     opened = Signal(object)
     """The page of the entry that was chosen."""
 
-    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, keeper: Keeper) -> None:
         super().__init__(parent, "History")
-        self._workspace = workspace
+        self._workspace, self._keeper = workspace, keeper
+        self._limit = 0
         self._entries: list[history.Entry] = []
-        self.list = InkList("History", "What you copy, clear or put aside unsaved is kept here.", 200)
+        self.list = InkList("History", "What you copy, erase or put aside unsaved is kept here.", 200)
         self.list.itemDoubleClicked.connect(self._open)
         self.column.addWidget(self.list)
+        self._older = self.add_button("O&lder", self._load_more)
+        self._older.hide()
         self._for_an_entry = [
             self.add_button("&Delete", self._delete),
             self.add_button("&Copy LaTeX", self._copy),
@@ -29,14 +38,21 @@ class HistoryDialog(Dialog):
         self._for_an_entry.append(self.add_button("&Open", self._open, primary=True))
         self.resize(620, 440)
         self._show([])
-        workspace.run(self, history.entries, self._show)
+        self._load_more()
         self.finished.connect(lambda: workspace.cancel(self))
+
+    def _load_more(self) -> None:
+        def loaded(entries: list[history.Entry]) -> None:
+            self._older.setVisible(len(entries) > self._limit)
+            self._show(self._keeper.waiting + entries[: self._limit])
+
+        self._limit += BATCH
+        self._workspace.run(self, partial(history.entries, self._limit + 1), loaded)
 
     def _show(self, entries: list[history.Entry]) -> None:
         self._entries = entries
         self.list.show_rows(
-            Row(entry.page.ink.strokes, entry.latex or "Not read", f"{entry.time:%Y-%m-%d  %H:%M}")
-            for entry in entries
+            Row(entry.page.ink.strokes, entry.latex or "Not read", _detail(entry)) for entry in entries
         )
         for button in self._for_an_entry:
             button.setEnabled(bool(entries))
@@ -54,5 +70,15 @@ class HistoryDialog(Dialog):
         self.accept()
 
     def _delete(self) -> None:
-        history.forget(self._entries.pop(self.list.currentRow()).path)
+        entry = self._entries.pop(self.list.currentRow())
+        if entry.path:
+            history.forget(entry.path)
+        else:
+            self._keeper.forget(entry.page)
         self._show(self._entries)
+
+
+def _detail(entry: history.Entry) -> str:
+    return f"{entry.time:%Y-%m-%d  %H:%M}" + (
+        "" if entry.path else "  Not stored yet: open it and use Save As"
+    )

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 from penmath.notation.layout import Symbol
 from penmath_app.canvas.viewport import Viewport
 from penmath_app.model.autosave import Autosave
+from penmath_app.model.keeper import Keeper
+from penmath_app.model.restoring import restore
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels import PANELS
 from penmath_app.widgets import theme
@@ -47,7 +49,8 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self.desk)
         self.docks = add_docks(self, workspace)
         self.autosave = Autosave(workspace)
-        self.files = Files(workspace, self.desk.canvas)
+        self.keeper = Keeper(workspace, self.autosave)
+        self.files = Files(workspace, self.desk.canvas, self.keeper)
         self.clipboard = Clipboard(workspace)
         self.corrections = Corrections(workspace, self.desk.canvas, self.desk.keep_button)
         self.menus = Menus(self)
@@ -77,7 +80,7 @@ class MainWindow(QMainWindow):
         self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
         QApplication.processEvents()
         self.workspace.change_samples(lambda store: store.reload())
-        self.autosave.restore()
+        restore(self.workspace, self.autosave, self.keeper)
         self.desk.canvas.reveal(frozenset(self.workspace.page.strokes))
         if path:
             self.open_file(path)
@@ -242,12 +245,17 @@ class MainWindow(QMainWindow):
             self.workspace.complain("Only files on this computer can be opened.")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        is_safe = self.autosave.flush() or not self.workspace.document.modified
-        if not is_safe and not confirm(self, "The page could not be saved. Close and lose it?"):
+        if (count := self.keeper.at_risk()) and not confirm(self, _risk(count, self.keeper.failure)):
             event.ignore()
             return
-        if self.autosave.has_rivals():
-            self.files.put_aside()
         self._save_layout()
         self.workspace.settings.flush()
         self.autosave.close()
+
+
+def _risk(count: int, reason: str) -> str:
+    pages, them = ("A page", "it") if count == 1 else (f"{count} pages", "them")
+    return (
+        f"{pages} could not be stored. Quit, and risk losing {them}?\n\n{reason}\n\n"
+        "Save As can put a page somewhere else. File ▸ History has those that are not on show."
+    )

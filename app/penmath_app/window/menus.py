@@ -41,6 +41,7 @@ class Menus:
             self._workspace.page_changed,
             self._workspace.reading_changed,
             self._workspace.selection_changed,
+            self._workspace.grammar_changed,
         ):
             signal.connect(self._enable)
         self.set_compact(False)
@@ -102,7 +103,7 @@ class Menus:
             "Backspace",
             local=True,
         )
-        self._add(menu, "clear", "C&lear Page", window.files.clear, "Ctrl+Del", "Ctrl+Backspace")
+        self._add(menu, "clear", "C&lear Page", document.clear, "Ctrl+Del", "Ctrl+Backspace")
 
     def _fill_correct(self, menu: QMenu) -> None:
         desk, corrections = self._window.desk, self._window.corrections
@@ -295,7 +296,7 @@ class Menus:
         self._window.desk.copy_button.setEnabled(has_ink)
         self["undo"].setText(f"&Undo {document.undo_name or ''}".strip())
         self["redo"].setText(f"&Redo {document.redo_name or ''}".strip())
-        grammar = workspace.page.grammar if workspace.page.grammar in GRAMMARS else "file"
+        grammar = workspace.grammar if workspace.grammar in GRAMMARS else "file"
         self[f"grammar {grammar}"].setChecked(True)
 
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
+from penmath.textfiles import printable
 from penmath_app.canvas.view import Canvas
 from penmath_app.widgets.labels import plain_label
 
@@ -11,7 +12,9 @@ NEWS = 2000
 FAILURE = 12000
 """Milliseconds on show."""
 LONGEST = 500
-"""Characters on show."""
+"""Characters of one message on show."""
+TOGETHER = 3
+"""Messages on show."""
 
 
 class Notice(QFrame):
@@ -26,15 +29,28 @@ class Notice(QFrame):
         layout.setContentsMargins(14, 8, 14, 8)
         layout.addWidget(self.label)
         self._page = page
+        self._unread: list[str] = []
+        """The failures and warnings on show."""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         page.resized.connect(self._place)
         self.hide()
 
     def tell(self, message: str, failure: bool) -> None:
-        self.setProperty("failure", failure)
-        self._timer.start(FAILURE if failure else NEWS)
-        self.label.setText(message if len(message) <= LONGEST else message[:LONGEST] + "…")
+        self._show(message, failure=failure, lasting=failure)
+
+    def warn(self, message: str) -> None:
+        self._show(message, failure=False, lasting=True)
+
+    def _show(self, message: str, *, failure: bool, lasting: bool) -> None:
+        message = printable(message if len(message) <= LONGEST else message[:LONGEST] + "…", also="\n")
+        # One start or one command may have several things to report, and none may hide another.
+        is_fresh = lasting and self._timer.remainingTime() > FAILURE - NEWS
+        earlier = [old for old in self._unread if is_fresh and old != message]
+        self._unread = [*earlier, message][-TOGETHER:]
+        self.setProperty("failure", failure or (bool(earlier) and self.property("failure")))
+        self._timer.start(FAILURE if lasting else NEWS)
+        self.label.setText("\n".join(self._unread))
         self.style().unpolish(self)
         self.style().polish(self)
         self._place()

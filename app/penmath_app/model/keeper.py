@@ -1,0 +1,200 @@
+"""The one rule by which no page is lost.
+
+Ink leaves the window's keeping only once a readable copy exists elsewhere: in the page's own file,
+which is read to make sure, or in the history. Until then the page waits here, its automatic save
+stays on disk, and the writer is asked before quitting or writing over its file.
+
+The Keeper watches the document and not the commands, so it does not matter what took the ink away.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+
+from penmath.errors import PenmathError
+from penmath.page import Page
+from penmath_app.model import history
+from penmath_app.model.autosave import RETRY, Autosave
+from penmath_app.model.document import Origin
+from penmath_app.model.storage import open_page, stamp_of
+from penmath_app.model.workspace import Workspace
+
+SLIP = 3
+"""So many strokes, about one symbol's, can be erased as a mere edit, if they are not most of the page."""
+
+
+@dataclass
+class _Waiting:
+    """A page that the history could not take."""
+
+    entry: history.Entry
+    file: Path | None
+    """The document that it was read from or saved to, which may be all that a crash would leave of it."""
+    is_stored: bool
+    """Whether it lies whole in the pages folder, left there by another window."""
+
+
+class Keeper(QObject):
+    def __init__(self, workspace: Workspace, autosave: Autosave) -> None:
+        super().__init__(workspace)
+        self.failure = ""
+        """Why the history last refused a page."""
+        self._workspace, self._document, self._autosave = workspace, workspace.document, autosave
+        self._page, self._origin = self._document.page, self._document.origin
+        self._unerased: Page | None = None
+        """The page as it was before the present run of erasures."""
+        self._is_unerased_kept = False
+        self._waiting: dict[str, _Waiting] = {}
+        self._left_to_files: dict[tuple[Path, str], Page] = {}
+        """The pages that went when their files held them, by path and stamp."""
+        self._timer = QTimer(self, singleShot=True, interval=RETRY)
+        self._timer.timeout.connect(self.catch_up)
+        workspace.closing.connect(self._timer.stop)
+        self._document.observers.insert(0, self._follow)  # Before anything acts on the new page.
+
+    @property
+    def waiting(self) -> list[history.Entry]:
+        """The pages that the history should hold and does not yet, the latest first."""
+        return [waiting.entry for waiting in reversed(self._waiting.values())]
+
+    def recover(self, page: Page) -> None:
+        """Put a page that an ended window left behind where the writer can reach it."""
+        self._put_aside(page, is_stored=True)
+
+    def before_writing_over(self, path: Path) -> None:
+        """Put the ink in a file into the history, or raise. Saving a page over its own past needs neither."""
+        path, origin = path.absolute(), self._document.origin
+        is_needed = any(waiting.file == path for waiting in self._waiting.values())
+        if origin.path == path and origin.stamp == stamp_of(path) and not is_needed:
+            self._left_to_files.pop((path, origin.stamp or ""), None)
+            return
+        try:
+            page, _ = open_page(path)
+        except PenmathError:
+            return
+        if page.strokes and history.fingerprint(page) != history.fingerprint(self._document.page):
+            self._keep(page, "")
+
+    def after_saving(self, path: Path) -> None:
+        for waiting in self._waiting.values():
+            if waiting.file == path.absolute():
+                waiting.file = None
+        self.forget(self._document.page)
+        self._autosave.flush()  # Or a crash now would bring back an older page than the file's.
+
+    def forget(self, page: Page) -> None:
+        """Stop waiting with a page, which the writer has saved or deleted."""
+        if self._waiting:
+            self._waiting.pop(history.fingerprint(page), None)
+            self._release_if_done()
+
+    def catch_up(self) -> None:
+        """Try the waiting pages again, and put aside those whose files have changed since they went."""
+        for name, waiting in list(self._waiting.items()):
+            if self._tried(waiting.entry.page, waiting.entry.latex):
+                del self._waiting[name]
+        for (path, stamp), page in list(self._left_to_files.items()):
+            if stamp_of(path) != stamp:
+                del self._left_to_files[path, stamp]
+                self._put_aside(page)
+        self._release_if_done()
+
+    def at_risk(self) -> int:
+        """Store all that can be, and count the pages that quitting now might lose."""
+        self.catch_up()
+        page, unsafe = self._document.page, {n for n, w in self._waiting.items() if not w.is_stored}
+        is_safe = self._autosave.flush()
+        if not page.strokes:
+            return len(unsafe)
+        if _is_in_its_file(page, self._document.origin):
+            is_safe = True
+        elif not is_safe or self._autosave.other_files():  # The next start may show another window's page.
+            is_safe = self._tried(page, self._latex_of(page)) or is_safe
+        name = history.fingerprint(page)
+        return len(unsafe - {name} if is_safe else unsafe | {name})
+
+    def _follow(self) -> None:
+        before, origin = self._page, self._origin
+        self._page, self._origin = after, new_origin = self._document.page, self._document.origin
+        if after is before:
+            return
+        gone = len(before.strokes.keys() - after.strokes.keys())
+        if new_origin is not origin:
+            self._turn_from(before, origin)
+        elif gone:
+            self._erase(before, after, gone)
+        if new_origin is not origin or not gone or len(after.strokes) + gone > len(before.strokes):
+            self._unerased, self._is_unerased_kept = None, False
+
+    def _turn_from(self, page: Page, origin: Origin) -> None:
+        if not page.strokes:
+            return
+        if origin.file and origin.stamp and _is_in_its_file(page, origin):
+            self._left_to_files[origin.file, origin.stamp] = page
+        else:
+            self._put_aside(page, origin.path)
+
+    def _erase(self, before: Page, after: Page, gone: int) -> None:
+        """The page's own file is no copy here, since the next Save writes over it."""
+        unerased = self._unerased = self._unerased or before
+        if gone > 1 and not _is_slip(before, after):
+            self._put_aside(before, self._origin.path)
+            self._unerased, self._is_unerased_kept = before, True
+        elif not self._is_unerased_kept and not _is_slip(unerased, after):
+            # Bit by bit, the page has gone as surely as by Clear. One entry holds all of it.
+            self._put_aside(unerased, self._origin.path)
+            self._is_unerased_kept = True
+
+    def _put_aside(self, page: Page, file: Path | None = None, *, is_stored: bool = False) -> None:
+        latex = self._latex_of(page)
+        if self._tried(page, latex):
+            return
+        entry = history.Entry(None, page, latex, datetime.now())
+        self._waiting[history.fingerprint(page)] = _Waiting(entry, file, is_stored)
+        self._timer.start()
+        if not is_stored:
+            self._autosave.hold(page)
+            self._workspace.complain(
+                f"The last page could not be stored. File ▸ History has it until you quit. {self.failure}"
+            )
+
+    def _tried(self, page: Page, latex: str) -> bool:
+        try:
+            self._keep(page, latex)
+        except PenmathError as error:
+            self.failure = str(error)
+            return False
+        return True
+
+    def _keep(self, page: Page, latex: str) -> None:
+        history.keep(page, latex)
+        if not latex:
+            self._workspace.read_aside(page, partial(history.add_reading, page))
+
+    def _release_if_done(self) -> None:
+        if all(waiting.is_stored for waiting in self._waiting.values()):
+            self._autosave.release()
+        if self._waiting:
+            self._timer.start()
+
+    def _latex_of(self, page: Page) -> str:
+        result = self._workspace.result
+        return result.latex if result.page is page else ""
+
+
+def _is_slip(before: Page, after: Page) -> bool:
+    gone = len(before.strokes.keys() - after.strokes.keys())
+    return gone <= min(SLIP, len(before.strokes) / 2)
+
+
+def _is_in_its_file(page: Page, origin: Origin) -> bool:
+    file = origin.file
+    return (
+        page is origin.saved
+        and file is not None
+        and origin.stamp is not None
+        and stamp_of(file) == origin.stamp
+    )

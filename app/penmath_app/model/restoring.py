@@ -1,0 +1,94 @@
+"""A window's start: the latest page that no running window has, and a word on whatever else was left."""
+
+import uuid
+from dataclasses import replace
+from pathlib import Path
+
+from penmath.errors import PenmathError
+from penmath.grammar.references import resolved
+from penmath.page import Page
+from penmath.saving import write_atomically
+from penmath_app.model import history
+from penmath_app.model.autosave import Autosave, PageFile
+from penmath_app.model.document import Origin
+from penmath_app.model.keeper import Keeper
+from penmath_app.model.storage import modified_at, open_page, read_noted
+from penmath_app.model.workspace import Workspace
+
+
+def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
+    obstacle = _obstacle_to_writing(autosave.folder)
+    if obstacle:
+        autosave.fail(obstacle)
+    is_shown, recovered = False, 0
+    for file in map(PageFile, autosave.other_files()):
+        is_claimed = file.claim()
+        # Where nothing can be written no lock can be taken, so a file is read and then left alone.
+        if not (is_claimed or obstacle):
+            continue
+        try:
+            page, notes = read_noted(file.path)
+        except PenmathError as error:
+            workspace.complain(f"A page is kept as {_set_aside(file.path)}, but cannot be shown. {error}")
+        else:
+            if not is_shown:
+                _show(workspace, autosave, file if is_claimed else None, page, notes)
+                is_shown = True
+                continue
+            if page.strokes and not history.holds(page):
+                keeper.recover(page)
+                recovered += 1
+        file.give_up()
+    if recovered:
+        pages = "Another window's page is" if recovered == 1 else f"{recovered} pages of other windows are"
+        workspace.warn(f"{pages} in File ▸ History.")
+
+
+def _show(
+    workspace: Workspace, autosave: Autosave, file: PageFile | None, page: Page, notes: dict[str, str]
+) -> None:
+    """Show a page, and compare it with its document, which may have changed while no window was open."""
+    document, path = workspace.document, Path(notes["file"]) if notes.get("file") else None
+    origin, newer = Origin(path, stamp=notes.get("stamp")), None
+    if path:
+        page = replace(page, grammar=resolved(page.grammar, path))
+        try:
+            found, present = open_page(path)
+        except PenmathError as error:
+            workspace.warn(f"This is the page as you left it. Its file cannot be read. {error}")
+        else:
+            if present.path and history.fingerprint(found) == history.fingerprint(page):
+                origin = replace(present, saved=page)
+            elif origin.stamp in (present.stamp, str(modified_at(path))):  # The first release noted times.
+                origin.stamp = present.stamp
+            elif notes.get("modified") == "False":
+                newer = found, present
+            else:
+                workspace.warn(f"{path.name} has been changed elsewhere. This is your page as you left it.")
+    document.turn_to(page, "Restore", origin)
+    autosave.go_on_from(file)
+    if path and newer:
+        workspace.warn(
+            f"{path.name} has been changed elsewhere. The page as you left it is in File ▸ History."
+        )
+        document.turn_to(newer[0], "Open", newer[1])
+    document.forget_history()
+
+
+def _obstacle_to_writing(folder: Path) -> str:
+    """Found by trying: permissions say nothing of a full disk."""
+    probe = PageFile(folder / f".{uuid.uuid4().hex}.tmp")
+    try:
+        write_atomically(probe.path, b"penmath", make_folder=True)
+    except PenmathError as error:
+        return str(error).replace(str(probe.path), str(folder))
+    probe.delete()
+    return ""
+
+
+def _set_aside(path: Path) -> Path:
+    """Rename a file so that it is not tried at every start, and give the name that it then has."""
+    try:
+        return path.replace(path.with_suffix(".unreadable"))
+    except OSError:
+        return path
