@@ -1,0 +1,90 @@
+"""Gives each symbol of a typed layout the strokes that it was written with."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from penmath.alignment.grades import gaps, problem_of
+from penmath.alignment.search import search
+from penmath.errors import PenmathError
+from penmath.grading.features import Floats, boxes
+from penmath.grading.learned import LearnedGrader
+from penmath.ink.strokes import Points
+from penmath.notation.layout import Layout
+
+MAX_SIZE = 300
+"""Strokes, and symbols. The longest formula in the notes has 188 strokes, and takes over a second."""
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """A layout over the positions of some strokes."""
+
+    layout: Layout
+    """Every symbol has strokes, and every stroke is in a symbol. Symbols that the ink does not tell apart,
+    such as joined-up letters, all have the same strokes. Otherwise no two symbols share one."""
+    strays: frozenset[int]
+    """Strokes that no symbol accounts for. Each was added to the symbol nearest to it."""
+    grade: float
+    """From 0 to 1: how well the ink fits the layout, as the geometric mean over strokes and their links."""
+    confidence: float
+    """From 0 to 1: this assignment's share of the probability of all that were found for this layout."""
+
+
+def align(strokes: Sequence[Points], layout: Layout, grader: LearnedGrader | None = None) -> Alignment:
+    """The best assignment of strokes, in pen order, to the symbols of one line's layout.
+
+    The layout's labels need not be ones that penmath knows, and any strokes that it has are ignored.
+    """
+    _check(strokes, layout)
+    grader = grader or LearnedGrader()
+    opinion = grader.consult(strokes)
+    order = _parents_first(layout)
+    places = {position: place for place, position in enumerate(order)}
+    tree = tuple(
+        s if s.parent is None else replace(s, parent=places[s.parent]) for s in (layout[n] for n in order)
+    )
+    problem = problem_of(tree, opinion, grader.labels)
+    found = search(problem)
+
+    groups = found.groups[0].tolist()
+    held = {group: set(np.flatnonzero(problem.members[group]).tolist()) for group in groups}
+    strays = frozenset(range(len(strokes))).difference(*held.values())
+    _adopt(strays, list(held.values()), boxes(opinion.traces))
+    return Alignment(
+        tuple(replace(s, strokes=frozenset(held[groups[places[n]]])) for n, s in enumerate(layout)),
+        strays,
+        grade=float(np.exp(min(found.grades[0], 0) / (2 * len(strokes)))),
+        confidence=float(1 / np.exp(found.grades - found.grades[0]).sum()),
+    )
+
+
+def _check(strokes: Sequence[Points], layout: Layout) -> None:
+    for count, kind in ((len(strokes), "strokes"), (len(layout), "symbols")):
+        if not count:
+            raise PenmathError(f"there are no {kind} to align")
+        if count > MAX_SIZE:
+            raise PenmathError(f"{count:,} {kind} are more than the limit of {MAX_SIZE} that can be aligned")
+    if (lines := sum(symbol.parent is None for symbol in layout)) != 1:
+        raise PenmathError(f"the layout has {lines} lines, and only one can be aligned at a time")
+
+
+def _parents_first(layout: Layout) -> list[int]:
+    """The positions in reading order, except that a numerator, say, waits for its bar."""
+    children: dict[int | None, list[int]] = {}
+    for position, symbol in enumerate(layout):
+        children.setdefault(symbol.parent, []).append(position)
+    order, waiting = [], children[None]
+    while waiting:
+        order.append(waiting.pop())
+        waiting += reversed(children.get(order[-1], ()))
+    return order
+
+
+def _adopt(strays: frozenset[int], symbols: list[set[int]], box: Floats) -> None:
+    """Add each stray to the symbol whose own strokes come nearest."""
+    distances = gaps(box)
+    nearest = np.argmin([distances[list(own)].min(axis=0) for own in symbols], axis=0)
+    for stray in strays:
+        symbols[nearest[stray]].add(stray)
