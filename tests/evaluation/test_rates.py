@@ -14,7 +14,7 @@ from penmath.evaluation.perfect import PerfectSymbols
 from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
 from penmath.ink import Ink, Stroke, write_inkml
 from penmath.notation.latex_reader import read_layout
-from penmath.notation.layout import Link
+from penmath.notation.layout import Link, Symbol
 from penmath.synthesis.typed import ink_from_latex
 
 
@@ -32,6 +32,15 @@ from penmath.synthesis.typed import ink_from_latex
 )
 def test_what_counts_as_the_same(first, second, same):
     assert (look(read_layout(first)) == look(read_layout(second))) == same
+
+
+def test_a_ligature_counts_as_its_letters():
+    joined = (
+        Symbol(r"\tanh"),
+        Symbol("2", parent=0, link=Link.SUPERSCRIPT),
+        Symbol("dx", parent=0, link=Link.RIGHT),
+    )
+    assert look(joined) == look(read_layout(r"\tanh^2dx"))
 
 
 def example(latex):
@@ -122,7 +131,7 @@ def test_a_label_alone_gives_a_rank_and_token_errors():
 
 
 def test_token_errors_are_at_most_the_labels_length():
-    labelled = replace(example("a+c"), layout=(), latex=r"\Vdash")
+    labelled = replace(example("a+c"), layout=(), latex=r"\boxplus")
     assert score(labelled, Recognizer(grades=RowGrader(["a", "+", "c"]))) == Score(tokens=1, token_errors=1)
 
 

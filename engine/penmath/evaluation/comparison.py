@@ -9,9 +9,11 @@ from contextlib import suppress
 
 from penmath.errors import PenmathError
 from penmath.evaluation.corpus import Example
+from penmath.notation.latex_names import spell
 from penmath.notation.latex_reader import read_layout
-from penmath.notation.layout import Layout, Link, Symbol
+from penmath.notation.layout import Layout, Link
 from penmath.notation.rows import Atom, Row, flatten, nest
+from penmath.notation.symbols import LIGATURES
 
 _SAME_LABEL = {r"\cdot": ".", r"\cdots": r"\ldots", r"\Sigma": r"\sum"}
 _AS_SCRIPT = {Link.ABOVE: Link.SUPERSCRIPT, Link.BELOW: Link.SUBSCRIPT}
@@ -27,8 +29,8 @@ def plain_row(layout: Layout) -> Row:
 
 
 def row_look(row: Row) -> Layout:
-    """What a plain row looks like, whichever strokes it is made of."""
-    return tuple(Symbol(s.label, parent=s.parent, link=s.link) for s in flatten(row))
+    """What a plain row looks like, whichever strokes it is made of and whichever letters they join."""
+    return flatten(_unjoined(row))
 
 
 def look(layout: Layout) -> Layout:
@@ -55,6 +57,16 @@ def _label_graph(layout: Layout) -> set[tuple[object, ...]]:
         (s.strokes, plain_label(s.label), s.link, None if s.parent is None else layout[s.parent].strokes)
         for s in layout
     }
+
+
+def _unjoined(row: Row) -> Row:
+    """A copy without strokes, in which each ligature is its letters."""
+    apart: Row = []
+    for atom in row:
+        apart += map(Atom, spell(LIGATURES[atom.label]) if atom.label in LIGATURES else [atom.label])
+        apart[-1].parts = {link: _unjoined(part) for link, part in atom.parts.items()}
+        apart[-1].grid = [[_unjoined(cell) for cell in cells] for cells in atom.grid]
+    return apart
 
 
 def _respell(row: Row) -> Row:

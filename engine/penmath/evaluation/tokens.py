@@ -10,42 +10,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from penmath.alignment.spelling import pen_spelling
 from penmath.errors import PenmathError
 from penmath.notation import symbols
-from penmath.notation.latex_names import unknown_commands
+from penmath.notation.latex_names import NEGATED, TAKE_LIMITS, unknown_commands
 from penmath.notation.latex_reader import read_layouts
 from penmath.notation.latex_tokens import END, NEW_LINE, Tokens
 from penmath.notation.layout import Layout, Link, Symbol
 from penmath.notation.rows import Atom, Row, atoms, nest
 
-_WRITTEN_AS = {
-    r"\Sigma": r"\sum",
-    r"\Pi": r"\prod",
-    r"\top": "T",
-    r"\triangle": r"\Delta",
-    r"\setminus": r"\backslash",
-    r"\varphi": r"\phi",
-    r"\vartheta": r"\theta",
-    r"\varepsilon": r"\epsilon",
-    r"\bigcup": r"\cup",
-    r"\bigcap": r"\cap",
-    r"\ldots": ". . .",
-    r"\cdots": ". . .",
-    r"\ll": "< <",
-    r"\gg": "> >",
-    r"\|": "| |",
-    r"\parallel": "| |",
-    r"\iint": r"\int \int",
-}
-"""Labels that a pen writes as it does other labels."""
-_OTHER_SIGNS = frozenset((r"\#", r"\&", r"\$", r"\_", "?", "@", '"'))
-_ACCENTS = frozenset(symbols.ACCENTS.values())
+_NEGATION = re.compile(r"\\not\s*(\\[A-Za-z]+)")
+_OTHER_SIGNS = frozenset((r"\&", r"\$", r"\_", "@", '"'))
+_ACCENTS = frozenset((*symbols.ACCENTS.values(), "="))
+"""Two bars look like an equals sign."""
+_TAKE_LIMITS = TAKE_LIMITS | {r"\Sigma", r"\Pi"}
 _AS_SCRIPT = {Link.ABOVE: Link.SUPERSCRIPT, Link.BELOW: Link.SUBSCRIPT}
 
 
 def read_label(latex: str) -> list[Layout]:
     """The layout of each line of a label. A command or sign that penmath does not know is one symbol."""
-    latex = re.sub(r"\\not\s*\\(?=[A-Za-z])", r"\\not", latex)  # \not\equiv is one symbol, as \notin is.
+    # A sign that is struck through is one symbol, as \notin is.
+    latex = _NEGATION.sub(lambda found: found[0] if found[1] in NEGATED else rf"\not{found[1][1:]}", latex)
     return read_layouts(latex, unknown_commands(latex) | _OTHER_SIGNS)
 
 
@@ -63,7 +48,8 @@ def row_tokens(row: Row) -> Iterator[str]:
     """A row's labels, with each part and each cell between a token that names it and `END`."""
     for atom in row:
         yield atom.label
-        parts = [(link.name, part) for link, part in sorted(atom.parts.items())]
+        # Lower parts come before upper ones, as in x_1^2.
+        parts = [(link.name, part) for link, part in sorted(atom.parts.items(), reverse=True)]
         for cells in atom.grid:
             parts += [(Link.COLUMN.name if n else Link.ROW.name, cell) for n, cell in enumerate(cells)]
         for name, part in parts:
@@ -79,12 +65,6 @@ def edit_distance(first: Sequence[str], second: Sequence[str]) -> int:
             current.append(min(replaced + (token != other), deleted + 1, current[-1] + 1))
         previous = current
     return previous[-1]
-
-
-def letters(label: str) -> Sequence[str]:
-    """The letters of a function's name or of a ligature; any other label by itself."""
-    spelled = symbols.FUNCTIONS.get(label) or getattr(symbols, "LIGATURES", {}).get(label)
-    return [letter for part in spelled for letter in letters(part)] if spelled else [label]
 
 
 def _main_row(line: Layout) -> Row:
@@ -104,11 +84,7 @@ def _as_written(row: Row) -> Row:
     written: Row = []
     for atom in row:
         parts = {link: _as_written(part) for link, part in atom.parts.items()}
-        own = [
-            Atom(letter)
-            for label in _WRITTEN_AS.get(atom.label, atom.label).split()
-            for letter in letters(label)
-        ]
+        own = [Atom(label) for label in pen_spelling(atom.label)]
         own[-1].grid = [[_as_written(cell) for cell in cells] for cells in atom.grid]
         if atom.is_fraction:
             own = [Atom(r"\frac", {link: parts.pop(link) for link in _AS_SCRIPT})]
@@ -116,7 +92,7 @@ def _as_written(row: Row) -> Row:
             own = _covered(atom.label, parts.pop(Link.BELOW))
         elif all(mark.label in _ACCENTS and not mark.parts for mark in atom.parts.get(Link.ABOVE, ())):
             own[:0] = [Atom(f"ACCENT{mark.label}") for mark in parts.pop(Link.ABOVE, ())]
-        _attach(own, parts)
+        _attach(own, _limits_as_scripts(parts) if atom.label in _TAKE_LIMITS else parts)
         written += own
     return _level_dots(written)
 
@@ -128,14 +104,19 @@ def _covered(accent: str, base: Row) -> Row:
     return [Atom(f"ACCENT{accent}", {Link.INSIDE: base})]
 
 
-def _attach(row: Row, parts: dict[Link, Row]) -> None:
-    """Hang parts from the end of a row. LaTeX does not tell limits from scripts, nor f' from f^{\\prime}."""
+def _limits_as_scripts(parts: dict[Link, Row]) -> dict[Link, Row]:
+    """A label does not say whether limits were written beside their sign, or over and under it."""
     scripts: dict[Link, Row] = {}
     for link, part in parts.items():
         scripts.setdefault(_AS_SCRIPT.get(link, link), []).extend(part)
-    for link in scripts.keys() - _AS_SCRIPT.values():
-        row[-1].parts[link] = scripts.pop(link)
-    raised = scripts.get(Link.SUPERSCRIPT, [])
+    return scripts
+
+
+def _attach(row: Row, parts: dict[Link, Row]) -> None:
+    """Hang parts from the end of a row. Primes join the row, and the scripts then hang from the last."""
+    scripts = {link: parts.pop(link, []) for link in _AS_SCRIPT.values()}
+    row[-1].parts |= parts
+    raised = scripts[Link.SUPERSCRIPT]
     while raised and raised[0].label == r"\prime":
         row.append(raised.pop(0))
     for link, script in scripts.items():
