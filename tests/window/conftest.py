@@ -1,5 +1,11 @@
 """A window to test, and a hand that works it with real mouse, tablet and key events."""
 
+import errno
+import math
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -9,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model.workspace import Workspace
-from penmath_app.window import alternatives
+from penmath_app.window import alternatives, files, main_window
 from penmath_app.window.main_window import MainWindow
 
 LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -148,6 +154,13 @@ class Hand:
         self.window.menus[action].trigger()
         self.wait()
 
+    def kill(self):
+        """End as a killed process would: nothing more is written, and the locks on its files lapse."""
+        self.window.autosave._writer.stop()
+        self.window.autosave.close()
+        self.workspace.close()
+        self.window.hide()
+
     def come_back(self):
         """Give the window the focus after a dialog, as a window manager would."""
         self.window.activateWindow()
@@ -186,6 +199,49 @@ def launch(no_leaks, make_recognizer, pen_ends, monkeypatch):
 @pytest.fixture
 def hand(launch):
     return launch()
+
+
+class Disk:
+    """Writes fail in the folders that are `full`. Once `lasts` changes are made, so does every change."""
+
+    def __init__(self, monkeypatch):
+        self.full, self.lasts = [], math.inf
+        replace, unlink = Path.replace, Path.unlink
+
+        def change(path):
+            if path.suffix == ".penmath":
+                self.lasts -= 1
+            if self.lasts < 0:
+                raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+
+        def replacing(path, target):
+            if any(target.is_relative_to(folder) for folder in self.full):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            change(target)
+            return replace(path, target)
+
+        def unlinking(path, missing_ok=False):
+            change(path)
+            unlink(path, missing_ok)
+
+        monkeypatch.setattr(Path, "replace", replacing)
+        monkeypatch.setattr(Path, "unlink", unlinking)
+
+
+@pytest.fixture
+def disk(monkeypatch):
+    return Disk(monkeypatch)
+
+
+@pytest.fixture
+def questions(monkeypatch):
+    """The yes-or-no questions that were `asked`. Each gets the `answer`."""
+    questions = SimpleNamespace(asked=[], answer=False)
+    for module in (files, main_window):
+        monkeypatch.setattr(
+            module, "confirm", lambda _, text: questions.asked.append(text) or questions.answer
+        )
+    return questions
 
 
 @pytest.fixture

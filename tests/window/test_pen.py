@@ -59,6 +59,24 @@ def test_a_pen_stroke_keeps_its_points_times_and_pressures(hand):
     assert np.diff(stroke.times).tolist() == [8, 8]
 
 
+@pytest.mark.parametrize(
+    ("pressures", "kept"),
+    [([0, 0.5, 0.9], [0, 0.5, 0.9]), ([0, 0, 0], None), ([np.nan] * 3, None)],
+    ids=["late", "none", "not a number"],
+)
+def test_a_pen_that_touches_without_pressure_writes(hand, pressures, kept):
+    hand.pen(LINE, pressures)
+    (stroke,) = hand.strokes
+    assert stroke.points.tolist() == [list(point) for point in LINE]
+    assert (None if stroke.pressures is None else stroke.pressures.tolist()) == kept
+
+
+def test_the_barrel_button_pressed_in_the_air_does_nothing(hand):
+    hand.pen(LINE)
+    hand.pen([(50, 50), (250, 50), (250, 250), (50, 250)], 0, buttons=Qt.MouseButton.RightButton)
+    assert (len(hand.strokes), hand.workspace.selection) == (1, frozenset())
+
+
 def test_ink_shows_while_the_pen_is_down_and_is_as_wide_as_the_pen_is_pressed(hand):
     hand.tablet(Type.TabletPress, BAR[0], 0.05)
     for point, pressure in zip(BAR, np.linspace(0.05, 1, len(BAR)), strict=True):

@@ -3,13 +3,14 @@
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from penmath.document_file import SUFFIX, document_bytes
 from penmath.page import Page
 from penmath.saving import data_folder, write_atomically
-from penmath_app.model.storage import newest_first
+from penmath_app.model.storage import digest, newest_first, stamp_of
 from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace
 
@@ -26,23 +27,36 @@ class PageFile:
         self._lock = QLockFile(str(path.with_suffix(".lock")))
         self._lock.setStaleLockTime(0)  # A window may stay open for weeks; only its death frees its page.
 
+    @property
+    def is_claimed(self) -> bool:
+        return self._lock.isLocked()
+
     def claim(self) -> bool:
         with suppress(OSError):
             self.path.parent.mkdir(parents=True, exist_ok=True)
-        return self._lock.isLocked() or self._lock.tryLock(0)
+        return self.is_claimed or self._lock.tryLock(0)
 
     def give_up(self) -> None:
         self._lock.unlock()
 
-    def write(self, page: Page, notes: dict[str, str]) -> None:
-        if page.strokes:
-            write_atomically(self.path, document_bytes(page, notes), make_folder=True)
-        else:
+    def write(self, page: Page, notes: dict[str, str]) -> str | None:
+        """Give the file's new stamp. An empty page has no file."""
+        if not page.strokes:
             self.delete()
+            return None
+        data = document_bytes(page, notes)
+        write_atomically(self.path, data, make_folder=True)
+        return digest(data)
 
     def delete(self) -> None:
         with suppress(OSError):
             self.path.unlink()
+
+
+class _Stored(NamedTuple):
+    page: Page
+    path: Path
+    stamp: str | None
 
 
 class Autosave(QObject):
@@ -51,12 +65,11 @@ class Autosave(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.folder = data_folder() / "pages"
-        self.failure = ""
-        """Why the last save failed, if it did."""
+        self._is_failing = self._is_closed = False
         self._workspace = workspace
         self._file = self._new_file()
-        self._stored: Page | None = None
-        """The last page that is known to be in the folder."""
+        self._stored: _Stored | None = None
+        """The last page that was written to the folder or read from it."""
         self._held: list[PageFile] = []
         self._released: list[PageFile] = []
         self._writer = Worker("autosave", self)
@@ -64,9 +77,11 @@ class Autosave(QObject):
         self._timer.timeout.connect(self._save)
         workspace.page_changed.connect(self._schedule)
 
-    def go_on_from(self, file: PageFile | None) -> None:
-        """The page on show came from the folder: from this file or, with None, one that cannot be claimed."""
-        self._file, self._stored = file or self._file, self._workspace.page
+    def go_on_from(self, file: PageFile) -> None:
+        """The page on show came from this file, which is written to only if it has been claimed."""
+        self._stored = _Stored(self._workspace.page, file.path, stamp_of(file.path))
+        if file.is_claimed:
+            self._file = file
 
     def other_files(self) -> list[Path]:
         """The pages of other windows, running or ended, the latest first."""
@@ -75,8 +90,9 @@ class Autosave(QObject):
 
     def hold(self, page: Page) -> None:
         """Leave the file as it is and go on in a new one, since a page that has left has no other copy."""
+        self._writer.settle()
         self._held.append(self._file)
-        if page is not self._stored:
+        if not self._is_stored(page):
             self._held.append(spare := self._new_file())
             spare.claim()
             self._writer.submit(None, lambda: spare.write(page, {}), lambda _: None, lambda _: None)
@@ -90,13 +106,15 @@ class Autosave(QObject):
 
     def flush(self) -> bool:
         """Save now, and say whether the page is in the folder."""
-        if self._timer.isActive():
-            self._save()
         self._writer.settle()
-        return self._stored is self._workspace.page
+        if self._timer.isActive() or not self._is_stored(self._workspace.page):
+            self._save()
+            self._writer.settle()
+        return self._is_stored(self._workspace.page)
 
     def close(self) -> None:
         self.flush()
+        self._is_closed = True
         self._timer.stop()
         self._writer.stop()
         for file in (self._file, *self._held, *self._released):
@@ -104,10 +122,15 @@ class Autosave(QObject):
 
     def fail(self, message: str) -> None:
         """Tell the writer once, and go on trying."""
-        if not self.failure:
+        if not self._is_failing:
             self._workspace.complain(f"The page is not being saved automatically. {message}")
-        self.failure = message
+        self._is_failing = True
         self._timer.start(RETRY)
+
+    def _is_stored(self, page: Page) -> bool:
+        """The file is read to make sure, since another program may have cleaned the folder."""
+        stored = self._stored
+        return stored is not None and stored.page is page and stamp_of(stored.path) == stored.stamp
 
     def _new_file(self) -> PageFile:
         return PageFile(self.folder / f"{uuid.uuid4().hex}{SUFFIX}")
@@ -118,6 +141,8 @@ class Autosave(QObject):
 
     def _save(self) -> None:
         self._timer.stop()
+        if self._is_closed:
+            return
         document, file, released = self._workspace.document, self._file, list(self._released)
         page, origin = document.page, document.origin
         notes = {"modified": str(document.modified)}
@@ -125,13 +150,14 @@ class Autosave(QObject):
             notes |= {"file": str(origin.path), "stamp": str(origin.stamp)}
         file.claim()
 
-        def write() -> None:
-            file.write(page, notes)
+        def write() -> str | None:
+            stamp = file.write(page, notes)
             for old in released:
                 old.delete()
+            return stamp
 
-        def saved(_: None) -> None:
-            self._stored, self.failure = page, ""
+        def saved(stamp: str | None) -> None:
+            self._stored, self._is_failing = _Stored(page, file.path, stamp), False
             for old in released:
                 old.give_up()
             self._released = [old for old in self._released if old not in released]

@@ -22,9 +22,8 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
         autosave.fail(obstacle)
     is_shown, recovered = False, 0
     for file in map(PageFile, autosave.other_files()):
-        is_claimed = file.claim()
         # Where nothing can be written no lock can be taken, so a file is read and then left alone.
-        if not (is_claimed or obstacle):
+        if not (file.claim() or obstacle):
             continue
         try:
             page, notes = read_noted(file.path)
@@ -32,7 +31,7 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
             workspace.complain(f"A page is kept as {_set_aside(file.path)}, but cannot be shown. {error}")
         else:
             if not is_shown:
-                _show(workspace, autosave, file if is_claimed else None, page, notes)
+                _show(workspace, autosave, file, page, notes)
                 is_shown = True
                 continue
             if page.strokes and not history.holds(page):
@@ -45,7 +44,7 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
 
 
 def _show(
-    workspace: Workspace, autosave: Autosave, file: PageFile | None, page: Page, notes: dict[str, str]
+    workspace: Workspace, autosave: Autosave, file: PageFile, page: Page, notes: dict[str, str]
 ) -> None:
     """Show a page, and compare it with its document, which may have changed while no window was open."""
     document, path = workspace.document, Path(notes["file"]) if notes.get("file") else None
