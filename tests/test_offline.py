@@ -168,5 +168,5 @@ def test_telemetry_is_also_switched_off_by_the_call_that_windows_needs(monkeypat
     monkeypatch.setattr("onnxruntime.disable_telemetry_events", lambda: calls.append("off"))
     monkeypatch.setattr("onnxruntime.InferenceSession", lambda *_, **__: calls.append("session") or 1 / 0)
     with pytest.raises(penmath.PenmathError):
-        open_model("grades", "1")
+        open_model("grades", ["1", "2"])
     assert calls == ["off", "session"]

@@ -70,24 +70,28 @@ def test_lines_are_cut_from_expressions():
     assert text_of(whole_line(example(r"\sin x\leq 1"))) == "sinx≤1"
 
 
-def test_training_lowers_the_loss_resumes_and_exports(tmp_path, monkeypatch):
-    pytest.importorskip("torch")
+def test_training_lowers_the_loss_and_the_model_gives_its_weights_back(tmp_path, monkeypatch):
+    torch = pytest.importorskip("torch")
     from penmath.training import ctc_network
+    from penmath.training.loop import fit
+    from penmath.training.recipe import Job, Stage
 
     assert all(set(random_text(Random(seed))) <= set(CHARACTERS) for seed in range(200))
     monkeypatch.setattr(ctc_network, "random_text", lambda random: random.choice(["12", "2 1"]))
     monkeypatch.setattr(ctc_network, "BATCH_FRAMES", 64)
     digits, reports = example("12"), []
-    for steps in (8, 16):
-        arguments = (
-            [whole_line(digits)],
-            Samples.collect([digits]),
-            steps,
-            tmp_path / "ctc.pt",
-            reports.append,
-        )
-        network = ctc_network.fit(*arguments)
-    first, second = (float(report.split("loss ")[1].split(",")[0]) for report in reports)
+    recipe = (Stage(rounds=2, round_size=8 * 64, step_size=64),)
+    job = Job(
+        recipe, tmp_path, tmp_path / "ctc.pt", tmp_path / "ctc.onnx", reports.append, lambda frames: None
+    )
+    network = fit(
+        ctc_network.CtcNetwork(), ctc_network.costs([whole_line(digits)], Samples.collect([digits])), job
+    )
+    first, second = (float(report.split("loss ")[1]) for report in reports)
     assert second < first
-    ctc_network.export(network, tmp_path / "ctc.onnx")
-    assert read_line(digits.strokes, tmp_path / "ctc.onnx").matrix.alphabet == ink_alphabet()
+    ctc_network.export(network, recipe, job.model)
+    assert read_line(digits.strokes, job.model).matrix.alphabet == ink_alphabet()
+    loaded, stored = ctc_network.load_network(job.model)
+    assert stored == recipe
+    features = torch.randn(1, 30, ctc_network.FEATURES)
+    torch.testing.assert_close(loaded.eval()(features), network(features), atol=0.02, rtol=0)

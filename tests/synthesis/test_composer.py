@@ -7,7 +7,7 @@ from penmath.errors import PenmathError
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.layout import Link
 from penmath.notation.rows import atoms, nest
-from penmath.notation.symbols import LABELS
+from penmath.notation.symbols import LABELS, LIGATURES
 from penmath.synthesis.prototypes import shipped_prototypes
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 from penmath.training.synthetic.templates import Templates
@@ -29,13 +29,16 @@ def bounds(strokes, members):
 
 
 def test_every_label_has_prototypes_that_are_means():
-    assert {prototype.label for prototype in shipped_prototypes()} == set(LABELS)
+    assert {prototype.label for prototype in shipped_prototypes()} == set(LABELS) - set(LIGATURES)
     assert min(prototype.members for prototype in shipped_prototypes()) >= 3
 
 
 def test_templates_use_every_symbol_and_link():
     layouts = [layout for _, layout in generated(4000)]
-    assert {symbol.label for layout in layouts for symbol in layout} == set(LABELS)
+    templates, random = Templates(), Random(0)
+    added = [templates.draw(random, rule) for rule in ("fancy", "oddrel", "oddop", "opening") * 400]
+    layouts += map(read_layout, added)
+    assert {symbol.label for layout in layouts for symbol in layout} == set(LABELS) - set(LIGATURES)
     assert {symbol.link for layout in layouts for symbol in layout} == {None, *Link}
 
 
@@ -62,6 +65,7 @@ def test_neat_parts_stand_where_their_links_say():
                     Link.SUPERSCRIPT: part_right > right and middle < (top + bottom) / 2,
                     Link.SUBSCRIPT: part_left > left and middle > (top + bottom) / 2,
                     Link.INSIDE: left < part_left and part_right < right and top < part_top,
+                    Link.PRESUBSCRIPT: part_right < left and middle > (top + bottom) / 2,
                     Link.INDEX: part_top < (top + bottom) / 2 and part_left < (left + right) / 2,
                 }
                 assert holds[link], (text, atom.label, link)
@@ -92,3 +96,19 @@ def test_a_given_shape_writes_a_new_symbol():
 def test_lines_do_not_touch():
     upper, lower = (np.concatenate(strokes) for strokes, _ in lines_from_latex(r"\frac12 \\ \sum^n x"))
     assert upper[:, 1].max() < lower[:, 1].min()
+
+
+def test_blank_cells_keep_their_columns_and_a_divider_stands_between_its_halves():
+    strokes, layout = ink_from_latex(r"\left[\begin{array}{cc|c}1&2&3\\&4&5\end{array}\right]")
+    box = {symbol.label: bounds(strokes, [symbol]) for symbol in layout}
+    assert box["1"][2] < box["4"][0]
+    assert max(box["2"][2], box["4"][2]) < box["|"][0] < box["|"][2] < min(box["3"][0], box["5"][0])
+    assert box["|"][1] <= box["3"][1] and box["5"][3] <= box["|"][3]
+
+
+def test_an_arrow_is_as_long_as_its_label():
+    strokes, layout = ink_from_latex(r"\xrightarrow{a+b+c}")
+    (arrow,) = nest(layout)
+    left, _, right, _ = bounds(strokes, [arrow])
+    label_left, _, label_right, _ = bounds(strokes, arrow.parts[Link.ABOVE])
+    assert left < label_left and label_right < right

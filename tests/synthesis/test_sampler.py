@@ -5,7 +5,7 @@ import pytest
 
 from penmath.evaluation.corpus import read_corpus
 from penmath.training.prototypes import FEWEST_MEMBERS, cluster
-from penmath.training.synthetic.bank import read_collections
+from penmath.training.synthetic.collections import read_collections
 from penmath.training.synthetic.sampler import Sampler
 
 

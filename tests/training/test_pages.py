@@ -1,4 +1,5 @@
 from collections import Counter
+from random import Random
 
 import numpy as np
 import pytest
@@ -6,11 +7,12 @@ import pytest
 from penmath.grading.features import X, Y
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
+from penmath.synthesis.prototypes import neat_glyphs
 from penmath.synthesis.typed import ink_from_latex
 from penmath.training.distortion import distort
 from penmath.training.pages import ROOT, UNKNOWN, Page, crop, prefix, stack
-from penmath.training.recipe import Recipe
-from penmath.training.swapping import Swapper, glyphs_of
+from penmath.training.recipe import Stage
+from penmath.training.swapping import Swapper
 
 
 def page_of(latex):
@@ -74,10 +76,10 @@ def test_distortion_keeps_each_symbols_ink_with_it():
 
 def test_a_swap_renames_a_letter_everywhere_and_keeps_its_height():
     page = page_of("x+x=2")
-    swapper = Swapper(glyphs_of(page_of("a n u"), "someone"), lent=0)
-    rng, seen = np.random.default_rng(0), set()
+    swapper = Swapper(dict.fromkeys("anu", 1))
+    random, seen = Random(0), set()
     for _ in range(30):
-        swapped = swapper.swap(page, 1.0, rng)
+        swapped = swapper.swap(page, neat_glyphs().get, 1.0, 0.0, random)
         seen.add("".join(LABELS[label] for label in swapped.labels))
         before, after = (np.ptp(p.traces[p.symbols == 0, :, Y]) for p in (page, swapped))
         assert after == pytest.approx(before, rel=1e-4)
@@ -85,7 +87,7 @@ def test_a_swap_renames_a_letter_everywhere_and_keeps_its_height():
 
 
 def test_the_rate_rises_stays_and_falls_to_zero():
-    recipe = Recipe(rounds=10, round_strokes=300, rate=1.0, steady=0.5)
-    assert [recipe.rate_at(strokes) for strokes in (0, 50, 100, 1500, 2250, 3000, 3100)] == [
+    stage = Stage(rounds=10, round_size=300, rate=1.0, steady=0.5)
+    assert [stage.rate_at(strokes) for strokes in (0, 50, 100, 1500, 2250, 3000, 3100)] == [
         0, 0.5, 1, 1, 0.5, 0, 0
     ]  # fmt: skip

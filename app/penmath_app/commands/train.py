@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from penmath.errors import PenmathError
-from penmath.training.recipe import Recipe
+from penmath.training.recipe import RECIPES, Job, Recipe
 from penmath_app.console import DONE, positive_integer, print_line
 
 EXAMPLES = """\
@@ -17,9 +17,13 @@ examples:
   penmath train all --data corpora             every model, into resources/
   penmath train grades --rounds 4 --output .   a quick trial of the grades network
   penmath train grades --synthetic 0           on the corpus alone
+  penmath train grades --from resources/grades.onnx --rounds 10
+                                               more training for the shipped network
 
 An interrupted run goes on from its last checkpoint when the same command is given again.
 """
+DISTILLED = 0.5
+"""The share of the loss that is measured against a teacher, if one is given."""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -47,28 +51,34 @@ def configure(parser: ArgumentParser) -> None:
         "--checkpoints", type=Path, metavar="FOLDER", default="checkpoints", help="(default: checkpoints)"
     )
     parser.add_argument("--threads", type=positive_integer, default=1, metavar="N", help="(default: 1)")
+    stage = parser.add_argument_group(
+        "one stage of training", "With any of these, one stage is run instead of the shipped model's recipe."
+    )
+    stage.add_argument(
+        "--from", dest="start", type=Path, metavar="MODEL", help="go on from a model's weights"
+    )
+    stage.add_argument("--rounds", type=positive_integer, metavar="N", help="each ends in a checkpoint")
+    stage.add_argument("--rate", type=_share, metavar="RATE", help="the highest learning rate")
+    stage.add_argument("--steady", type=_share, metavar="SHARE", help="of the rounds, before the rate falls")
+    stage.add_argument("--synthetic", type=_share, metavar="SHARE", help="of the ink, from 0 to 1")
+    stage.add_argument("--seed", type=_seed, metavar="N")
     grades = parser.add_argument_group("the grades network")
-    grades.add_argument("--seed", type=_seed, default=Recipe.seed, metavar="N", help="(default: %(default)s)")
-    grades.add_argument(
-        "--rounds",
-        type=positive_integer,
-        default=Recipe.rounds,
-        metavar="N",
-        help=f"of {Recipe.round_strokes:,} strokes each (default: %(default)s)",
-    )
-    grades.add_argument(
-        "--synthetic",
-        type=_share,
-        default=Recipe.synthetic,
-        metavar="SHARE",
-        help="of the pages, from 0 to 1 (default: %(default)s)",
-    )
+    grades.add_argument("--width", type=_width, metavar="N", help="a multiple of 32, from 192")
+    grades.add_argument("--layers", type=positive_integer, metavar="N")
+    grades.add_argument("--teacher", type=Path, metavar="MODEL", help="distil this model's answers")
 
 
 def run(arguments: Namespace) -> int:
     if arguments.data is None:
         raise PenmathError("training needs the corpora: name their folder with --data or PENMATH_DATA")
-    if arguments.model != "prototypes":
+    if arguments.start and arguments.model not in RECIPES:
+        raise PenmathError("--from is for one network: train grades or ctc")
+    if (arguments.width or arguments.layers or arguments.teacher) and arguments.model not in (
+        "grades",
+        "all",
+    ):
+        raise PenmathError("--width, --layers and --teacher are for the grades network")
+    if arguments.model in ("all", *RECIPES):
         if not (find_spec("torch") and find_spec("onnx")):
             raise PenmathError("training needs PyTorch and ONNX: pip install 'penmath[train]'")
         from penmath.training.processor import use_threads
@@ -81,31 +91,48 @@ def run(arguments: Namespace) -> int:
     return DONE
 
 
-def _grades(arguments: Namespace) -> Path:
+def _recipe(name: str, arguments: Namespace) -> Recipe:
+    """The shipped recipe, or one stage like its last but for what the options say."""
+    if arguments.model == "all" and name != "grades":
+        return RECIPES[name]
+    options = ("rounds", "rate", "steady", "synthetic", "seed")
+    changes = {option: value for option in options if (value := getattr(arguments, option)) is not None}
+    if not (changes or arguments.start or arguments.teacher):
+        return RECIPES[name]
+    return (replace(RECIPES[name][-1], **changes, distilled=DISTILLED if arguments.teacher else 0.0),)
+
+
+def _network(name: str, train: Callable[[Job], None], arguments: Namespace) -> Path:
     from tqdm import tqdm
 
-    from penmath.training.grades import train
-
-    recipe = replace(Recipe(), seed=arguments.seed, rounds=arguments.rounds, synthetic=arguments.synthetic)
-    model: Path = arguments.output / "grades.onnx"
-    with tqdm(total=recipe.strokes, unit=" strokes", unit_scale=True, disable=None) as bar:
-        train(
+    recipe = _recipe(name, arguments)
+    with tqdm(total=sum(stage.size for stage in recipe), unit_scale=True, disable=None) as bar:
+        job = Job(
             recipe,
             arguments.data,
-            arguments.checkpoints / "grades.pt",
-            model,
+            arguments.checkpoints / f"{name}.pt",
+            arguments.output / f"{name}.onnx",
             report=lambda line: bar.write(line, file=sys.stderr),
-            progress=lambda strokes: bar.update(strokes - bar.n),
+            progress=lambda done: bar.update(done - bar.n),
+            start=arguments.start,
+            teacher=arguments.teacher,
+            width=arguments.width,
+            layers=arguments.layers,
         )
-    return model
+        train(job)
+    return job.model
+
+
+def _grades(arguments: Namespace) -> Path:
+    from penmath.training.grades import train
+
+    return _network("grades", train, arguments)
 
 
 def _ctc(arguments: Namespace) -> Path:
     from penmath.training.ctc_network import train
 
-    model: Path = arguments.output / "ctc.onnx"
-    train(arguments.data, arguments.checkpoints / "ctc.pt", model, lambda line: print(line, file=sys.stderr))
-    return model
+    return _network("ctc", train, arguments)
 
 
 def _prototypes(arguments: Namespace) -> Path:
@@ -121,6 +148,12 @@ _TRAINERS: dict[str, Callable[[Namespace], Path]] = {
     "ctc": _ctc,
     "prototypes": _prototypes,
 }
+
+
+def _width(text: str) -> int:
+    if not text.isdecimal() or int(text) % 32 or int(text) < 192:
+        raise ArgumentTypeError(f"expected a multiple of 32 that is at least 192, not {text!r}")
+    return int(text)
 
 
 def _seed(text: str) -> int:

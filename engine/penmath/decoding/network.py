@@ -102,4 +102,4 @@ def ink_alphabet(model: Path | str | None = None) -> Alphabet:
 
 @cache
 def _session(model: Path | str | None) -> "InferenceSession":
-    return open_model("ctc", MODEL_VERSION, model)
+    return open_model("ctc", [MODEL_VERSION], model)

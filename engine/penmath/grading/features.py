@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.compiled import kernel
+from penmath.grading.pictures import PICTURE_FEATURES, draw_pictures
 from penmath.ink.strokes import Points
 
 Floats: TypeAlias = NDArray[np.float32]
@@ -39,6 +40,8 @@ class Features(NamedTuple):
     """(strokes, SIZE_FEATURES)."""
     pairs: Floats
     """(strokes, strokes, PAIR_FEATURES): the second stroke as seen from the first."""
+    pictures: Floats
+    """(strokes, PICTURE_FEATURES)."""
 
 
 def trace(strokes: Sequence[Points]) -> Floats:
@@ -58,6 +61,7 @@ def describe(traces: Floats) -> Features:
         np.empty((count, PATH_POINTS, PATH_FEATURES), np.float32),
         np.empty((count, SIZE_FEATURES), np.float32),
         np.empty((count, count, PAIR_FEATURES), np.float32),
+        np.empty((count, PICTURE_FEATURES), np.float32),
     )
     _describe(np.ascontiguousarray(traces, np.float32), *features)
     return features
@@ -123,7 +127,7 @@ def _squash(length: float) -> float:
 
 
 @kernel
-def _describe(traces: Floats, paths: Floats, sizes: Floats, pairs: Floats) -> None:
+def _describe(traces: Floats, paths: Floats, sizes: Floats, pairs: Floats, pictures: Floats) -> None:
     traces = traces / np.float32(unit(boxes(traces)))
     box = boxes(traces)
     count = len(traces)
@@ -131,6 +135,7 @@ def _describe(traces: Floats, paths: Floats, sizes: Floats, pairs: Floats) -> No
     for i in range(count):
         length = resample(traces[i], points[i])
         _describe_stroke(points[i], box[i], length, paths[i], sizes[i])
+    draw_pictures(points, box, pictures)
     for i in range(count):
         for j in range(i, count):
             gap = _least_distance(points[i], points[j], box[i], box[j])

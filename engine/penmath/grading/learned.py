@@ -24,8 +24,10 @@ from penmath.models import open_model
 from penmath.notation.layout import Link
 from penmath.textfiles import AnyPath
 
-MODEL_VERSION = "1"
+MODEL_VERSION = "2"
 """Names the features that a model expects and the outputs that it gives."""
+MODEL_VERSIONS = ("1", MODEL_VERSION)
+"""Version 1 takes no pictures, and has no link for a lower prescript."""
 MAX_STROKES = 1000
 """In one line. Memory grows with the square of this; CROHME's longest expression has 115."""
 LABELS_OFFERED = 12
@@ -37,7 +39,7 @@ _MAY_BE_TOGETHER = -4.0
 # Fitted on dev-2013: the distance over which likeness fades, and the weight of a look-alike's label.
 _ALIKE, _VOTE, _AGREEMENT = 3.0, 15.0, 0.7
 
-_shipped_model = cache(partial(open_model, "grades", MODEL_VERSION))
+_shipped_model = cache(partial(open_model, "grades", MODEL_VERSIONS))
 
 
 class Opinion(NamedTuple):
@@ -78,8 +80,9 @@ class LearnedGrader:
     """The `Grader` of the shipped network, or of another that `penmath train` exported."""
 
     def __init__(self, model: AnyPath | None = None) -> None:
-        self._session = _shipped_model() if model is None else open_model("grades", MODEL_VERSION, model)
+        self._session = _shipped_model() if model is None else open_model("grades", MODEL_VERSIONS, model)
         self.labels = tuple(self._session.get_modelmeta().custom_metadata_map["labels"].split())
+        self._inputs = [given.name for given in self._session.get_inputs()]
 
     def shape(self, label: str) -> int:
         return BOX
@@ -95,7 +98,8 @@ class LearnedGrader:
         if len(strokes) > MAX_STROKES:
             raise PenmathError(f"a line has {len(strokes):,} strokes, over the limit of {MAX_STROKES:,}")
         traces = trace(strokes)
-        inputs = {name: array[None] for name, array in describe(traces)._asdict().items()}
+        features = describe(traces)
+        inputs = {name: getattr(features, name)[None] for name in self._inputs}
         opinion = Opinion(traces, *(output[0] for output in self._session.run(OUTPUTS, inputs)))
         if missing := len(Link) - len(opinion.links):
             # An older model gives no chance to the links that were added after it.

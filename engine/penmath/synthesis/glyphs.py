@@ -4,7 +4,8 @@ Row coordinates have the height of a small x as their unit, and y = 0 through it
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,14 +24,14 @@ class Metrics(NamedTuple):
 
 _METRICS = (
     (Metrics(0.0, 1.0, True), r"a c e m n o r s u v w x z \alpha \epsilon \iota \kappa \nu \sigma \tau"),
-    (Metrics(0.0, 1.0, True), r"\upsilon \omega \cos"),
+    (Metrics(0.0, 1.0, True), r"\upsilon \omega \cos \varpi"),
     (Metrics(-0.05, 1.15, True), r"\pi"),
     (Metrics(-0.25, 1.5, True), r"i t \sin \Delta \nabla \theta \lambda \exists \forall \emptyset \%"),
     (Metrics(-0.35, 1.75, True), r"b d h k l \delta \partial \hbar \ell \tan \lim !"),
-    (Metrics(0.38, 1.72, True), r"g p q y \gamma \eta \mu \rho \chi"),
+    (Metrics(0.38, 1.72, True), r"g p q y \gamma \eta \mu \rho \chi \varsigma"),
     (Metrics(0.15, 2.2, True), r"j \beta \zeta \xi \psi \log"),
     (Metrics(-0.1, 2.45, True), r"f"),
-    (Metrics(-0.12, 2.1, True), r"\phi /"),
+    (Metrics(-0.12, 2.1, True), r"\phi / \setminus \nmid \dagger \uparrow \downarrow"),
     (Metrics(-0.2, 1.45, True), r"0 1 2 3 4 5 6 7 8 9"),
     (Metrics(-0.2, 2.2, True), r"( ) | \langle \rangle"),
     (Metrics(-0.2, 2.55, True), r"[ ] \{ \} \lfloor \rfloor \lceil \rceil"),
@@ -43,7 +44,13 @@ _METRICS = (
     (Metrics(-0.1, 1.55, False), r"\div \pm \mp \leq \geq \neq \subseteq \propto \ll \gg"),
     (Metrics(-0.12, 1.75, False), r"\infty \notin \rightarrow \leftarrow \Rightarrow"),
     (Metrics(-0.05, 2.2, False), r"\mapsto \Leftrightarrow"),
-    (Metrics(0.2, 1.8, False), r"\ldots"),
+    (Metrics(0.35, 1.8, False), r"\ldots"),
+    (Metrics(-0.05, 1.8, False), r"\cdots \vdots \ddots \Leftarrow \hookrightarrow \rightleftharpoons"),
+    (Metrics(-0.05, 2.2, False), r"\leftrightarrow \rightsquigarrow"),
+    (Metrics(-0.05, 1.2, False), r"\odot \ominus \boxtimes \simeq \doteq \ni \square \therefore \because"),
+    (Metrics(-0.15, 1.4, False), r"\cong \vdash \Vdash \models \top \angle \supseteq \#"),
+    (Metrics(-0.15, 1.8, False), r"\not\equiv \subsetneq \triangleq"),
+    (Metrics(0.0, 0.42, False), r"\bullet"),
     (Metrics(-0.05, 0.85, False), r"\ast"),
     (Metrics(-0.05, 0.5, False), r"\circ"),
     (Metrics(0.0, 0.13, False), r"\cdot"),
@@ -102,7 +109,15 @@ class Glyph:
 
     @property
     def strokes(self) -> list[Points]:
-        return np.split(self.points, np.cumsum(self.lengths[:-1], dtype=int))
+        ends = accumulate(self.lengths)
+        return [self.points[end - length : end] for end, length in zip(ends, self.lengths, strict=True)]
+
+    def lengthened(self, width: float, shaft: tuple[float, float]) -> "Glyph":
+        """Made wider by stretching only the part between two shares of its width, as an arrow's shaft."""
+        start, end = (share * self.width for share in shaft)
+        x, y = self.points.T
+        moved = np.interp(x, (0.0, start, end, self.width), (0.0, start, end + width - self.width, width))
+        return replace(self, points=np.column_stack((moved, y)), width=width)
 
 
 Font: TypeAlias = Callable[[str], Glyph]

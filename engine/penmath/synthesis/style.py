@@ -11,7 +11,7 @@ class Style:
     gap: float = 0.3
     """Between neighbours in a row."""
     operator_gap: float = 0.65
-    """On either side of an operator or a relation."""
+    """On either side of an operator."""
     script_size: float = 0.6
     script_gap: float = 0.15
     superscript_rise: float = 0.25
@@ -27,35 +27,60 @@ class Style:
     """The share of their contents' height that brackets cover."""
     column_gap: float = 1.9
     row_gap: float = 0.9
+    subscript_size: float = 0.6
+    relation_gap: float = 0.65
+    """On either side of a relation or an arrow."""
+    pauses: float = 0.0
+    """How often a gap is several times as wide, at a relation or at punctuation."""
+    operator_size: float = 1.0
+    """Of sums, integrals and the like, as a multiple of the usual size."""
+    accent_size: float = 1.0
+    accent_gap: float = 0.35
+    accent_shift: float = 0.0
+    """Of an accent's middle to the right of its letter's."""
+    arrow_length: float = 1.0
+    slash_step: float = 0.0
+    """How far a slash's operands are raised before it and lowered after it."""
     slant: float = 0.0
     """The shear of upright strokes; positive leans right."""
     slope: float = 0.0
     """The rise of the baseline per unit of length."""
     wobble: float = 0.0
-    """How far each single size, gap and place strays: 1 is as much as in real writing."""
+    """How far each single size, gap and place strays: 1 is as much as in careful writing."""
 
     @classmethod
     def drawn(cls, random: Random) -> "Style":
-        """Someone's hand, with roughly the medians and spreads of the CROHME training writers."""
+        """Someone's hand. The medians and spreads cover both CROHME's writers and those of the notes."""
 
         def around(median: float, spread: float) -> float:
             return median * random.lognormvariate(0.0, spread)
 
-        spacing = around(1.0, 0.42)
+        spacing = around(1.0, 0.45)
+        script_size = min(around(0.6, 0.22), 0.98)
+        operator_gap = spacing * around(0.7, 0.3)
         return cls(
-            gap=spacing * around(0.42, 0.25),
-            operator_gap=spacing * around(0.74, 0.25),
-            script_size=min(around(0.55, 0.2), 0.9),
-            script_gap=spacing * random.gauss(0.22, 0.13),
-            superscript_rise=random.gauss(0.3, 0.22),
-            subscript_drop=random.gauss(0.05, 0.17),
-            fraction_size=min(around(0.84, 0.13), 1.05),
-            stack_gap=around(0.37, 0.35),
-            overhang=random.gauss(0.3, 0.22),
-            bracket_reach=random.uniform(0.75, 1.15),
-            column_gap=spacing**0.6 * around(2.1, 0.25),
-            row_gap=around(0.95, 0.33),
-            slant=random.gauss(0.0, 0.07),
+            gap=spacing * around(0.4, 0.25),
+            operator_gap=operator_gap,
+            relation_gap=operator_gap * around(1.2, 0.3),
+            pauses=random.choice((0.0, 0.05, 0.3)),
+            script_size=script_size,
+            subscript_size=min(script_size * around(1.08, 0.12), 1.0),
+            script_gap=spacing * random.gauss(0.2, 0.12),
+            superscript_rise=random.gauss(0.25, 0.27),
+            subscript_drop=random.gauss(0.0, 0.22),
+            fraction_size=min(around(0.84, 0.16), 1.1),
+            stack_gap=around(0.37, 0.42),
+            overhang=random.gauss(0.25, 0.25),
+            bracket_reach=random.uniform(0.7, 1.2),
+            column_gap=spacing**0.6 * around(2.1, 0.35),
+            row_gap=around(0.95, 0.4),
+            operator_size=around(1.05, 0.22),
+            accent_size=around(0.95, 0.22),
+            accent_gap=around(0.35, 0.4),
+            accent_shift=random.gauss(0.05, 0.15),
+            arrow_length=max(around(1.15, 0.35), 1.0),
+            slash_step=random.choice((0.0, random.uniform(0.1, 0.8))),
+            slant=random.gauss(0.03, 0.09),
             slope=random.gauss(0.005, 0.025),
-            wobble=random.uniform(0.5, 1.3),
+            wobble=random.uniform(0.4, 1.3),
         )

@@ -25,6 +25,9 @@ class Batch(NamedTuple):
     parents: Tensor
     links: Tensor
 
+    def to(self, device: torch.device) -> "Batch":
+        return Batch(tuple(each.to(device) for each in self.inputs), *(each.to(device) for each in self[1:]))
+
     @classmethod
     def of(cls, pages: Sequence[Page]) -> "Batch":
         features = zip(*(describe(page.traces) for page in pages), strict=True)
@@ -68,3 +71,17 @@ def losses(outputs: Outputs, batch: Batch, smoothing: float = 0.0) -> Tensor:
     shared = (chosen * is_parent).sum(2) / sizes + sizes.log()
     hangs = torch.where(batch.parents == ROOT, roots, 0.7 * summed + 0.3 * shared)
     return torch.stack([labels, together, -hangs.masked_fill(batch.parents == UNKNOWN, 0).sum()])
+
+
+def imitation_loss(outputs: Outputs, teacher: Outputs, temperature: float = 2.0) -> Tensor:
+    """How far labels and links are from a teacher's, summed over the strokes (Hinton and others, 2015)."""
+
+    def softened(of: Outputs) -> list[Tensor]:
+        hangs = torch.cat([of.links.flatten(2), of.roots.unsqueeze(2)], 2)
+        return [(logits / temperature).log_softmax(2) for logits in (of.labels, hangs)]
+
+    divergences = [
+        functional.kl_div(own, taught, reduction="sum", log_target=True)
+        for own, taught in zip(softened(outputs), softened(teacher), strict=True)
+    ]
+    return temperature**2 * torch.stack(divergences).sum()

@@ -1,7 +1,6 @@
 """The CTC network for ink, and its training."""
 
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -14,22 +13,20 @@ from torch.nn import functional
 from penmath.decoding.frames import FEATURES, GAP, cut_frames
 from penmath.decoding.network import MODEL_VERSION
 from penmath.training.ctc_lines import CHARACTERS, Line, Samples, distort, random_text, real_lines, text_of
+from penmath.training.loop import Costs, fit
 from penmath.training.material import training_examples
-from penmath.training.onnx_files import save_onnx
-from penmath.training.processor import fastest_floats
+from penmath.training.onnx_files import load_onnx, save_onnx
+from penmath.training.processor import device_of, fastest_floats
+from penmath.training.recipe import Job, Recipe, Stage
 
 WIDTH = 128
 DILATIONS = (1, 1, 2, 1, 3, 1)
 """Of the five-frame convolutions: together they see 18 frames, about three symbols, to either side."""
 BATCH_FRAMES = 2048
-STEPS = 5500
 SYMBOL_FILES = ("detexify.jsonl.gz", "mathnote.jsonl.gz")
-REAL_SHARE = 0.4
-LEARNING_RATE = 4e-3
 
 BLANK = len(CHARACTERS)
 _SEPARATION = 2 * max(DILATIONS)
-_CHECKPOINT_STEPS = 250
 _FEWEST_SYMBOLS = 3  # of a line cut from a larger expression
 
 
@@ -90,9 +87,11 @@ def _pack(lines: Iterator[Line]) -> _Batch:
     return _Batch(torch.tensor(features)[None], torch.tensor(present), torch.tensor(allowed), spans, texts)
 
 
-def _loss(network: CtcNetwork, batch: _Batch) -> Tensor:
-    with fastest_floats():
-        log_probs = network(batch.features, batch.present)[0]
+def _loss(network: nn.Module, batch: _Batch) -> Tensor:
+    device = device_of(network)
+    with fastest_floats(device):
+        # Not every GPU has the CTC loss, and it is a small part of the work.
+        log_probs = network(batch.features.to(device), batch.present.to(device))[0].cpu()
     lengths = [span.stop - span.start for span in batch.spans]
     rows = torch.tensor([span.start for span in batch.spans]) + torch.arange(max(lengths))[:, None]
     # PyTorch's CTC gradient is right only for what comes straight from a softmax. So the allowed labels are
@@ -111,73 +110,56 @@ def _loss(network: CtcNetwork, batch: _Batch) -> Tensor:
     return (within + outside) / sum(map(len, batch.texts))
 
 
-def _lines(real: Sequence[Line], samples: Samples, random: Random) -> Iterator[Line]:
+def _lines(real: Sequence[Line], samples: Samples, synthetic: float, random: Random) -> Iterator[Line]:
     while True:
-        if random.random() < REAL_SHARE:
+        if random.random() >= synthetic:
             line = random.choice(real)
         else:
             line = samples.compose(random_text(random), random.triangular(-0.15, 0.9, 0.2), random)
         yield distort(line, random)
 
 
-def fit(
-    real: Sequence[Line], samples: Samples, steps: int, checkpoint: Path, report: Callable[[str], None]
-) -> CtcNetwork:
-    """Train for `steps` batches, going on from `checkpoint` if it exists."""
-    torch.manual_seed(0)
-    checkpoint.parent.mkdir(parents=True, exist_ok=True)
-    network = CtcNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    optimiser = torch.optim.AdamW(network.parameters(), betas=(0.9, 0.98), weight_decay=0.05, fused=True)
-    done = 0
-    if checkpoint.exists():
-        saved = torch.load(checkpoint, weights_only=True)
-        network.load_state_dict(saved["network"])
-        optimiser.load_state_dict(saved["optimiser"])
-        done = saved["steps"]
+def costs(real: Sequence[Line], samples: Samples) -> Costs:
+    def of(network: nn.Module, stage: Stage, rng: np.random.Generator) -> Iterator[tuple[Tensor, int]]:
+        lines = _lines(real, samples, stage.synthetic, Random(int(rng.integers(1 << 62))))
+        while True:
+            yield BATCH_FRAMES * _loss(network, _pack(lines)), BATCH_FRAMES
 
-    while done < steps:
-        lines = _lines(real, samples, Random(done))
-        losses = []
-        started = time.process_time()
-        for step in range(done, min(done + _CHECKPOINT_STEPS, steps)):
-            optimiser.param_groups[0]["lr"] = LEARNING_RATE * min((step + 1) / 150, 1 - step / steps)
-            loss = _loss(network, _pack(lines))
-            optimiser.zero_grad()
-            loss.backward()  # type: ignore[no-untyped-call]
-            nn.utils.clip_grad_norm_(network.parameters(), 2.0)
-            optimiser.step()
-            losses.append(loss.item())
-        done += len(losses)
-        unfinished = checkpoint.with_suffix(".part")
-        torch.save(
-            {"network": network.state_dict(), "optimiser": optimiser.state_dict(), "steps": done}, unfinished
-        )
-        unfinished.replace(checkpoint)
-        report(f"step {done} of {steps}: loss {np.mean(losses):.3f}, {time.process_time() - started:.0f} s")
-    return network.eval()
+    return of
 
 
-def train(
-    data: Path, checkpoint: Path, model: Path, report: Callable[[str], None], steps: int = STEPS
-) -> None:
-    """Train on the corpora in the folder `data`, and write the ONNX file `model`."""
-    examples = training_examples(data)
+def train(job: Job) -> None:
+    """Train on the corpora, and write the ONNX file."""
+    torch.manual_seed(job.recipe[0].seed)
+    network, earlier = (CtcNetwork(), Recipe()) if job.start is None else load_network(job.start)
+    examples = training_examples(job.data)
     real = [
         line
         for example in examples
         for line in real_lines(example)
         if len(line) >= min(_FEWEST_SYMBOLS, len(example.layout))
     ]
-    samples = Samples.collect(examples, [data / "symbols" / name for name in SYMBOL_FILES])
-    export(fit(real, samples, steps, checkpoint, report), model)
+    samples = Samples.collect(examples, [job.data / "symbols" / name for name in SYMBOL_FILES])
+    network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    export(fit(network, costs(real, samples), job), earlier + job.recipe, job.model)
 
 
-def export(network: CtcNetwork, model: Path) -> None:
+def export(network: CtcNetwork, recipe: Recipe, model: Path) -> None:
     save_onnx(
         network.eval(),
         {"features": torch.zeros(1, 40, FEATURES)},
         ["log_probs"],
         {"features": {1: "frames"}},
         {"penmath.ctc": MODEL_VERSION, "characters": CHARACTERS},
+        recipe,
         model,
     )
+
+
+def load_network(model: Path) -> tuple[CtcNetwork, Recipe]:
+    """The network of a model file, and the recipe that made it."""
+    weights, _, recipe = load_onnx("ctc", [MODEL_VERSION], model)
+    network = CtcNetwork()
+    counters = {name: count for name, count in network.state_dict().items() if name.endswith("tracked")}
+    network.load_state_dict(weights | counters)
+    return network, recipe

@@ -1,4 +1,4 @@
-"""Other hands, devices and habits: changes to a page that leave its truth as it was."""
+"""Other hands, devices and habits: changes to a page that leave its meaning as it was."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from penmath.compiled import kernel
 from penmath.grading.features import TRACE_POINTS, Floats, X, Y, boxes, resample, unit
+from penmath.training.haste import hasten
 from penmath.training.pages import LABEL_NUMBERS, Integers, Page
 
 _LENGTHENED = [LABEL_NUMBERS["-"], LABEL_NUMBERS[r"\sqrt"]]
@@ -19,20 +20,23 @@ _WAVES = 6
 _NUMBERS = _WAVES + 8
 
 
-def distort(page: Page, rng: np.random.Generator) -> Page:
-    """A random variant of the page."""
+def distort(page: Page, rng: np.random.Generator, haste: float = 0.0) -> Page:
+    """A random variant of the page, which with the chance `haste` is also a hasty one."""
     page = replace(page, traces=page.traces / np.float32(unit(boxes(page.traces))))
+    if rng.random() < haste:
+        page = hasten(page, rng)
     if rng.random() < 0.12:
         page = _lengthen(page, rng)
     if rng.random() < 0.06:
         page = _lift_pen(page, rng)
-    if rng.random() < 0.06:
-        page = _keep_pen_down(page, rng)
+    if rng.random() < 0.04:
+        page = _go_over(page, rng)
+    # A hand bends all its symbols of one label alike, and each a little more.
+    _, kinds = np.unique(page.labels, return_inverse=True)
+    own, shared = rng.standard_normal((2, len(page.labels), _NUMBERS))
+    per_symbol = (own + shared[kinds]) * rng.uniform(0.15, 0.9)
     traces = _reshape(
-        page.traces,
-        page.symbols,
-        rng.standard_normal((len(page.labels), _NUMBERS)) * rng.uniform(0.3, 1.3),
-        rng.standard_normal((len(page.traces), _NUMBERS)),
+        page.traces, page.symbols, per_symbol, rng.standard_normal((len(page.traces), _NUMBERS))
     )
     reverse = rng.random(len(traces)) < 0.025
     traces[reverse] = traces[reverse, ::-1]
@@ -47,13 +51,13 @@ def distort(page: Page, rng: np.random.Generator) -> Page:
 def _pen_order(page: Page, rng: np.random.Generator) -> Integers:
     times = np.arange(len(page.traces), dtype=np.float64)
     habit = rng.random()
-    if habit < 0.16:
+    if habit < 0.1:
         return rng.permutation(len(times))
-    if habit < 0.24:
+    if habit < 0.19:
         # Dots, bars and brackets added late.
         late = rng.random(len(times)) < 0.15
         times[late] += rng.uniform(1, len(times) + 1, np.count_nonzero(late))
-    elif habit < 0.28:
+    elif habit < 0.23:
         times = rng.permutation(len(page.labels))[page.symbols] + times / len(times)
     return np.argsort(times)
 
@@ -96,18 +100,12 @@ def _split(page: Page, stroke: int, first: Floats, second: Floats, position: int
     return replace(page, traces=traces, symbols=np.insert(page.symbols, position, page.symbols[stroke]))
 
 
-def _keep_pen_down(page: Page, rng: np.random.Generator) -> Page:
-    """Two strokes of one symbol joined, where the second starts near the end of the first."""
-    hops = np.linalg.norm(page.traces[1:, 0] - page.traces[:-1, -1], axis=1)
-    near = np.flatnonzero((page.symbols[1:] == page.symbols[:-1]) & (hops < 0.3))
-    if not len(near):
-        return page
-    stroke = rng.choice(near)
-    if np.ptp(page.traces[stroke : stroke + 2], axis=1).max(axis=1).min() < 0.4:
-        return page
-    traces = np.delete(page.traces, stroke + 1, axis=0)
-    resample(page.traces[stroke : stroke + 2].reshape(-1, 2), traces[stroke])
-    return replace(page, traces=traces, symbols=np.delete(page.symbols, stroke + 1))
+def _go_over(page: Page, rng: np.random.Generator) -> Page:
+    """One stroke, or a part of it, drawn a second time."""
+    stroke, start = int(rng.integers(len(page.traces))), rng.choice([0, 0, TRACE_POINTS // 2])
+    points = page.traces[stroke]
+    again = points[start:] + rng.normal(0, 0.03, 2).astype(np.float32)
+    return _split(page, stroke, points, again, stroke + 1)
 
 
 @kernel

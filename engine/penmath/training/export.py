@@ -17,6 +17,7 @@ from penmath.training.greedy import answers
 from penmath.training.network import GradesNetwork, Outputs
 from penmath.training.onnx_files import save_onnx
 from penmath.training.pages import Page
+from penmath.training.recipe import Recipe
 
 
 class Temperatures(NamedTuple):
@@ -62,8 +63,8 @@ class _Opinions(nn.Module):
         super().__init__()
         self.network, self.temperatures = network, temperatures
 
-    def forward(self, paths: Tensor, sizes: Tensor, pairs: Tensor) -> tuple[Tensor, ...]:
-        outputs = self.temperatures.cool(self.network(paths, sizes, pairs))
+    def forward(self, paths: Tensor, sizes: Tensor, pairs: Tensor, pictures: Tensor) -> tuple[Tensor, ...]:
+        outputs = self.temperatures.cool(self.network(paths, sizes, pairs, pictures))
         links, roots = parent_log_probabilities(outputs)
         return (
             outputs.labels.log_softmax(2),
@@ -75,13 +76,16 @@ class _Opinions(nn.Module):
         )
 
 
-def export(network: GradesNetwork, temperatures: Temperatures, sample: Page, path: Path) -> None:
+def export(
+    network: GradesNetwork, temperatures: Temperatures, sample: Page, recipe: Recipe, path: Path
+) -> None:
     """Write the model, traced on any page of several strokes."""
     save_onnx(
         _Opinions(network, temperatures).eval(),
         dict(zip(Features._fields, Batch.of([sample]).inputs, strict=True)),
         OUTPUTS,
-        {"paths": {1: "strokes"}, "sizes": {1: "strokes"}, "pairs": {1: "strokes", 2: "strokes"}},
+        {name: {1: "strokes"} for name in Features._fields} | {"pairs": {1: "strokes", 2: "strokes"}},
         {"penmath.grades": MODEL_VERSION, "labels": " ".join(LABELS)},
+        recipe,
         path,
     )

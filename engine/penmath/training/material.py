@@ -1,33 +1,40 @@
 """What the grades network is shown: the corpus, cut, swapped, stacked and distorted at random."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
 from penmath.errors import PenmathError
 from penmath.evaluation.corpus import Example, read_corpus
-from penmath.grading.features import trace
+from penmath.notation.rows import atoms, flatten, nest, rows_of
 from penmath.training.distortion import distort
-from penmath.training.pages import LABEL_NUMBERS, Page, crop, prefix, stack
-from penmath.training.recipe import Mix
-from penmath.training.swapping import Glyph, Swapper, glyphs_of
+from penmath.training.pages import Page, crop, prefix, stack
+from penmath.training.swapping import Swapper
+from penmath.training.synthetic.measures import place
 from penmath.training.synthetic.sampler import Sampler
 
-MAX_STROKES = 60
+MAX_STROKES = 128
 """Longer pages are cut short, as their cost grows with the square of their length."""
+_STACKED_STROKES = 52
 
 # Shares of the pages.
-_UNFINISHED = 0.08
-_CROPPED = 0.2
-_STACKED = 0.04
+_UNFINISHED = 0.06
+_CROPPED = 0.15
+_STACKED = 0.03
+_HASTY_SYNTHETIC, _HASTY_REAL = 0.85, 0.4
+_LENT = 0.2
+"""How often a capital is written with the samples of the small letter that has its shape."""
 
 
 def training_examples(data: Path) -> list[Example]:
     """CROHME's fully annotated training inks, each once, but for those that test-2011 has too."""
     seen = {_fingerprint(example) for example in read_corpus(_corpus(data, "test-2011"))}
     examples = []
-    for name in ("train", "train-2012"):
+    for name in ("train", "train-2012", "train-2016", "matrices-train"):
         for example in read_corpus(_corpus(data, name)):
             if example.complete and _fingerprint(example) not in seen:
                 seen.add(_fingerprint(example))
@@ -51,36 +58,45 @@ def _fingerprint(example: Example) -> bytes:
     return np.sort(np.concatenate([stroke[0] for stroke in example.strokes])).round(2).tobytes()
 
 
+def _with_raised_dots(example: Example) -> Example:
+    """CROHME has one label for an ellipsis, wherever it stands."""
+    if all(symbol.label != r"\ldots" for symbol in example.layout):
+        return example
+    main = nest(example.layout)
+    for placed in (each for row in rows_of(main) for each in place(row, example.strokes, fewest_gauges=1)):
+        if placed.atom.label == r"\ldots" and placed.lowered < -0.2:
+            placed.atom.label = r"\cdots"
+    return replace(example, layout=flatten(main))
+
+
 class Material:
     """An endless source of training pages."""
 
-    def __init__(self, examples: Sequence[Example], data: Path) -> None:
+    def __init__(self, data: Path) -> None:
+        examples = list(map(_with_raised_dots, training_examples(data)))
         self._real = [Page.of(example.strokes, example.layout) for example in examples]
         self._sampler = Sampler(examples, data)
-        self._written = [
-            glyph
-            for page, example in zip(self._real, examples, strict=True)
-            for glyph in glyphs_of(page, example.writer)
-        ]
         # Rare symbols go into real expressions too, or the network would expect them in synthetic ink only.
-        self._collected = [
-            Glyph.of(LABEL_NUMBERS[label], "", trace(strokes))
-            for label, samples in self._sampler.bank.collected.items()
-            for strokes in samples
-        ]
+        random = Random(0)
+        counts = Counter(
+            atom.label for _ in range(3000) for atom in atoms(self._sampler.formulas.draw(random))
+        )
+        self._swapper = Swapper({label: count**0.7 for label, count in counts.items()})
 
-    def pages(self, mix: Mix, rng: np.random.Generator) -> Iterator[Page]:
-        swapper = Swapper(self._written + (self._collected if mix.collections else []), mix.lent)
+    def pages(self, synthetic: float, rng: np.random.Generator) -> Iterator[Page]:
+        """Pages, of which a share is `synthetic`."""
+        random = Random(int(rng.integers(1 << 62)))
         while True:
+            is_synthetic = rng.random() < synthetic
             if rng.random() < _STACKED:
-                lines = [self._line(mix, swapper, rng) for _ in range(2 + (rng.random() < 0.25))]
-                page = stack([prefix(line, MAX_STROKES // len(lines) - 4) for line in lines], rng)
+                lines = [self._line(is_synthetic, rng, random) for _ in range(2 + (rng.random() < 0.25))]
+                page = stack([prefix(line, _STACKED_STROKES // len(lines)) for line in lines], rng)
             else:
-                page = self._line(mix, swapper, rng)
-            yield distort(prefix(page, MAX_STROKES) if len(page.traces) > MAX_STROKES else page, rng)
+                page = self._line(is_synthetic, rng, random)
+            page = prefix(page, MAX_STROKES) if len(page.traces) > MAX_STROKES else page
+            yield distort(page, rng, _HASTY_SYNTHETIC if is_synthetic else _HASTY_REAL)
 
-    def _line(self, mix: Mix, swapper: Swapper, rng: np.random.Generator) -> Page:
-        is_synthetic = rng.random() < mix.synthetic
+    def _line(self, is_synthetic: bool, rng: np.random.Generator, random: Random) -> Page:
         if is_synthetic:
             page = Page.of(*self._sampler.sample(int(rng.integers(1 << 62))))
         else:
@@ -90,4 +106,5 @@ class Material:
             page = prefix(page, int(rng.integers(len(page.traces))) + 1)
         elif cut < _UNFINISHED + _CROPPED and not is_synthetic:
             page = crop(page, rng)
-        return swapper.swap(page, 0 if is_synthetic else 0.3 * rng.integers(4), rng)
+        share = 0.0 if is_synthetic else 0.3 * random.randrange(4)
+        return self._swapper.swap(page, self._sampler.bank.font(random), share, _LENT, random)

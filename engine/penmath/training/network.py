@@ -12,12 +12,17 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from penmath.grading.features import PAIR_FEATURES, PATH_FEATURES, PATH_POINTS, SIZE_FEATURES
+from penmath.grading.pictures import PICTURE_FEATURES
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
 
-WIDTH = 192
-HEADS = 6
+SHAPE = 192
+"""The width of a stroke's embedding before it meets the others, and so the least width of a network."""
 LAYERS = 5
+HEAD = 32
+"""The width of one head of attention."""
+FIRST_WINDOW = 6
+"""The points of a stroke that the first convolution sees at once."""
 EDGE = 32
 """The width of a pair's embedding."""
 
@@ -34,9 +39,9 @@ class Outputs(NamedTuple):
     roots: Tensor
     """The stroke's symbol hangs from nothing."""
     shapes: Tensor
-    """(…, WIDTH): the stroke by itself."""
+    """(…, SHAPE): the stroke by itself."""
     contexts: Tensor
-    """(…, WIDTH): the stroke among the others."""
+    """(…, width): the stroke among the others."""
 
 
 class _Convolution(nn.Module):
@@ -58,35 +63,35 @@ class _StrokeEncoder(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.convolutions = nn.Sequential(
-            _Convolution(PATH_FEATURES, 48, 6, 2),
+            _Convolution(PATH_FEATURES, 48, FIRST_WINDOW, 2),
             _Convolution(48, 64, 3, 1),
             _Convolution(64, 96, 3, 2),
             _Convolution(96, 128, 3, 2),
         )
-        self.flat = nn.Linear(128 * PATH_POINTS // 8, WIDTH)
-        self.norm = nn.LayerNorm(WIDTH)
+        self.flat = nn.Linear(128 * PATH_POINTS // 8, SHAPE)
+        self.norm = nn.LayerNorm(SHAPE)
 
     def forward(self, paths: Tensor) -> Tensor:
         x = self.convolutions(paths.flatten(0, 1).unsqueeze(1).permute(0, 3, 1, 2))
         flat = self.flat(x.permute(0, 2, 3, 1).flatten(1)).float()
-        shapes: Tensor = self.norm(flat).reshape(paths.shape[0], paths.shape[1], WIDTH)
+        shapes: Tensor = self.norm(flat).reshape(paths.shape[0], paths.shape[1], SHAPE)
         return shapes
 
 
 class _Layer(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
         super().__init__()
-        self.before_attention = nn.LayerNorm(WIDTH)
-        self.projections = nn.Linear(WIDTH, 3 * WIDTH, bias=False)
-        self.merge = nn.Linear(WIDTH + HEADS * EDGE, WIDTH, bias=False)
-        self.before_feed = nn.LayerNorm(WIDTH)
-        self.widen = nn.Linear(WIDTH, 2 * WIDTH)
-        self.narrow = nn.Linear(2 * WIDTH, WIDTH, bias=False)
+        self.before_attention = nn.LayerNorm(width)
+        self.projections = nn.Linear(width, 3 * width, bias=False)
+        self.merge = nn.Linear(width + width // HEAD * EDGE, width, bias=False)
+        self.before_feed = nn.LayerNorm(width)
+        self.widen = nn.Linear(width, 2 * width)
+        self.narrow = nn.Linear(2 * width, width, bias=False)
 
     def forward(self, x: Tensor, edges: Tensor, bias: Tensor) -> Tensor:
-        projected = self.projections(self.before_attention(x)).reshape(*x.shape[:2], 3, HEADS, -1)
+        projected = self.projections(self.before_attention(x)).reshape(*x.shape[:2], 3, -1, HEAD)
         queries, keys, values = projected.permute(2, 0, 3, 1, 4).unbind()
-        scores = (queries @ keys.transpose(2, 3)).float() * (WIDTH // HEADS) ** -0.5 + bias
+        scores = (queries @ keys.transpose(2, 3)).float() * HEAD**-0.5 + bias
         attention = scores.softmax(3).to(values.dtype)
         what = (attention @ values).transpose(1, 2).flatten(2)
         where = (attention.transpose(1, 2) @ edges).flatten(2)
@@ -98,26 +103,31 @@ class _Layer(nn.Module):
 class GradesNetwork(nn.Module):
     """From the `Features` of a batch of inks to their `Outputs`."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: int = SHAPE, layers: int = LAYERS) -> None:
         super().__init__()
+        self.width = width
         self.encoder = _StrokeEncoder()
-        self.size = nn.Linear(SIZE_FEATURES, WIDTH)
+        self.size = nn.Linear(SIZE_FEATURES, SHAPE)
+        self.picture = nn.Sequential(nn.Linear(PICTURE_FEATURES, SHAPE), nn.ReLU(), nn.Linear(SHAPE, SHAPE))
         self.edge = nn.Sequential(nn.Linear(PAIR_FEATURES, 64), nn.ReLU(), nn.Linear(64, EDGE), nn.ReLU())
-        self.bias = nn.Linear(EDGE, LAYERS * HEADS)
-        self.layers = nn.ModuleList(_Layer() for _ in range(LAYERS))
-        self.norm = nn.LayerNorm(WIDTH)
-        self.label = nn.Linear(WIDTH, len(LABELS))
-        self.root = nn.Linear(WIDTH, 1)
-        self.ends = nn.Linear(WIDTH, 2 * 64)
+        self.bias = nn.Linear(EDGE, layers * width // HEAD)
+        self.layers = nn.ModuleList(_Layer(width) for _ in range(layers))
+        self.norm = nn.LayerNorm(width)
+        self.label = nn.Linear(width, len(LABELS))
+        self.root = nn.Linear(width, 1)
+        self.ends = nn.Linear(width, 2 * 64)
         self.between = nn.Linear(EDGE, 64, bias=False)
         self.pair = nn.Sequential(nn.ReLU(), nn.Linear(64, 64), nn.ReLU(), nn.Linear(64, 1 + len(Link)))
 
-    def forward(self, paths: Tensor, sizes: Tensor, pairs: Tensor) -> Outputs:
+    def forward(self, paths: Tensor, sizes: Tensor, pairs: Tensor, pictures: Tensor) -> Outputs:
         shapes = self.encoder(paths)
-        x = shapes + self.size(sizes)
+        x = shapes + self.size(sizes) + self.picture(pictures)
+        if self.width > SHAPE:
+            # Layer norms disregard the mean. Without it, the added zeros leave the rest as it was.
+            x = functional.pad(x - x.mean(2, keepdim=True), (0, self.width - SHAPE))
         edges = self.edge(pairs)
         # Scaled up, so that attention can grow sharp by geometry alone early in training.
-        biases = (4 * self.bias(edges)).permute(0, 3, 1, 2).chunk(LAYERS, 1)
+        biases = (4 * self.bias(edges)).permute(0, 3, 1, 2).chunk(len(self.layers), 1)
         for layer, bias in zip(self.layers, biases, strict=True):
             x = layer(x, edges, bias)
         x = self.norm(x)

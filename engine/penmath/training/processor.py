@@ -1,4 +1,4 @@
-"""Setting PyTorch up for the processor that it runs on."""
+"""Setting PyTorch up for the processor or the GPU that it runs on."""
 
 import os
 from collections.abc import Callable
@@ -18,9 +18,19 @@ def use_threads(count: int) -> None:
     torch.set_num_threads(count)
 
 
-def fastest_floats() -> torch.autocast:
-    """A context that computes in bfloat16 if the processor can. Emulated, that is slower than float32."""
-    return torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16)
+def fastest_device() -> torch.device:
+    """A GPU if PyTorch has one, and otherwise the processor."""
+    return torch.accelerator.current_accelerator(check_available=True) or torch.device("cpu")
+
+
+def device_of(network: torch.nn.Module) -> torch.device:
+    return next(network.parameters()).device
+
+
+def fastest_floats(device: torch.device) -> torch.autocast:
+    """A context that computes in bfloat16 if the device can. Emulated, that is slower than float32."""
+    is_native = torch.cuda.is_bf16_supported(False) if device.type == "cuda" else _HAS_BFLOAT16
+    return torch.autocast(device.type, torch.bfloat16, enabled=is_native and device.type in ("cpu", "cuda"))
 
 
 class NoEmulation(TorchFunctionMode):
@@ -32,6 +42,6 @@ class NoEmulation(TorchFunctionMode):
     def __torch_function__(
         self, func: Callable[..., Any], types: Any, args: Any = (), kwargs: dict[str, Any] | None = None
     ) -> Any:
-        if func is torch.Tensor.bfloat16 and not _HAS_BFLOAT16:
+        if func is torch.Tensor.bfloat16 and args[0].is_cpu and not _HAS_BFLOAT16:
             return args[0].to(torch.float32, copy=True)
         return func(*args, **kwargs or {})

@@ -8,7 +8,7 @@ import numpy as np
 
 from penmath.grading.features import Floats, resample
 from penmath.ink.strokes import Points
-from penmath.notation.symbols import LABELS
+from penmath.notation.symbols import LABELS, LIGATURES
 from penmath.synthesis.prototypes import POINTS, Prototype, save_prototypes
 from penmath.training.material import training_examples
 from penmath.training.synthetic.bank import SymbolBank
@@ -23,7 +23,8 @@ def train_prototypes(data: Path, output: Path, seed: int = 0) -> int:
     """Write the prototypes of the training data in the folder `data`, and return their number."""
     bank = SymbolBank(training_examples(data), data)
     rng = np.random.default_rng(seed)
-    prototypes = [found for label in LABELS for found in cluster(label, bank.samples(label), rng)]
+    labels = [label for label in LABELS if label not in LIGATURES]
+    prototypes = [found for label in labels for found in cluster(label, bank.samples(label), rng)]
     save_prototypes(prototypes, output)
     return len(prototypes)
 

@@ -1,53 +1,76 @@
-"""The settings of a training run of the grades network."""
+"""The settings of training. A model file stores the recipe that made it."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
 
-
-class Mix(NamedTuple):
-    """What one round's pages are made of."""
-
-    synthetic: float
-    """The share of pages that are laid out by program."""
-    collections: bool
-    """Whether samples from the single-symbol collections are swapped into real expressions."""
-    lent: float
-    """How often a capital is written with its small twin's samples."""
+from penmath.errors import PenmathError
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """The defaults made the shipped model."""
+class Stage:
+    """A number of rounds under one schedule. Sizes count strokes, or frames for the CTC network."""
 
+    rounds: int
+    rate: float = 2e-3
+    steady: float = 0.2
+    """The share of the stage before the rate starts its linear fall to zero."""
+    synthetic: float = 0.7
+    """The share of the ink that is laid out by program."""
+    round_size: int = 400_000
+    step_size: int = 3800
+    """Gradients are summed over at least this much, in several batches, before each step."""
     seed: int = 0
-    rounds: int = 28
-    synthetic: float = 0.45
-    round_strokes: int = 400_000
-    batch_strokes: int = 512
-    step_strokes: int = 1900
-    """Gradients are summed over at least this many strokes, of several batches, before each step."""
-    smoothing: float = 0.02
-    rate: float = 3e-3
-    steady: float = 0.3
-    """The share of the run before the rate starts its linear fall to zero."""
+    distilled: float = 0.0
+    """The share of the loss that is measured against a teacher's outputs."""
 
     @property
-    def strokes(self) -> int:
-        return self.rounds * self.round_strokes
+    def size(self) -> int:
+        return self.rounds * self.round_size
 
-    @property
-    def first_averaged(self) -> int:
-        """The first round that counts in the final mean of the weights."""
-        return 3 * self.rounds // 7
-
-    def rate_at(self, strokes: int) -> float:
-        rising = 3 * strokes / self.round_strokes
-        falling = (1 - strokes / self.strokes) / (1 - self.steady)
+    def rate_at(self, done: int) -> float:
+        rising = 3 * done / self.round_size
+        falling = (1 - done / self.size) / (1 - self.steady) if self.steady < 1 else 1.0
         return self.rate * max(0.0, min(rising, 1.0, falling))
 
-    def mix_at(self, rounds_done: int) -> Mix:
-        """The corpus alone at first, then the whole vocabulary, and from a quarter on the hard twins."""
-        widened = rounds_done >= self.rounds // 14
-        return Mix(
-            self.synthetic if widened else 0.0, widened, 0.35 if rounds_done >= self.rounds // 4 else 0.0
-        )
+
+Recipe = tuple[Stage, ...]
+"""Each stage starts from the weights with which the one before it ended."""
+
+RECIPES: dict[str, Recipe] = {
+    "grades": (Stage(28, rate=3e-3, steady=0.3, synthetic=0.45, step_size=1900),),
+    "ctc": (Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),),
+}
+"""Those of the shipped networks."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One use of `penmath train`."""
+
+    recipe: Recipe
+    data: Path
+    checkpoint: Path
+    model: Path
+    """The file to write."""
+    report: Callable[[str], object]
+    """Gets a line after each round."""
+    progress: Callable[[int], object]
+    """Gets the number of strokes or frames seen so far."""
+    start: Path | None = None
+    """A model whose weights to start from."""
+    teacher: Path | None = None
+    width: int | None = None
+    layers: int | None = None
+
+
+def recipe_text(recipe: Recipe) -> str:
+    return json.dumps([asdict(stage) for stage in recipe])
+
+
+def read_recipe(text: str) -> Recipe:
+    try:
+        return tuple(Stage(**settings) for settings in json.loads(text))
+    except (ValueError, TypeError) as error:
+        raise PenmathError("its recipe is damaged, or comes from a later penmath") from error

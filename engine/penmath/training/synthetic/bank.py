@@ -1,71 +1,42 @@
 """Real samples of every symbol, ready to be set in formulas."""
 
-import gzip
-import json
 import math
-import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from random import Random
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from penmath.evaluation.corpus import Example
 from penmath.ink.strokes import Points
-from penmath.notation import symbols
-from penmath.notation.latex_names import SYNONYMS
 from penmath.notation.rows import nest, rows_of
 from penmath.synthesis.glyphs import Font, Glyph, knee
+from penmath.training.synthetic.collections import EVERYDAY, ISOLATED, read_collections, read_hands
+from penmath.training.synthetic.compounds import COMPOUNDS, assemble, draw_plan
 from penmath.training.synthetic.measures import place
 
-Sample = tuple[str, list[Points]]
+T = TypeVar("T")
+_Pen: TypeAlias = Callable[[], Glyph]
+"""One hand's way to write one label: a glyph for each occurrence."""
 
-HELD_OUT_PERCENT = 15
-"""Of the single-symbol collections, chosen by a checksum of each sample. Training never sees them."""
-_MOST_STROKES = 5
-"""Samples with more are nearly all doodles."""
-
-_UNLIKE = {r"\imath", r"\jmath", r"\varkappa", r"\leqq", r"\geqq", r"\sqrt"}
-"""Names whose samples do not look like the label that they are typed for."""
 _DOTS = (".", r"\cdot")
-"""The collections do not record a sample's size, and without that a dot looks like any scribble."""
-_COLLECTION_LABELS = (
-    {name: label for name, label in SYNONYMS.items() if name not in _UNLIKE and label not in _DOTS}
-    | {rf"\up{label[1:]}": label for label in symbols.GREEK if label.islower()}
-    | {rf"\Up{label[1:].lower()}": label for label in symbols.GREEK if not label.islower()}
-    | {rf"\upvar{name}": f"\\{name}" for name in ("epsilon", "phi", "rho", "theta")}
-    | {rf"\mathds{{{letter}}}": rf"\mathbb{{{letter}}}" for letter in "NZQRC"}
-    | {rf"\mathcal{{{letter}}}": letter for letter in "DJKOQUWZ"}
-    | {r"\bigtriangledown": r"\nabla"}
-)
+_SAME_SHAPE = {r"\Sigma": r"\sum", r"\cdot": ".", r"\Pi": r"\prod", r"\prod": r"\Pi", r"\Lambda": r"\wedge"}
+_SAME_SHAPE |= {"O": "0", "l": r"\ell"}
+"""Symbols, and another that often differs only in size or place."""
 
-_SAME_SHAPE = {"O": "o", "U": "u", "W": "w", "Z": "z", r"\Sigma": r"\sum", r"\cdot": "."}
-"""Symbols that CROHME lacks, and one of its own that differs only in size or place."""
-
-
-def read_collections(data: Path, held_out: bool = False) -> list[Sample]:
-    """The labelled samples of Detexify and MathNote, each once: those for training, or those held out."""
-    training: dict[tuple[str, bytes], Sample] = {}
-    held: dict[tuple[str, bytes], Sample] = {}
-    for line in _lines(data):
-        sample = json.loads(line)
-        label = _COLLECTION_LABELS.get(sample["label"])
-        if label and 0 < len(sample["strokes"]) <= _MOST_STROKES and all(sample["strokes"]):
-            strokes = [np.array(stroke, dtype=np.float64) for stroke in sample["strokes"]]
-            part = held if zlib.crc32(line.strip()) % 100 < HELD_OUT_PERCENT else training
-            part[label, np.concatenate(strokes).tobytes()] = (label, strokes)
-    if not held_out:
-        return list(training.values())
-    # The collections repeat some samples, and a repeat of a training sample is no test.
-    seen = {points for _, points in training}
-    return [sample for (_, points), sample in held.items() if points not in seen]
-
-
-def _lines(data: Path) -> Iterator[bytes]:
-    for name in ("detexify", "mathnote"):
-        with gzip.open(data / "symbols" / f"{name}.jsonl.gz") as file:
-            yield from file
+_WRITERS = (35, 45, 20)
+"""How often a formula is in the hand of one of CROHME's writers, of one of UNIPEN's, or of nobody's."""
+_OWN = 0.92
+"""How often a writer's own samples are used, where there are any."""
+_PLENTY = 500
+"""More samples of a label than this make a source no likelier."""
+_EVERYDAY_WORTH = 6
+"""A sample from an everyday formula counts as so many others."""
+_COMPOUND_WORTH = 150
+"""Putting a symbol together from parts counts as so many samples."""
 
 
 def _glyphs(example: Example) -> Iterator[tuple[str, Glyph]]:
@@ -93,15 +64,15 @@ def _has_level_roof(root: Glyph) -> bool:
 
 
 class SymbolBank:
-    """Samples by label: from annotated expressions, by writer, and from the single-symbol collections.
+    """Samples by label: from annotated expressions and from UNIPEN, by writer, and from the collections.
 
-    With `held_out` the collections give the samples kept from training instead.
+    With `held_out` the collections give the samples kept from training instead, and only for the labels
+    that the expressions lack.
     """
 
     def __init__(self, examples: Iterable[Example], data: Path, held_out: bool = False) -> None:
         self.written: dict[str, list[tuple[str, Glyph]]] = defaultdict(list)
         """Each label's samples from expressions, with their writers."""
-        self.collected: dict[str, list[list[Points]]] = defaultdict(list)
         self._by_writer: dict[tuple[str, str], list[Glyph]] = defaultdict(list)
         self._writers: list[str] = []
         self._held_out = held_out
@@ -110,43 +81,81 @@ class SymbolBank:
             for label, glyph in _glyphs(example):
                 self.written[label].append((example.writer, glyph))
                 self._by_writer[example.writer, label].append(glyph)
-        for label, strokes in read_collections(data, held_out):
-            self.collected[label].append(strokes)
+        self._isolated, self._everyday = (
+            _by_label(read_collections(data, held_out, names)) for names in (ISOLATED, EVERYDAY)
+        )
+        self._hands = [] if held_out else list(read_hands(data).values())
+        self._in_hands = _by_label((label, hand[label]) for hand in self._hands for label in hand)
 
     def samples(self, label: str) -> list[list[Points]]:
-        """All samples of a label; for the product's dot, which has few, those of the full stop too."""
+        """A label's samples, but for UNIPEN's; for the product's dot, those of the full stop too."""
         written = self.written[label] + (self.written["."] if label == r"\cdot" else [])
-        return [glyph.strokes for _, glyph in written] + self.collected[label]
+        return [glyph.strokes for _, glyph in written] + self._isolated[label] + self._everyday[label]
 
     def font(self, random: Random) -> Font:
         """One writer's symbols. For each that the writer never wrote, one other source stands in."""
-        writer = random.choice(self._writers)
-        chosen: dict[str, list[Glyph]] = {}
+        kind = 0 if self._held_out else random.choices(range(3), _WRITERS)[0]
+        writer = random.choice(self._writers) if kind == 0 else ""
+        hand = random.choice(self._hands) if kind == 1 else {}
+        pens: dict[str, _Pen] = {}
 
-        def glyph(label: str) -> Glyph:
-            if label not in chosen:
-                chosen[label] = self._samples(label, writer, random)
-            return random.choice(chosen[label])
+        def font(label: str) -> Glyph:
+            if label not in pens:
+                if random.random() > _OWN or not (label in hand or (writer, label) in self._by_writer):
+                    pens[label] = self._borrowed(label, font, random)
+                elif label in hand:
+                    pens[label] = _varied(label, partial(random.choice, hand[label]), random)
+                else:
+                    pens[label] = partial(random.choice, self._by_writer[writer, label])
+            return pens[label]()
 
-        return glyph
+        return font
 
-    def _samples(self, label: str, writer: str, random: Random) -> list[Glyph]:
-        written, collected = self.written.get(label, []), self.collected.get(label, [])
-        twins = self.written.get(_SAME_SHAPE.get(label, ""), [])
-        if twins and (not collected or (not self._held_out and random.random() < 0.3)):
-            return [self._varied(label, random.choice(twins)[1].strokes, random)]
-        # Common symbols come from the collections too, or the network would take their look for rarity.
-        share = max(len(collected) / (len(collected) + 3 * len(written) + 1), 0.04)
-        if collected and (not written or (not self._held_out and random.random() < share)):
-            return [self._varied(label, random.choice(collected), random)]
-        if (writer, label) not in self._by_writer or random.random() < 0.1:
-            writer = random.choice(written)[0]
-        return self._by_writer[writer, label]
+    def _borrowed(self, label: str, font: Font, random: Random) -> _Pen:
+        """Common symbols come from every source too, or the network would take a source's look for rarity."""
+        shape = label
+        if label in _SAME_SHAPE and (label in _DOTS or (not self._held_out and random.random() < 0.2)):
+            shape = _SAME_SHAPE[label]
+        written, isolated, everyday = self.written[shape], self._isolated[shape], self._everyday[shape]
+        in_hands = self._in_hands[shape]
+        worths = [
+            min(len(written), _PLENTY),
+            min(4 * len(in_hands), _PLENTY),
+            min(len(isolated), _PLENTY // 3),
+            _EVERYDAY_WORTH * min(len(everyday), 40),
+            _COMPOUND_WORTH * (label in COMPOUNDS),
+        ]
+        if self._held_out and (written or isolated or everyday):
+            worths = [1, 0, 0, 0, 0] if written else [0, 0, len(isolated), len(everyday), 0]
+        match random.choices(range(len(worths)), worths)[0]:
+            case 0:
+                glyphs = self._by_writer[random.choice(written)[0], shape]
+                if shape == label:
+                    return partial(random.choice, glyphs)
+                return _varied(label, lambda: random.choice(glyphs).strokes, random)
+            case 1:
+                return _varied(label, partial(random.choice, random.choice(in_hands)), random)
+            case 2 | 3 as source:
+                sample = random.choice(isolated if source == 2 else everyday)
+                return _varied(label, lambda: sample, random)
+            case _:
+                plan = draw_plan(label, random)
+                # More dots make a longer ellipsis.
+                enlarged = max(plan.count(". ") / 3, 1.0) if label.endswith("dots") else 1.0
+                return _varied(label, partial(assemble, plan, font, random), random, enlarged)
 
-    @staticmethod
-    def _varied(label: str, strokes: list[Points], random: Random) -> Glyph:
-        """A sample without a size of its own, bent a little since there are few of its kind."""
-        turn, shear = random.gauss(0.0, 0.05), random.gauss(0.03, 0.1)
-        bend = np.array([[math.exp(random.gauss(-0.05, 0.12)), turn], [-turn - shear, 1.0]])
-        enlarged, lowered = random.lognormvariate(0.0, 0.12), random.gauss(0.0, 0.09)
-        return Glyph.of(label, [stroke @ bend for stroke in strokes], enlarged, lowered)
+
+def _by_label(samples: Iterable[tuple[str, T]]) -> defaultdict[str, list[T]]:
+    found: defaultdict[str, list[T]] = defaultdict(list)
+    for label, sample in samples:
+        found[label].append(sample)
+    return found
+
+
+def _varied(label: str, sample: Callable[[], list[Points]], random: Random, enlarged: float = 1.0) -> _Pen:
+    """Samples without a size of their own get one hand's size, place and lean for this label."""
+    turn, shear = random.gauss(0.0, 0.05), random.gauss(0.02, 0.09)
+    bend = np.array([[math.exp(random.gauss(-0.03, 0.12)), turn], [-turn - shear, 1.0]])
+    enlarged *= random.lognormvariate(0.0, 0.15)
+    lowered = random.gauss(0.0, 0.05 if label in _DOTS else 0.1)
+    return lambda: Glyph.of(label, [stroke @ bend for stroke in sample()], enlarged, lowered)

@@ -1,9 +1,11 @@
 """Synthetic training ink: new formulas in the symbols and the manner of real writers."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 
+from penmath.errors import PenmathError
 from penmath.evaluation.corpus import Example
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
@@ -24,4 +26,8 @@ class Sampler:
     def sample(self, seed: int) -> tuple[list[Points], Layout]:
         """One formula's strokes in pen order, and its layout over their positions."""
         random = Random(seed)
-        return compose(self.formulas.draw(random), self.bank.font(random), Style.drawn(random), random)
+        while True:
+            with suppress(PenmathError):  # A few formulas stack more than the composer can set.
+                return compose(
+                    self.formulas.draw(random), self.bank.font(random), Style.drawn(random), random
+                )

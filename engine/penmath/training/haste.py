@@ -1,0 +1,216 @@
+"""What haste does to ink: drawn dots, joined letters and strokes, hooks, open loops and rounded corners.
+
+Lengths are in typical strokes. A habit holds for a whole page, or for all of its symbols with one label.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penmath.compiled import kernel
+from penmath.grading.features import TRACE_POINTS, Floats, X, Y, resample
+from penmath.notation import symbols
+from penmath.notation.layout import Link
+from penmath.notation.symbols import LABELS
+from penmath.training.pages import LABEL_NUMBERS, Page
+
+
+def _marked(labels: str) -> NDArray[np.bool_]:
+    return np.isin(LABELS, labels.split())
+
+
+_ALL_DOTS = _marked(r". \cdot : \ldots \cdots \vdots \ddots \therefore \because")
+_HAS_DOTS = _marked(r"i j ; ! ? \div \doteq \odot \sin \lim")
+_ELLIPSES = _marked(r"\ldots \cdots")
+_NEVER_JOINED = _ALL_DOTS | _marked(r"; ! ? \div \% \iint \Xi")
+_WORDS = _marked(" ".join(symbols.FUNCTIONS))
+_DOT = 0.3
+"""A smaller stroke in a symbol that has dots is one of them."""
+
+_SPELLINGS = [label if len(label) == 1 else symbols.FUNCTIONS.get(label, " ") for label in LABELS]
+_LIGATURES = {letters: LABEL_NUMBERS[label] for label, letters in symbols.LIGATURES.items()}
+_LIGATURE = re.compile("|".join(sorted(_LIGATURES, key=lambda letters: (-len(letters), letters))))
+_FARTHEST_JOIN = 0.55
+"""Letters with more white space between them are not joined."""
+
+
+def hasten(page: Page, rng: np.random.Generator) -> Page:
+    """The page as a hastier hand might have written it."""
+    if rng.random() < 0.55:
+        page = draw_dots(page, rng)
+    if rng.random() < 0.55:
+        page = join_letters(page, rng)
+    if rng.random() < 0.25:
+        page = keep_pen_down(page, rng)
+    if rng.random() < 0.6:
+        haste = rng.random()
+        habits = rng.random((len(LABELS), _HABITS))[page.labels[page.symbols]]
+        habits += 0.06 * rng.standard_normal(habits.shape)
+        page = replace(page, traces=_slur(page.traces, habits, haste))
+    return page
+
+
+def _sizes(traces: Floats) -> Floats:
+    sizes: Floats = (traces.max(axis=1) - traces.min(axis=1)).max(axis=1)
+    return sizes
+
+
+def draw_dots(page: Page, rng: np.random.Generator) -> Page:
+    """Each dot as a tap, a dash, a blob or a tiny ring."""
+    labels = page.labels[page.symbols]
+    dots = np.flatnonzero(_ALL_DOTS[labels] | _HAS_DOTS[labels])
+    dots = dots[_sizes(page.traces[dots]) < np.where(_ALL_DOTS[labels[dots]], 2 * _DOT, _DOT)]
+    if not len(dots):
+        return page
+    kind, along = rng.integers(4), np.linspace(0, 1, TRACE_POINTS)
+    sizes = rng.uniform(*((0.005, 0.05), (0.06, 0.22), (0.06, 0.2), (0.1, 0.3))[kind])
+    sizes = sizes * rng.lognormal(0, 0.25, (len(dots), 1))
+    angles = rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.4, (len(dots), 1))
+    if kind < 2:
+        # The dots of an ellipsis stretch along it.
+        runs_on = _ELLIPSES[labels[dots], None]
+        sizes, angles = np.where(runs_on, 1.3 * sizes, sizes), np.where(runs_on, 0.2 * np.sin(angles), angles)
+        paths = sizes * (along - 0.5) * np.exp(1j * (angles + rng.normal(0, 0.6, (len(dots), 1)) * along))
+    else:
+        turns = rng.uniform(1.3, 3.0) if kind == 2 else rng.uniform(0.8, 1.4)
+        radii = sizes / 2 * (1 - (0.8 if kind == 2 else 0.15) * along)
+        paths = radii * np.exp(1j * (angles - 2 * np.pi * turns * along))
+        paths = (paths.real * rng.uniform(0.6, 1) + 1j * paths.imag) * np.exp(1j * angles)
+    traces = page.traces.copy()
+    traces[dots] = traces[dots].mean(axis=1, keepdims=True) + np.stack([paths.real, paths.imag], axis=2)
+    return replace(page, traces=traces)
+
+
+def join_letters(page: Page, rng: np.random.Generator) -> Page:
+    """The page with its names, and dx and its like, in joined-up writing. Each becomes one symbol."""
+    chance = rng.uniform(0.5, 1.0)
+    for word in np.flatnonzero(_WORDS[page.labels]).tolist():
+        page = _chained(page, _chains(page, np.flatnonzero(page.symbols == word), chance, rng))
+    gone = np.zeros(len(page.labels), np.bool_)
+    for run, label in _spelled_runs(page):
+        strokes = np.flatnonzero(np.isin(page.symbols, run))
+        lefts = [page.traces[page.symbols == letter, :, X].min() for letter in run[1:]]
+        rights = [page.traces[page.symbols == letter, :, X].max() for letter in run[:-1]]
+        if max(np.subtract(lefts, rights)) > _FARTHEST_JOIN or np.any(np.diff(page.symbols[strokes]) < 0):
+            continue
+        chains = _chains(page, strokes, chance, rng)
+        if all(page.symbols[chain[0]] == page.symbols[chain[-1]] for chain in chains):
+            continue  # No stroke runs from one letter into another.
+        joined = _chained(page, chains)
+        gone[run[1:]] = True
+        labels = joined.labels.copy()
+        labels[run[0]] = label
+        merged, parents = (
+            np.where(np.isin(old, run), run[0], old) for old in (joined.symbols, joined.parents)
+        )
+        page = replace(joined, symbols=merged, labels=labels, parents=parents)
+    return page.only(~gone) if gone.any() else page
+
+
+def _spelled_runs(page: Page) -> list[tuple[list[int], int]]:
+    """The runs of symbols on one baseline that spell a ligature, each with the ligature's label."""
+    labels, parents, links = page.labels.tolist(), page.parents.tolist(), page.links.tolist()
+    # Letters without scripts follow each other in a layout, so a script parts them as any sign does.
+    text, owners = "", list[int]()
+    for symbol, label in enumerate(labels):
+        follows = parents[symbol] == symbol - 1 and links[symbol] == Link.RIGHT
+        letters = _SPELLINGS[label] if follows else f" {_SPELLINGS[label]}"
+        text, owners = text + letters, owners + [symbol] * len(letters)
+    runs = []
+    for found in _LIGATURE.finditer(text):
+        run = sorted(set(owners[found.start() : found.end()]))
+        is_whole = "".join(_SPELLINGS[labels[symbol]] for symbol in run) == found[0]
+        has_accent = any(
+            parent == run[-1] and link == Link.ABOVE for parent, link in zip(parents, links, strict=True)
+        )
+        if is_whole and not has_accent:
+            runs.append((run, _LIGATURES[found[0]]))
+    return runs
+
+
+def _chains(
+    page: Page, strokes: NDArray[np.intp], chance: float, rng: np.random.Generator
+) -> list[list[int]]:
+    """Runs of some strokes to draw without lifting the pen. Dots and crossbars stay strokes of their own."""
+    chains: list[list[int]] = []
+    for stroke in strokes.tolist():
+        width, height = np.ptp(page.traces[stroke], axis=0).tolist()
+        if max(width, height) < _DOT or height < 0.3 * width:
+            continue
+        goes_on = (
+            chains and page.traces[stroke, :, X].mean() > page.traces[chains[-1][-1], :, X].mean() + 0.15
+        )
+        if goes_on and rng.random() < chance:
+            chains[-1].append(stroke)
+        else:
+            chains.append([stroke])
+    return chains
+
+
+def _chained(page: Page, chains: list[list[int]]) -> Page:
+    """Each chain of strokes as one, in the place of its first."""
+    traces, kept = page.traces.copy(), np.ones(len(page.traces), np.bool_)
+    for first, *others in chains:
+        if others:
+            resample(page.traces[[first, *others]].reshape(-1, 2), traces[first])
+            kept[others] = False
+    return replace(page, traces=traces[kept], symbols=page.symbols[kept])
+
+
+def keep_pen_down(page: Page, rng: np.random.Generator) -> Page:
+    """For some labels, strokes of one symbol joined where the next starts near the end of the last."""
+    hops = np.linalg.norm(page.traces[1:, 0] - page.traces[:-1, -1], axis=1)
+    labels, is_line = page.labels[page.symbols[1:]], _sizes(page.traces) > _DOT
+    reach = (rng.random(len(LABELS)) < 0.4) * rng.uniform(0.2, 0.9, len(LABELS)) * ~_NEVER_JOINED
+    is_joined = (page.symbols[1:] == page.symbols[:-1]) & (hops < reach[labels]) & is_line[1:] & is_line[:-1]
+    chains: list[list[int]] = []
+    for stroke in np.flatnonzero(is_joined).tolist():
+        if not chains or chains[-1][-1] != stroke:
+            chains.append([stroke])
+        chains[-1].append(stroke + 1)
+    return _chained(page, chains) if chains else page
+
+
+# Columns of a stroke's habits: uniform numbers, which `haste` turns into how much of each it shows.
+_HOOK_IN, _HOOK_OUT, _TRIM_START, _TRIM_END, _RETRACE, _ROUND, _HABITS = range(7)
+
+
+@kernel
+def _slur(traces: Floats, habits: NDArray[np.float64], haste: float) -> Floats:
+    """Each trace with hooks towards its neighbours in pen order, shortened, partly retraced, and smoothed."""
+    out = traces.copy()
+    path = np.empty((2 * TRACE_POINTS, 2), np.float32)
+    for stroke in range(len(traces)):
+        points, habit = traces[stroke], habits[stroke]
+        size = max(points[:, X].max() - points[:, X].min(), points[:, Y].max() - points[:, Y].min())
+        if size < _DOT:
+            continue
+        start, end = 0, TRACE_POINTS
+        # Only a stroke that winds can lose its ends and stay what it is: a loop is then left open.
+        if resample(points, out[stroke]) > 2.2 * size and size < 2.5:
+            start = int(max(habit[_TRIM_START] - 0.6, 0.0) * haste * 12)
+            end -= int(max(habit[_TRIM_END] - 0.6, 0.0) * haste * 12)
+        # The pen may come down part of the way along, and go back to the beginning first.
+        back = int(4 + 14 * habit[_ROUND]) if habit[_RETRACE] < 0.1 * haste and size < 2.5 else 0
+        count = 1 + back + end - start + 1
+        for k in range(back):
+            path[1 + k] = points[start + back - k] - np.float32(0.004 * (back - k))
+        path[1 + back : count - 1] = points[start:end]
+        reach = 0.6 * haste * min(size, 1.0)
+        _hook(path[0], path[1], traces[stroke - 1, -1], reach * max(habit[_HOOK_IN] - 0.6, 0.0))
+        following = traces[(stroke + 1) % len(traces), 0]
+        _hook(path[count - 1], path[count - 2], following, reach * max(habit[_HOOK_OUT] - 0.5, 0.0))
+        resample(path[:count], out[stroke])
+        for _ in range(int(habit[_ROUND] * haste * 9) if size < 2.5 else 0):
+            before = out[stroke].copy()
+            out[stroke, 1:-1] = (before[:-2] + 2 * before[1:-1] + before[2:]) / 4
+    return out
+
+
+@kernel
+def _hook(tip: Floats, end: Floats, towards: Floats, length: float) -> None:
+    dx, dy = towards[X] - end[X], towards[Y] - end[Y]
+    share = min(length / (np.hypot(dx, dy) + 1e-6), 1.0)
+    tip[X], tip[Y] = end[X] + share * dx, end[Y] + share * dy
