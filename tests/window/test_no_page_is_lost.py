@@ -8,17 +8,18 @@ import itertools
 import math
 import os
 from contextlib import suppress
+from functools import cache
 from random import Random
 
 import pytest
 
 from penmath import PenmathError
-from penmath.document_file import document_text
+from penmath.document_file import document_text, parse_document
 from penmath.ink.strokes import Stroke, as_points
 from penmath.page import Page
-from penmath.page_files import read_page
 from penmath.saving import data_folder
 from penmath_app.model import autosave, history, keeper
+from penmath_app.window import main_window
 
 STEPS = 120
 NEVER = 10**8
@@ -27,6 +28,13 @@ NEVER = 10**8
 
 def numbers(page):
     return frozenset(int(stroke.points[0, 0]) for stroke in page.strokes.values())
+
+
+@cache
+def numbers_in(text):
+    with suppress(PenmathError):
+        return numbers(parse_document(text, "page"))
+    return frozenset()
 
 
 class World:
@@ -44,11 +52,7 @@ class World:
     # What is where
 
     def pages_in(self, *folders):
-        found = []
-        for path in (path for folder in folders for path in folder.glob("*.penmath")):
-            with suppress(PenmathError):
-                found.append(numbers(read_page(path)))
-        return found
+        return [numbers_in(path.read_text()) for folder in folders for path in folder.glob("*.penmath")]
 
     def missing(self, pages, found=None):
         if found is None:
@@ -157,7 +161,7 @@ class World:
 
     def meddle(self, hand):
         """What another program destroys is owed no more, except by a running window that has shown it."""
-        path = self.some_file()
+        path = hand.workspace.document.origin.path or self.some_file()
         if path.exists() and self.random.random() < 0.4:
             path.unlink()
         else:
@@ -165,6 +169,12 @@ class World:
             path.write_text(document_text(Page({0: self.stroke()})) if self.random.random() < 0.8 else "{")
             os.utime(path, ns=(time, time))
         self.owed -= self.missing(self.owed)
+
+    def save_and_lose_the_file(self, hand):
+        """Left to chance, these would too rarely follow one another."""
+        for action in (self.draw, self.save, *self.random.sample([self.meddle, self.put_aside], 2)):
+            action(hand)
+            self.take_stock()
 
     def fill_or_free(self, hand):
         home = data_folder()
@@ -183,14 +193,17 @@ class World:
     def step(self):
         hand = self.random.choice(list(self.shown)) if self.shown else self.start()
         weights = {
-            self.draw: 7, self.put_aside: 5, self.save: 4, self.pause: 3, self.undo: 2, self.redo: 1,
-            self.erase_some: 1, self.meddle: 2, self.fill_or_free: 3, self.kill: 1.5, self.quit: 1.5,
-            self.second_window: 0.5,
+            self.draw: 7, self.put_aside: 5, self.save: 4, self.undo: 2, self.redo: 1,
+            self.erase_some: 1, self.meddle: 2, self.fill_or_free: 3, self.kill: 1, self.quit: 1,
+            self.second_window: 0.7, self.save_and_lose_the_file: 1.5,
         }  # fmt: skip
         (action,) = self.random.choices(list(weights), list(weights.values()))
         print(action.__name__, self.disk.full)  # Shown if the test fails.
         action(hand)
         self.take_stock()
+        if hand in self.shown and self.random.random() < 0.6:
+            self.pause(hand)
+            self.take_stock()
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PENMATH_SEEDS", "8"))))
@@ -199,6 +212,7 @@ def test_every_page_that_was_put_aside_is_found(
 ):
     for module, name in (autosave, "DELAY"), (autosave, "RETRY"), (keeper, "RETRY"):
         monkeypatch.setattr(module, name, NEVER)
+    monkeypatch.setattr(main_window, "PANELS", ())  # Each start would load the algebra, for nothing.
     (folder := tmp_path / "documents").mkdir()
     world = World(seed, launch, disk, questions, answer_with, folder)
     for _ in range(STEPS):
