@@ -17,7 +17,10 @@ def random_layout(draw):
     """Any symbols, joined by any of the links that need no grid."""
     layout = [Symbol(draw.choice(LABELS), frozenset({0}))]
     for _ in range(draw.randint(0, 6)):
-        place = draw.randrange(len(layout)), draw.choice([Link.RIGHT] * 4 + list(Link)[:7])
+        place = (
+            draw.randrange(len(layout)),
+            draw.choice([Link.RIGHT] * 4 + [*list(Link)[:7], Link.PRESUBSCRIPT]),
+        )
         if all((s.parent, s.link) != place for s in layout):
             label = draw.choice(
                 draw.choice([LABELS, ["x", "2", "-", "(", "]", r"\prime", r"\sqrt", r"\sum"]])

@@ -3,7 +3,6 @@
 import heapq
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -12,7 +11,7 @@ from penmath.grading.cache import GradeCache
 from penmath.grading.interface import Grader, Group
 from penmath.grammar import Grammar, load_grammar
 from penmath.ink.strokes import Ink, Points, as_points
-from penmath.notation.latex_reader import read_layouts
+from penmath.notation.latex_reader import read_placed_layouts
 from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading, share
 from penmath.notation.stacking import stacked
@@ -273,11 +272,9 @@ def recognize(ink: Ink, grammar: GrammarSource = "math", grades: str | Grader = 
 def read_latex(text: str, grammar: GrammarSource = "math") -> Reading:
     """Typed LaTeX, parsed by the same grammar as ink. Each symbol counts as one stroke."""
     rules = _grammar(grammar)
-    parsers, lines, count = Parsers(rules), [], 0
-    for layout in read_layouts(text, rules.added):
-        numbered = tuple(replace(s, strokes=frozenset({n})) for n, s in enumerate(layout, count))
-        count += len(layout)
-        line = parsers.read_layout(numbered)
+    parsers, lines = Parsers(rules), []
+    for layout, places in read_placed_layouts(text, rules.added):
+        line = parsers.read_layout(layout, ink={name: as_points(place) for name, place in places.items()})
         if line is None:
             raise PenmathError(f"a line of {len(layout):,} symbols is too long or too tangled to parse")
         lines.append(line)

@@ -14,13 +14,17 @@ from penmath.notation.latex_reader import read_layouts
 from penmath.notation.layout import Symbol
 from penmath.parsing.parsers import Parsers
 
-TAUGHT = (r"\aleph", r"\mathbb{K}")
+TAUGHT = (r"\gimel", r"\mathbb{H}")
+MADE_OF_PARTS = str.maketrans(
+    {"…": "...", "⋯": "...", "⋅": ".", "⇒": "=>", "⇔": "<=>", "→": "−>", "≪": "<<", "≫": ">>", "∬": "∫∫"}
+    | {"⟨": "<", "⟩": ">", "=": "−−"}
+)
 
 
 def characters(layout):
-    """Whichever way a name or an ellipsis is cut into symbols, and without the brackets of {x^2}^3."""
+    """Whichever way a name or a sign is cut into symbols, and without the brackets of {x^2}^3."""
     text = "".join(symbols.TEXT.get(symbol.label, symbol.label) for symbol in layout)
-    return Counter(re.sub("[()]", "", text.replace("…", "...").replace("⋅", ".")))
+    return Counter(re.sub("[()]", "", text.translate(MADE_OF_PARTS).translate(MADE_OF_PARTS)))
 
 
 @pytest.mark.parametrize("grammar", ["math", "paper", "arithmetic"])
@@ -36,7 +40,8 @@ def test_the_latex_of_any_layout_reads_back_as_the_same_latex():
     parsers = Parsers(load_grammar("math"))
     layouts = [reading.symbols for reading in Derivations("math", TAUGHT).of_each_production(Random(1))]
     for layout in Random(0).sample(layouts, 120) + [random_layout(Random(seed)) for seed in range(120)]:
-        if not holds_without_a_grid(layout):
+        # Joined letters come back apart, which the grammar's tests compare.
+        if not holds_without_a_grid(layout) and all(s.label not in symbols.LIGATURES for s in layout):
             latex = parsers.read_layout(layout).latex
             (again,) = read_layouts(latex, TAUGHT)
             numbered = tuple(Symbol(s.label, frozenset({n}), s.parent, s.link) for n, s in enumerate(again))
@@ -47,8 +52,10 @@ def test_the_latex_of_any_layout_reads_back_as_the_same_latex():
 @pytest.mark.parametrize(
     ("typed", "written"),
     [
-        (r"^{14}C", r"{{}^{14}C}"),
-        (r"n+{}^{14}N_7", r"n+{{}^{14}N}_{7}"),
+        (r"^{14}C", r"{}^{14}C"),
+        (r"m(^{4}H)", r"m({}^{4}H)"),
+        (r"\sin{}^2x", r"\sin^{2}x"),
+        (r"n+{}^{14}N_7", r"n+{}^{14}N_{7}"),
         (r"T^a{}_b", r"T_{b}^{a}"),
         (r"\begin{array}{ll} a&b \\ c \end{array}", r"\begin{matrix}a & b \\ c\end{matrix}"),
         (r"0.\overline{3}", r"0.\overline{3}"),
@@ -65,7 +72,7 @@ def test_unusual_latex(typed, written):
     ("typed", "message"),
     [
         ("^2", "no symbol before"),
-        (r"{}^{14}_{6}C", "can only be a superscript"),
+        (r"{}^{14}_{6}", "no symbol before"),
         (r"A=\begin{matrix}1&2\end{matrix}", "character 3: .* a line of its own"),
         (r"\begin{matrix}1&2\end{matrix} &= A", "a line of its own"),
         (r"\frac{\begin{matrix}1&2\end{matrix}}{2}", "a line of its own"),

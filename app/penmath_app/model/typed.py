@@ -68,7 +68,7 @@ def in_place(page: Page, reading: Reading, shapes: Shapes) -> Page:
     """A page that holds just this reading of some of `page`, each line set where its ink is."""
     items = []
     for line in reading.lines or [reading]:
-        room, drawn = _box(page.strokes[id] for id in line.strokes), _in_default_grammar(line, shapes)
+        room, drawn = _box(page.strokes[id] for id in line.strokes), _in_default_grammar(line, page, shapes)
         box = typeset_reading(drawn).box
         scale = _fitting_scale(box, room)
         items.append(_item(drawn, scale, room.center(), shapes, line.symbols))
@@ -96,12 +96,15 @@ def _default_grammar(taught: frozenset[str]) -> Grammar:
     return replace(load_grammar("math"), added=taught) if taught else load_grammar("math")
 
 
-def _in_default_grammar(line: Reading, taught: Collection[str]) -> Reading:
+def _in_default_grammar(line: Reading, page: Page, taught: Collection[str]) -> Reading:
     """Items are drawn from their LaTeX, and another grammar's templates may write what cannot be read."""
     from penmath.parsing.parsers import Parsers
 
     numbered = tuple(replace(s, strokes=frozenset({min(s.strokes)})) for s in line.symbols)
-    if reading := Parsers(_default_grammar(frozenset(taught))).read_layout(numbered):
+    ink = {
+        min(s.strokes): np.concatenate([page.strokes[id].points for id in s.strokes]) for s in line.symbols
+    }
+    if reading := Parsers(_default_grammar(frozenset(taught))).read_layout(numbered, ink=ink):
         return reading
     raise PenmathError(f"A line of {len(numbered):,} symbols is too long or too tangled to set in type.")
 

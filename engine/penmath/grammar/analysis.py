@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.grammar.productions import Production, productions
-from penmath.grammar.rules import Grammar, Part, Terminal, Wildcard
+from penmath.grammar.rules import Grammar, Grid, Part, Terminal, Wildcard
 from penmath.notation.layout import BACKWARD, Link
 from penmath.notation.symbols import LABELS
 
 MAX_ITEMS = 2000
-"""Every rectangular set has a cell for each item. The `math` grammar has about 400."""
+"""Every rectangular set has a cell for each item. The `math` grammar has about 600."""
 
 NONE = -1
 # The columns of a step.
@@ -66,6 +66,8 @@ class Analysis:
     milestones: Milestones
     known: frozenset[str] | None
     """The labels that it can read; None for all."""
+    one_column: NDArray[np.bool_]
+    """The steps that complete a grid of which the rule says that it has one column."""
 
     def column(self, label: str) -> int:
         return self.labels.get(label, len(self.labels))
@@ -126,7 +128,13 @@ def analyse(grammar: Grammar) -> Analysis:
         np.array([production.penalty if production else 0.0 for _, production in rows]),
         milestones,
         None if usable[-1] else frozenset(label for label, column in labels.items() if usable[column]),
+        np.array([_has_one_column(production) for _, production in rows]),
     )
+
+
+def _has_one_column(production: Production | None) -> bool:
+    grid = production and production.name
+    return isinstance(grid, Grid) and grid.shape is not None and grid.shape[1] == 1
 
 
 _NEVER = 1 << 20

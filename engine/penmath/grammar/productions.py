@@ -8,12 +8,16 @@ from penmath.grammar.reader import MAX_GRID
 from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, nullable
 from penmath.notation import templates
 from penmath.notation.layout import Link
+from penmath.notation.tables import row_templates, stack_templates
 from penmath.notation.templates import Form
 
 MAX_OPTIONAL_PARTS = 8
 """In one rule: each doubles the number of its productions."""
 MAX_SIZE = 50_000
-"""Parts in all productions together. The `math` grammar has under 2,000."""
+"""Parts in all productions together. The `math` grammar has under 3,000."""
+
+ANY_SHAPE = "grid"
+"""The text of the productions of a grid whose rule does not fix its rows and columns."""
 
 _TABLE = (r"\begin{matrix}%1\end{matrix}", "<mtable>%1</mtable>")
 
@@ -88,13 +92,11 @@ def _grid(grid: Grid) -> Iterator[Production]:
     widths = [grid.shape[1]] if grid.shape else range(1, MAX_GRID + 1)
     rows = {width: f"row of {width} {grid.cell}" for width in widths}
     for width, row in rows.items():
-        parts = [f"%{n + 1}" for n in range(width)]
-        mathml = f"<mtr>{''.join(f'<mtd>{part}</mtd>' for part in parts)}</mtr>"
-        links = (Link.COLUMN,) * (width - 1)
-        form = Form("row", row, links, " & ".join(parts), mathml, f"ROW({', '.join(parts)})", _TABLE)
+        written = row_templates([f"%{n + 1}" for n in range(width)])
+        form = Form("row", row, (Link.COLUMN,) * (width - 1), **written, alone=_TABLE)
         yield Production(row, (grid.cell,) * width, form)
         if grid.shape:
-            yield Production(grid, (row,) * grid.shape[0], _stack(grid.shape[0]))
+            yield Production(grid, (row,) * grid.shape[0], _stack(grid.shape[0], str(grid)))
             continue
         more = f"rows of {'any' if grid.ragged else width} {grid.cell}"
         yield Production(more, (row,), _stack(1))
@@ -104,7 +106,6 @@ def _grid(grid: Grid) -> Iterator[Production]:
             yield Production(grid, (row,), _stack(1))
 
 
-def _stack(count: int) -> Form:
-    parts = [f"%{n + 1}" for n in range(count)]
-    tree = f"GRID({', '.join(parts)}...)"
-    return Form("grid", "grid", (Link.ROW,) * (count - 1), r" \\ ".join(parts), "".join(parts), tree, _TABLE)
+def _stack(count: int, text: str = ANY_SHAPE) -> Form:
+    written = stack_templates([f"%{n + 1}" for n in range(count)])
+    return Form("grid", text, (Link.ROW,) * (count - 1), **written, alone=_TABLE)

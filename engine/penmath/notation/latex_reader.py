@@ -9,13 +9,14 @@ functions take only what the composer can set as ink.
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count, pairwise
 
 from penmath.errors import PenmathError
 from penmath.notation import latex_names as names
 from penmath.notation.latex_tokens import END, NEW_LINE, Tokens, end_of, environment_begun
 from penmath.notation.layout import Layout, Link
-from penmath.notation.rows import Atom, Row, flatten
+from penmath.notation.rows import Atom, Place, Row, cell_places, flatten
+from penmath.notation.symbols import FUNCTIONS
 
 MAX_DEPTH = 40
 """Of groups within groups. Printed formulas stay under ten."""
@@ -30,6 +31,23 @@ _NO_BRACKET = ""
 def read_layouts(text: str, extra_labels: Collection[str] = ()) -> list[Layout]:
     """The layout of each line. `extra_labels` are commands to accept beside the vocabulary."""
     return [_without_holder(flatten(row)) for row in _TypedReader(text, extra_labels).page()]
+
+
+def read_placed_layouts(
+    text: str, extra_labels: Collection[str] = ()
+) -> list[tuple[Layout, dict[int, Place]]]:
+    """As `read_layouts`, with one stroke for each symbol, and its place among the cells of grids."""
+    lines, numbers = [], count()
+    for row in _TypedReader(text, extra_labels).page():
+        by_atom = cell_places(row)
+        for number, atom in enumerate(by_atom):
+            atom.strokes = frozenset({number})
+        layout, places = _without_holder(flatten(row)), list(by_atom.values())
+        # The strokes are numbered in reading order, through all the lines.
+        strokes = {next(numbers): places[min(symbol.strokes)] for symbol in layout}
+        numbered = (replace(s, strokes=frozenset({n})) for s, n in zip(layout, strokes, strict=True))
+        lines.append((tuple(numbered), strokes))
+    return lines
 
 
 def read_rows(text: str, extra_labels: Collection[str] = ()) -> list[Row]:
@@ -104,13 +122,19 @@ def _rules_between_columns(spec: list[str]) -> list[int]:
 
 
 def _trimmed(grid: list[list[Row]]) -> list[list[Row]]:
-    """Without the blank cells that ink cannot show: those that end a row, and whole rows and columns."""
+    """Without the blank cells that ink cannot show: whole columns, and those that end a row."""
     inked = sorted({column for cells in grid for column, cell in enumerate(cells) if cell})
     grid = [[cells[column] for column in inked if column < len(cells)] for cells in grid]
     for cells in grid:
         while cells and not cells[-1]:
             cells.pop()
-    return [cells for cells in grid if cells]
+    return [cells or [[]] for cells in grid]
+
+
+def _blocks(grid: list[list[Row]], rules: list[int]) -> list[list[list[Row]]]:
+    """The grids between an array's vertical rules. All have every row, even one that is blank in them."""
+    blocks = ([cells[start:stop] for cells in grid] for start, stop in pairwise([0, *rules, None]))
+    return [_trimmed(block) for block in blocks if any(map(any, block))]
 
 
 def _stack(with_bar: bool, upper: Row, lower: Row) -> Row:
@@ -118,6 +142,11 @@ def _stack(with_bar: bool, upper: Row, lower: Row) -> Row:
     if with_bar:
         return [Atom("-", {Link.ABOVE: upper, Link.BELOW: lower} if lower else {Link.ABOVE: upper})]
     return [Atom("(", grid=[[upper], [lower]]), Atom(")")]
+
+
+def _has_base(row: Row) -> bool:
+    """Whether a script can belong to the row's last symbol. In (^4He) it is not the bracket's."""
+    return bool(row) and (row[-1].label not in ("(", "[") or bool(row[-1].grid))
 
 
 def _is_taken(atom: Atom, link: Link) -> bool:
@@ -174,11 +203,11 @@ class _Reader:
         tokens = self._tokens
         while not self._at_row_end() and tokens.peek() != closer:
             place, token = tokens.place, tokens.peek()
-            if (token in names.SCRIPTS and not row) or self._skip_empty_base():
+            if (token in names.SCRIPTS and not _has_base(row)) or self._skip_empty_base():
                 self._detached_scripts(row)
             elif token in names.SCRIPTS or token in _PRIMES:
                 self._script(row)
-            elif token in names.DEGREES and row:
+            elif token in names.DEGREES and row and token not in self._extra_labels:
                 tokens.take()
                 row[-1].parts.setdefault(Link.SUPERSCRIPT, []).append(Atom(r"\circ"))
             elif token in names.LIMITS:
@@ -236,7 +265,9 @@ class _Reader:
             return True
         if previous.label in names.BEFORE_OPERANDS or previous.parts.keys() & _PRESCRIPTS.values():
             return False
-        if previous in self._staggered or (tokens.peek(), tokens[tokens.place + 1]) == ("{", "}"):
+        if previous.label in FUNCTIONS or previous in self._staggered:
+            return True
+        if (tokens.peek(), tokens[tokens.place + 1]) == ("{", "}"):
             return True
         if previous.parts.keys() & _PRESCRIPTS.keys():
             return previous.parts.keys().isdisjoint(scripts)
@@ -376,23 +407,20 @@ class _Reader:
         if environment not in names.GRID_BRACKETS:
             raise self._tokens.error(f"{self._tokens[place]} is not an environment that penmath knows", place)
         rules = _rules_between_columns(self._tokens.skip_argument(place)) if environment == "array" else []
-        cells = self._cells(place)
-        grid = _trimmed(cells)
+        grid = [cells for cells in self._cells(place) if any(cells)]
         if not grid:
             raise self._tokens.error(f"{self._tokens[place]} has only empty cells", place)
+        blocks = _blocks(grid, rules)
         opening, closing = names.GRID_BRACKETS[environment]
         row += _row_of(opening)
-        if len(grid) == 1 and len(grid[0]) == 1:
-            row += grid[0][0]
+        if len(grid) == 1 and all(len(block[0]) == 1 for block in blocks):
+            row += [atom for block in blocks for atom in (Atom("|"), *block[0][0])][1:]
         elif row and row[-1].label in names.OPENING and not row[-1].grid:
             # An augmented matrix: each bar holds the columns to its right, as the bracket does.
-            blocks = (
-                _trimmed([each[start:stop] for each in cells]) for start, stop in pairwise([0, *rules, None])
-            )
-            row[-1].grid, *others = filter(None, blocks)
-            row += [Atom("|", grid=block) for block in others]
+            row[-1].grid = blocks[0]
+            row += [Atom("|", grid=block) for block in blocks[1:]]
         else:
-            self._bare_grid(row, grid, place)
+            self._bare_grid(row, _trimmed(grid), place)
         row += _row_of(closing)
 
     def _cells(self, place: int) -> list[list[Row]]:
@@ -438,10 +466,10 @@ class _TypedReader(_Reader):
         row += script + _row_of([r"\prime"] * self._skip_primes())
 
     def _skip_primes(self) -> int:
-        count = 0
+        primes = 0
         while any(map(self._tokens.skip, _PRIMES)):
-            count += 1
-        return count
+            primes += 1
+        return primes
 
     def _script(self, row: Row) -> None:
         """Once a sign has a limit, another script on that side stands beside it."""

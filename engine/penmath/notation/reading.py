@@ -11,6 +11,7 @@ from typing import TypeVar
 from penmath.notation import templates
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
 from penmath.notation.symbol_output import symbol_latex, symbol_mathml
+from penmath.notation.symbols import LIGATURES
 from penmath.notation.templates import Form, Node, Path
 
 Text = TypeVar("Text")
@@ -163,7 +164,9 @@ class Reading:
                 path = path[1:]
             for position in path:
                 if position >= len(found.children):
-                    return missing
+                    # The parts of a ligature are its letters.
+                    letter = LIGATURES.get(found._label or "", "")[position : position + 1]
+                    return symbol(letter) if letter else missing
                 found = found.children[position]
             return written[found]
 

@@ -8,13 +8,16 @@ from penmath.notation.layout import Layout, Link, Symbol
 
 Row: TypeAlias = "list[Atom]"
 """The symbols of one baseline, from left to right."""
+Span: TypeAlias = tuple[float, float]
+Place: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
+"""Two points."""
 
 _PART_ORDER = (
+    Link.BELOW,
+    Link.ABOVE,
     Link.INDEX,
     Link.PRESUBSCRIPT,
     Link.INSIDE,
-    Link.BELOW,
-    Link.ABOVE,
     Link.SUBSCRIPT,
     Link.SUPERSCRIPT,
 )
@@ -54,6 +57,25 @@ def rows_of(row: Row) -> Iterator[Row]:
     yield row
     for atom in atoms(row):
         yield from atom.rows()
+
+
+def cell_places(row: Row, across: Span = (0.0, 1.0), down: Span = (0.0, 1.0)) -> dict[Atom, Place]:
+    """A level dash for each atom, as wide as its cell, to stand in for the ink that shows blank cells."""
+
+    def share(span: Span, index: int, count: int) -> Span:
+        step = (span[1] - span[0]) / count
+        return span[0] + (index + 0.25) * step, span[0] + (index + 0.75) * step
+
+    level = sum(down) / 2
+    places: dict[Atom, Place] = dict.fromkeys(row, ((across[0], level), (across[1], level)))
+    for atom in row:
+        for part in atom.parts.values():
+            places |= cell_places(part, across, down)
+        width = max(map(len, atom.grid), default=0)
+        for y, cells in enumerate(atom.grid):
+            for x, cell in enumerate(cells):
+                places |= cell_places(cell, share(across, x, width), share(down, y, len(atom.grid)))
+    return places
 
 
 def flatten(row: Row) -> Layout:

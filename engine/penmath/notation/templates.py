@@ -11,6 +11,7 @@ from typing import TypeAlias
 from xml.etree import ElementTree
 
 from penmath.errors import PenmathError
+from penmath.notation import tables
 from penmath.notation.layout import Link
 
 Path: TypeAlias = tuple[int, ...]
@@ -18,8 +19,9 @@ Path: TypeAlias = tuple[int, ...]
 
 _PART = re.compile(r"(?<!\\)%([0-9]{1,5}(?:\.[0-9]{1,5})*)")
 _CONTROL_WORD = re.compile(r"\\[A-Za-z]+$")
-_TALL = re.compile(r"\\(?:frac|binom|sum|prod|i?int|oint|begin)(?![A-Za-z])")
+_TALL = re.compile(r"\\(?:frac|binom|sum|prod|i*int|oint|big[a-z]+|begin)(?![A-Za-z])")
 _SIZING = re.compile(r"\\(?:left|right)(?![A-Za-z])\.?")
+_OPTIONAL_ARGUMENTS = (r"\sqrt[", r"\xrightarrow[", r"\xleftarrow[")
 _DIGITS = re.compile(r"<mrow>(?:<mn>[^<]*</mn>){2,}</mrow>")
 _TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,5}(?:\.[0-9]{1,5})*|[^\s(),%.]|\.(?!\.\.))+|\S")
 MAX_TREE_DEPTH = 20
@@ -100,10 +102,18 @@ def fill_latex(template: str, part: Callable[[Path], str]) -> str:
     r"""Fill a LaTeX template. Its `\left` and `\right` stay only round something tall."""
     if r"\left" in template and not any(_TALL.search(t) for t in (template, *map(part, paths(template)))):
         template = _SIZING.sub("", template)
+    if tables.BAR_BETWEEN in template:
+        before, blocks, after = tables.around_blocks(template)
+        array = tables.as_one_array([_fill_latex(block, part) for block in blocks])
+        return _bounded(_fill_latex(before, part) + array + _fill_latex(after, part))
+    return _fill_latex(template, part)
+
+
+def _fill_latex(template: str, part: Callable[[Path], str]) -> str:
     text = ""
     for piece in _pieces(template):
         more = piece if isinstance(piece, str) else part(piece)
-        if text.endswith(r"\sqrt[") and "]" in more and not isinstance(piece, str):
+        if not isinstance(piece, str) and "]" in more and text.endswith(_OPTIONAL_ARGUMENTS):
             more = f"{{{more}}}"
         if more[:1].isalnum() and _CONTROL_WORD.search(text[-40:]):
             text += " "

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from penmath.grammar.analysis import ITEM, Analysis
 from penmath.notation.foreign_labels import made_harmless
+from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, with_share
 from penmath.notation.templates import Form
 from penmath.parsing.candidates import Candidates
+from penmath.parsing.cells import with_blank_cells
 from penmath.parsing.forest import Forest
 from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
 from penmath.parsing.table import NONE, Edge, Node, Pair
@@ -34,7 +36,8 @@ class Extraction:
         self, forest: Forest, candidates: Candidates, analysis: Analysis, meanings: bool = False
     ) -> None:
         self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
-        self._ids = tuple(candidates.strokes)
+        self._ink, self._ids = candidates.strokes, tuple(candidates.strokes)
+        self._has_grid = any(link in forest.pairs[:, Pair.LINK] for link in (Link.ROW, Link.COLUMN))
         self._edges = edges = Edges(forest)
         self._readings: dict[int, Reading] = {}
         self._root = len(forest.nodes) - 1
@@ -95,7 +98,7 @@ class Extraction:
                 if label not in self._analysis.labels:
                     label, forms = made_harmless(label, forms)
             self._readings[here] = Reading(strokes, children, forms, self.score(here), label)
-        return self._readings[tree]
+        return with_blank_cells(self._readings[tree], self._ink) if self._has_grid else self._readings[tree]
 
     def _step(self, tree: int) -> tuple[int, int, int, int]:
         """A tree's edge, its step of the grammar, and its two parts."""

@@ -148,7 +148,10 @@ class Line:
         kinds = [lock for lock in locks if lock.kind is not None and lock.strokes <= selection]
         for tree in trees:
             part = trees.selected_part(tree)
-            if part := part or parsers.read_layout(restricted(trees.reading(tree).symbols, selection), kinds):
+            part = part or parsers.read_layout(
+                restricted(trees.reading(tree).symbols, selection), kinds, self.strokes
+            )
+            if part:
                 yield trees.in_context(part, tree)
 
 

@@ -1,6 +1,6 @@
 """The parse tables of one grammar, and those that stand in where it finds no parse."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from penmath.grading.interface import BOX
 from penmath.grammar import Grammar, load_grammar
 from penmath.grammar.analysis import analyse
+from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
 from penmath.notation.reading import Reading, wrapped
 from penmath.notation.templates import plain_form
@@ -58,10 +59,12 @@ class Parsers:
             if len(lock.strokes) == strokes:
                 yield Parser(analyse(self.analysis.grammar.starting_at(kind)), self._shape)
 
-    def read_layout(self, layout: Layout, semantic: Sequence[Lock] = ()) -> Reading | None:
-        """What a given layout means, under some semantic locks."""
+    def read_layout(
+        self, layout: Layout, semantic: Sequence[Lock] = (), ink: Mapping[int, Points] | None = None
+    ) -> Reading | None:
+        """What a given layout means, under some semantic locks. Only its `ink` can show blank cells."""
         lock = Lock(layout)
-        strokes = dict.fromkeys(sorted(lock.strokes), _NOWHERE)
+        strokes = {name: ink[name] if ink else _NOWHERE for name in sorted(lock.strokes)}
         for parser in self.to_try(semantic, len(strokes), asking=True) if len(strokes) <= SLOTS else ():
             if trees := search(parser, strokes, NoOpinion(len(strokes)), (*semantic, lock)):
                 reading = trees.reading(next(iter(trees)))

@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from penmath.grading.interface import Pairs
 from penmath.grammar.analysis import KIND, Analysis
-from penmath.parsing.candidates import Candidates
+from penmath.parsing.candidates import Candidates, Strokes
+from penmath.parsing.cells import positions
 from penmath.parsing.forest import Forest
 from penmath.parsing.table import NONE, Edge, Node, Pair
 
 _GRAIN = 2.0**-20
 """Weights are multiples of this, so their sums are exact and equal grades tie in any order of adding."""
+_STAGGERED = 1.0
+"""The penalty for cells in different columns where a rule asks for one: a diagonal matrix is no binomial."""
 
 
 class Edges:
@@ -52,9 +55,19 @@ class Edges:
             shares = np.where(fixed[pairs.child], 0.0, grades.relate(pairs))
             weights[self.binary] += (_rounded(shares) * sizes[pairs.child])[self.pairs]
 
+        for edge in self.binary[analysis.one_column[forest.edges[self.binary, Edge.STEP]]]:
+            weights[edge] -= _STAGGERED * self._is_staggered(edge, candidates.strokes)
+
         roots = _rounded(np.where(forest.members[self.heads], grades.roots, 0.0).astype(np.float64))
         weights[self.root] = np.where(fixed[self.heads], -np.inf, roots.sum(axis=1))
         return weights
+
+    def _is_staggered(self, edge: int, ink: Strokes) -> bool:
+        """Whether an edge's upper and lower part stand in different columns."""
+        forest, names = self.forest, np.array(list(ink))
+        sets = forest.nodes[forest.edges[edge, [Edge.FIRST, Edge.SECOND]], Node.SET]
+        upper, lower = positions([[names[forest.members[part]].tolist()] for part in sets], ink)
+        return upper != lower
 
     def own(self, inside: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """The edges that make up the reading of a selection, given the sets that lie inside it."""
