@@ -118,7 +118,13 @@ def test_a_broken_file_is_left_out(tmp_path):
 
 
 def test_training_leaves_out_repeats_and_the_inks_of_the_2011_test_set(tmp_path):
-    sets = {"train": [1, 2, 3], "train-2012": [3, 4], "test-2011": [2]}
+    sets = {
+        "train": [1, 2, 3],
+        "train-2012": [3, 4],
+        "train-2016": [],
+        "matrices-train": [],
+        "test-2011": [2],
+    }
     (tmp_path / "crohme").mkdir()
     for name, places in sets.items():
         with zipfile.ZipFile(tmp_path / "crohme" / f"{name}.zip", "w") as archive:

@@ -15,6 +15,8 @@ from penmath.notation.layout import Layout
 
 MAX_SIZE = 300
 """Strokes, and symbols. The longest formula in the notes has 188 strokes, and takes over a second."""
+_NEGLIGIBLE = 1e-3
+"""The probability of an assignment, beside the best one's, below which it is not compared with that."""
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,20 @@ def align(strokes: Sequence[Points], layout: Layout, grader: LearnedGrader | Non
     problem = problem_of(tree, opinion, grader.labels)
     found = search(problem)
 
-    groups = found.groups[0].tolist()
-    held = {group: set(np.flatnonzero(problem.members[group]).tolist()) for group in groups}
-    strays = frozenset(range(len(strokes))).difference(*held.values())
-    _adopt(strays, list(held.values()), boxes(opinion.traces))
+    distances = gaps(boxes(opinion.traces))
+    chances = np.exp(found.grades - found.grades[0])
+    rivals = [
+        _strokes_held(problem.members[groups], distances) for groups in found.groups[chances > _NEGLIGIBLE]
+    ]
+    # Assignments that differ only in whether a stroke is a stray may come to the same.
+    agreeing = sum(
+        chance for chance, held in zip(chances.tolist(), rivals, strict=False) if held == rivals[0]
+    )
     return Alignment(
-        tuple(replace(s, strokes=frozenset(held[groups[places[n]]])) for n, s in enumerate(layout)),
-        strays,
+        tuple(replace(symbol, strokes=rivals[0][places[n]]) for n, symbol in enumerate(layout)),
+        strays=frozenset(np.flatnonzero(~problem.members[found.groups[0]].any(axis=0)).tolist()),
         grade=float(np.exp(min(found.grades[0], 0) / (2 * len(strokes)))),
-        confidence=float(1 / np.exp(found.grades - found.grades[0]).sum()),
+        confidence=min(agreeing / float(chances.sum()), 1.0),
     )
 
 
@@ -82,9 +89,9 @@ def _parents_first(layout: Layout) -> list[int]:
     return order
 
 
-def _adopt(strays: frozenset[int], symbols: list[set[int]], box: Floats) -> None:
-    """Add each stray to the symbol whose own strokes come nearest."""
-    distances = gaps(box)
-    nearest = np.argmin([distances[list(own)].min(axis=0) for own in symbols], axis=0)
-    for stray in strays:
-        symbols[nearest[stray]].add(stray)
+def _strokes_held(members: Floats, distances: Floats) -> list[frozenset[int]]:
+    """The strokes of each row of (symbols, strokes), once each stray has gone where the nearest stroke is."""
+    taken = members.any(axis=0)
+    nearest = np.flatnonzero(taken)[distances[taken].argmin(axis=0)]
+    sources = np.where(taken, np.arange(len(taken)), nearest)
+    return [frozenset(np.flatnonzero(row).tolist()) for row in members[:, sources]]

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import PurePath
+from pathlib import Path, PurePath
+
+import numpy as np
 
 from penmath.errors import PenmathError
 from penmath.evaluation.truth import read_truth
@@ -15,6 +17,8 @@ from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
 from penmath.textfiles import AnyPath
 
+TRAINING_SETS = ("train", "train-2012", "train-2016", "matrices-train")
+"""The CROHME sets that may be trained on."""
 _LATEX_NOTES = ("normalizedLabel", "truth", "label")
 """The annotations that may hold the LaTeX, best first. CROHME has the second, and MathWriting the others."""
 
@@ -40,11 +44,24 @@ class Example:
         return held == list(range(len(self.strokes)))
 
 
+def fingerprint(example: Example) -> bytes:
+    """Equal for two files that hold the same ink, whatever the order of its strokes."""
+    return np.sort(np.ravel([stroke[0] for stroke in example.strokes])).round(2).tobytes()
+
+
 def read_corpus(path: AnyPath) -> Iterator[Example]:
     """The examples of a folder or a zip, by name. Files that cannot be read are left out."""
     for source in find_sources([path]):
         with suppress(PenmathError):
             yield read_example(source.read(), source.name)
+
+
+def read_crohme(data: Path, name: str) -> Iterator[Example]:
+    """The examples of one of CROHME's sets, which must be in the folder of corpora."""
+    path = data / "crohme" / f"{name}.zip"
+    if not path.exists():
+        raise PenmathError(f"{path} is missing: training needs the CROHME sets")
+    return read_corpus(path)
 
 
 def read_example(data: bytes, name: str) -> Example:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 from penmath.evaluation.bounds import Bounds
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout, Link
-from penmath.notation.rows import Atom, Row, atoms, flatten
+from penmath.notation.rows import Atom, Row, atoms, flatten, nest
 
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _LABELS = {r"\lt": "<", r"\gt": ">", "COMMA": ",", "'": r"\prime", r"\cdots": r"\ldots", r"\cdot": "."}
@@ -60,8 +60,14 @@ def read_truth(ink: Element, positions: Mapping[str, int], strokes: Sequence[Poi
     except _FaultyTruthError:
         return Truth()
     literal = flatten(row)
+    return Truth(settle(literal, strokes), literal)
+
+
+def settle(layout: Layout, strokes: Sequence[Points]) -> Layout:
+    """A layout of CROHME's symbols, with its limits and dots as the ink has them and its primes raised."""
+    row = nest(layout)
     _limits_to_scripts(row)
-    return Truth(flatten(_settle(row, strokes)), literal)
+    return flatten(_settle_row(row, strokes))
 
 
 def _read_symbols(ink: Element, positions: Mapping[str, int]) -> Iterator[tuple[str, Atom]]:
@@ -133,7 +139,7 @@ def _limits_to_scripts(row: Row) -> None:
                 atom.parts.setdefault(_AS_SCRIPT.get(link, link), []).extend(part)
 
 
-def _settle(row: Row, strokes: Sequence[Points]) -> Row:
+def _settle_row(row: Row, strokes: Sequence[Points]) -> Row:
     """The row with its primes, dots and limits as this project's layouts have them."""
     settled: Row = []
     for atom in row:
@@ -150,10 +156,10 @@ def _settle(row: Row, strokes: Sequence[Points]) -> Row:
     for atom in settled:
         stacked = atom.label in _TAKES_LIMITS and _has_stacked_limits(atom, strokes)
         atom.parts = {
-            _AS_LIMIT.get(link, link) if stacked else link: _settle(part, strokes)
+            _AS_LIMIT.get(link, link) if stacked else link: _settle_row(part, strokes)
             for link, part in atom.parts.items()
         }
-        atom.grid = [[_settle(cell, strokes) for cell in cells] for cells in atom.grid]
+        atom.grid = [[_settle_row(cell, strokes) for cell in cells] for cells in atom.grid]
     return settled
 
 
