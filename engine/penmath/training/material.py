@@ -8,8 +8,7 @@ from random import Random
 
 import numpy as np
 
-from penmath.errors import PenmathError
-from penmath.evaluation.corpus import Example, read_corpus
+from penmath.evaluation.corpus import TRAINING_SETS, Example, fingerprint, read_crohme
 from penmath.notation.rows import atoms, flatten, nest, rows_of
 from penmath.training.distortion import distort
 from penmath.training.pages import Page, crop, prefix, stack
@@ -32,30 +31,19 @@ _LENT = 0.2
 
 def training_examples(data: Path) -> list[Example]:
     """CROHME's fully annotated training inks, each once, but for those that test-2011 has too."""
-    seen = {_fingerprint(example) for example in read_corpus(_corpus(data, "test-2011"))}
+    seen = {fingerprint(example) for example in read_crohme(data, "test-2011")}
     examples = []
-    for name in ("train", "train-2012", "train-2016", "matrices-train"):
-        for example in read_corpus(_corpus(data, name)):
-            if example.complete and _fingerprint(example) not in seen:
-                seen.add(_fingerprint(example))
+    for name in TRAINING_SETS:
+        for example in read_crohme(data, name):
+            if example.complete and fingerprint(example) not in seen:
+                seen.add(fingerprint(example))
                 examples.append(example)
     return examples
 
 
 def tuning_pages(data: Path) -> list[Page]:
-    examples = read_corpus(_corpus(data, "dev-2013"))
+    examples = read_crohme(data, "dev-2013")
     return [Page.of(example.strokes, example.layout) for example in examples if example.complete]
-
-
-def _corpus(data: Path, name: str) -> Path:
-    path = data / "crohme" / f"{name}.zip"
-    if not path.is_file():
-        raise PenmathError(f"{path} is missing: training needs the CROHME sets")
-    return path
-
-
-def _fingerprint(example: Example) -> bytes:
-    return np.sort(np.concatenate([stroke[0] for stroke in example.strokes])).round(2).tobytes()
 
 
 def _with_raised_dots(example: Example) -> Example:
