@@ -7,10 +7,12 @@ environment is made from nothing, because ONNX Runtime keeps quiet by itself whe
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -49,7 +51,7 @@ SYSTEM_FOLDERS = ("/dev", "/proc", "/var/cache/fontconfig")
 class Watched:
     """A run of Python, and what strace saw of it and its children."""
 
-    def __init__(self, folder, arguments, display=""):
+    def __init__(self, folder, arguments, **variables):
         self.home, self._logs, self._errors = folder / "home", folder / "calls", folder / "errors"
         self.home.mkdir()
         self._logs.mkdir()
@@ -61,7 +63,7 @@ class Watched:
             self.process = subprocess.Popen(
                 [*namespace, *tracer, "-o", self._logs / "process", sys.executable, *arguments],
                 cwd=self.home,
-                env=kept | {"HOME": str(self.home), "LANG": "C.UTF-8", "DISPLAY": display},
+                env=kept | {"HOME": str(self.home), "LANG": "C.UTF-8", **variables},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors,
@@ -73,16 +75,21 @@ class Watched:
     def has_model(self):
         return any(re.match(r'open.*\.onnx".* = \d', call) for call in self.calls())
 
-    def finish(self):
+    def wait_for_model(self):
+        deadline = time.monotonic() + PATIENCE
+        while not self.has_model() and self.process.poll() is None and time.monotonic() < deadline:
+            time.sleep(1)
+
+    def finish(self, status=0):
         self.process.communicate(timeout=PATIENCE)
-        assert self.process.returncode == 0, self._errors.read_text()
+        assert self.process.returncode == status, self._errors.read_text()
 
     def connections(self):
         """Calls that name an internet address, as a DNS query does too, or systemd's resolver."""
         return [call for call in self.calls() if re.search(r"sa_family=AF_INET|systemd/resolve", call)]
 
-    def stray_writes(self):
-        allowed = [*(self.home / name for name in OWN_FOLDERS), *map(Path, SYSTEM_FOLDERS)]
+    def stray_writes(self, *named_folders):
+        allowed = [*named_folders, *(self.home / name for name in OWN_FOLDERS), *map(Path, SYSTEM_FOLDERS)]
         return sorted(
             str(path)
             for path in self._written()
@@ -128,13 +135,11 @@ def programs(can_watch, tmp_path_factory):
     with ExitStack() as stack:
         display, programs = stack.enter_context(x_display()), {}
         for name, arguments in PROGRAMS.items():
-            programs[name] = Watched(tmp_path_factory.mktemp(name), arguments, display)
+            programs[name] = Watched(tmp_path_factory.mktemp(name), arguments, DISPLAY=display)
             stack.callback(programs[name].process.wait)
             stack.callback(programs[name].process.kill)
-        deadline = time.monotonic() + PATIENCE
         for program in programs.values():
-            while not program.has_model() and program.process.poll() is None and time.monotonic() < deadline:
-                time.sleep(1)
+            program.wait_for_model()
         time.sleep(SECONDS)
         programs["window"].process.terminate()
         yield programs
@@ -146,6 +151,31 @@ def test_no_connection_and_no_stray_file(programs, name):
     program.finish()
     assert program.has_model()
     assert (program.connections(), program.stray_writes()) == ([], [])
+
+
+@pytest.mark.skipif(not find_spec("torch"), reason="needs the train extra")
+def test_training_writes_only_where_it_is_told(can_watch, data, tmp_path):
+    results, kernels = tmp_path / "results", tmp_path / "pytorch-kernels"
+    options = [
+        "--data",
+        data,
+        "--from",
+        SAMPLES.parent / "ctc.onnx",
+        "--output",
+        results,
+        "--checkpoints",
+        results,
+    ]
+    command = ["-m", "penmath_app", "train", "ctc", *options]
+    program = Watched(tmp_path, command, TORCHINDUCTOR_CACHE_DIR=str(kernels))
+    try:
+        program.wait_for_model()
+        time.sleep(SECONDS)
+    finally:
+        program.process.kill()
+    program.finish(-signal.SIGKILL)
+    assert program.has_model()
+    assert (program.connections(), program.stray_writes(results, kernels)) == ([], [])
 
 
 def test_the_watch_sees_a_connection_and_a_file_that_is_gone_again(can_watch, tmp_path):
