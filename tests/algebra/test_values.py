@@ -58,6 +58,28 @@ def expect(text):
     \overline{1+i}                          :: 1-I
     e^{i\pi}                                :: -1
     5!                                      :: 120
+    3+5=?                                   :: 8
+    0.\overline{3}                          :: 1/3
+    1.1\overline{06}                        :: 73/66
+    0.\dot{1}4285\dot{7}                    :: 1/7
+    17 \bmod 5                              :: 2
+    2^{10}+1 \bmod 3^2                      :: 8
+    \operatorname{lcm}(-4,6,10)             :: 60
+    \operatorname{sgn}(-3)                  :: -1
+    \operatorname{Re}(2+3i)\Im(2+3i)        :: 6
+    \coth 2                                 :: coth(2)
+    \|-3\|                                  :: 3
+    \left\|\begin{bmatrix}3\\4\end{bmatrix}\right\| :: 5
+    \operatorname{tr}\begin{pmatrix}1&2\\3&4\end{pmatrix} :: 5
+    \operatorname{rank}\left[\begin{array}{cc|c}1&2&3\\2&4&7\end{array}\right] :: 2
+    \det\operatorname{diag}(2,3)            :: 6
+    \begin{pmatrix}1&i\end{pmatrix}^\dagger :: Matrix([[1], [-I]])
+    \begin{pmatrix}1&i\end{pmatrix}^\top    :: Matrix([[1], [I]])
+    \{1,2,3\}\setminus\{2\}                 :: {1, 3}
+    2 \bullet 3                             :: 6
+    \mathcal{L}-L                           :: Lcal-L
+    v_{max}-v_{\min}                        :: v_max-v_min
+    2tr+Pr(1+r)^n                           :: 2*t*r+P*r*(1+r)**n
     \frac{10!}{8!2!}                        :: 45
     \binom{6}{2}                            :: 15
     |3-|2-7||                               :: 2
@@ -220,6 +242,33 @@ def test_a_message_points_at_the_part(latex, expected):
 """)
 def test_values_are_shown_exact_and_decimal(latex, expected):
     assert ask(latex).latex == expected
+
+
+@table(r"""
+    \operatorname{Var}(2x)                  :: “Var”
+    \dim V                                  :: “dim”
+    \sup_x x                                :: “sup”
+    \Pr(A)                                  :: “Pr”
+    \mathbb{E}[X]                           :: 𝔼
+    2|0\rangle                              :: “ket”
+    2|6                                     :: “divides”
+    x^2|_0^1                                :: evaluation bar
+    8\equiv 3\pmod{5}                       :: congruence
+    7\bmod 5+1                              :: the modulus must be
+    2^{-1}\bmod 7                           :: whole number
+    x\overset{?}{=}2                        :: “labelled equal”
+    {}_5C_2                                 :: a variable is needed
+    {}^5C                                   :: “prescripts”
+    \underline{1+2}                         :: “underline”
+    5'                                      :: “primed number”
+    2^\top                                  :: ⊤
+    1+2+\cdots+9                            :: dots
+    \begin{pmatrix}1&\\&2\end{pmatrix}      :: a cell is blank
+    \|\operatorname{diag}(1,2)\|            :: many norms
+""")
+def test_notation_with_no_value_is_refused_by_name(latex, expected):
+    with pytest.raises(PenmathError, match=expected):
+        ask(latex)
 
 
 def test_a_quintic_has_five_roots():

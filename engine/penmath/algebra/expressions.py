@@ -11,6 +11,7 @@ from penmath.algebra import tables
 from penmath.algebra.lines import MISSING, is_number, items, name_of, walk
 from penmath.algebra.questions import MeaningError
 from penmath.algebra.scope import Scope
+from penmath.notation import symbols
 from penmath.notation.templates import Node
 
 _MINUS_ONE = Node("NEGATE", (Node("1"),))
@@ -60,8 +61,17 @@ def _build(node: Node, scope: Scope) -> sympy.Basic:
         return sum(first, scope.sign * _TWO_SIGNS[head] * last)
     if head in _CONSTRUCTS:
         return _CONSTRUCTS[head](scope, *arguments)
-    what = f"“{head.lower().replace('_', ' ')}”" if arguments else "this symbol"
-    raise MeaningError(tables.COMPLAINTS.get(head, f"penmath cannot calculate with {what}"))
+    raise _refusal(node)
+
+
+def _refusal(node: Node) -> MeaningError:
+    if node.arguments:
+        what = f"“{node.head.lower().replace('_', ' ')}”"
+    else:
+        what = symbols.TEXT.get(node.head, f"“{node.head}”" if node.head.isalpha() else "this symbol")
+    return MeaningError(
+        tables.COMPLAINTS.get(node.head, f"penmath cannot calculate with {what}"), node.strokes
+    )
 
 
 def _quantity(node: Node, scope: Scope) -> sympy.Expr:
@@ -132,15 +142,18 @@ def _power(scope: Scope, base: Node, exponent: Node) -> sympy.Expr:
     value = _quantity(base, scope)
     if exponent.head == r"\circ":
         return value * sympy.pi / 180
-    if exponent.head == r"\ast":
+    if exponent.head in (r"\ast", r"\dagger"):
         return value.adjoint() if value.is_Matrix else sympy.conjugate(value)
-    if exponent.head == "T" and value.is_Matrix:
+    if exponent.head in ("T", r"\top") and value.is_Matrix:
         return value.T
     return tables.power(value, _quantity(exponent, scope))
 
 
 def _apply(scope: Scope, function: Node, argument: Node) -> sympy.Expr:
     """A function known by its name: sin x, sin² x, sin⁻¹ x, log₂ x."""
+    bare = next(part for part in walk(function) if not part.arguments)
+    if bare.head not in tables.FUNCTIONS:
+        raise _refusal(bare)
     values = [_quantity(item, scope) for item in items(argument)]
     match function.head, function.arguments:
         case "POWER", (inner, exponent) if exponent == _MINUS_ONE and inner.head in tables.INVERSES:
@@ -172,6 +185,8 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
             (value,), point = values, sympy.Dummy("t")
             slope = sympy.diff(_called(scope, inner, [point]), point, _quantity(count, scope))
             return slope.subs(point, value)
+    if not function.arguments and not name_of(function):
+        raise _refusal(function)
     name = _variable(function).name
     definition = scope.definition(name)
     if definition is None:
@@ -196,6 +211,31 @@ def _prime(scope: Scope, base: Node, count: Node) -> sympy.Expr:
     if len(value.free_symbols) > 1:
         raise MeaningError("a prime does not say which variable is meant")
     return sympy.Derivative(value, (*(value.free_symbols or {sympy.Dummy()}), order))
+
+
+# Numbers
+
+
+def _recurring(scope: Scope, start: Node, period: Node) -> sympy.Rational:
+    """0.1666… is 0.1 + 6/90."""
+    places = len(start.head.partition(".")[2])
+    return sympy.Rational(start.head) + sympy.Rational(
+        int(period.head), (10 ** len(period.head) - 1) * 10**places
+    )
+
+
+def _modulo(scope: Scope, value: Node, modulus: Node) -> sympy.Expr:
+    if value.head in tables.RELATIONS or value.head == "NOT_IDENTICAL":
+        raise MeaningError("penmath cannot calculate with a congruence")
+    # The tree has no brackets, so it cannot tell 7 mod 5 + 1 from 7 mod (5 + 1).
+    if modulus.arguments and modulus.head not in ("POWER", "SUBSCRIPT"):
+        raise MeaningError("the modulus must be a number, a name or a power", modulus.strokes)
+    dividend, divisor = _quantity(value, scope), _quantity(modulus, scope)
+    if divisor.is_zero:
+        raise MeaningError("division by zero")
+    if dividend.is_number and not dividend.is_integer:
+        raise MeaningError("only a whole number has a residue", value.strokes)
+    return sympy.Mod(dividend, divisor)
 
 
 # Calculus
@@ -278,9 +318,14 @@ def _cells(grid: Node) -> list[tuple[Node, ...]]:
 
 
 def _matrix(scope: Scope, grid: Node) -> sympy.ImmutableMatrix:
-    if len({len(row) for row in _cells(grid)}) != 1:
+    rows = [[_quantity(cell, scope) for cell in row] for row in _cells(grid)]
+    if len(set(map(len, rows))) != 1:
         raise MeaningError("the rows differ in length")
-    return sympy.ImmutableMatrix([[_quantity(cell, scope) for cell in row] for row in _cells(grid)])
+    return sympy.ImmutableMatrix(rows)
+
+
+def _augmented(scope: Scope, *grids: Node) -> sympy.ImmutableMatrix:
+    return sympy.ImmutableMatrix.hstack(*(_matrix(scope, grid) for grid in grids))
 
 
 def _determinant(scope: Scope, grid: Node) -> sympy.Expr:
@@ -293,6 +338,13 @@ def _binomial(scope: Scope, grid: Node) -> sympy.Expr:
 
 def _set(scope: Scope, entries: Node) -> sympy.Set:
     return sympy.FiniteSet(*(translate(entry, scope) for entry in items(entries)))
+
+
+def _difference(scope: Scope, *operands: Node) -> sympy.Set:
+    whole, part = (translate(operand, scope) for operand in operands)
+    if not (isinstance(whole, sympy.Set) and isinstance(part, sympy.Set)):
+        raise MeaningError("a set is needed on each side")
+    return sympy.Complement(whole, part)
 
 
 def _cases(scope: Scope, grid: Node) -> sympy.Basic:
@@ -318,11 +370,15 @@ _CONSTRUCTS: dict[str, Callable[..., sympy.Basic]] = {
     "PRODUCT": partial(_series, sympy.Product),
     "LIMIT": _limit,
     "INTEGRAL": _integral,
+    "RECURRING": _recurring,
+    "MODULO": _modulo,
     "MATRIX": _matrix,
+    "AUGMENTED": _augmented,
     "DETERMINANT": _determinant,
     "BINOMIAL": _binomial,
     "CASES": _cases,
     "INTERVAL": _interval,
     "SET": _set,
+    "SET_DIFFERENCE": _difference,
 }
 """The heads that look at their arguments' trees. Each takes the scope and those trees."""

@@ -9,9 +9,12 @@ from penmath.notation.templates import Node
 
 MISSING = Node("MISSING")
 
-_LETTERS = {*symbols.GREEK, r"\hbar", r"\ell"}
-# SymPy's printers turn these endings back into accents.
-_ACCENTS = {"HAT": "hat", "BAR": "bar", "TILDE": "tilde", "DOT": "dot", "DOUBLE_DOT": "ddot", "VECTOR": "vec"}
+# SymPy's printers turn these endings back into accents and fonts.
+_ACCENTS = {"HAT": "hat", "BAR": "bar", "TILDE": "tilde", "VECTOR": "vec"}
+_ACCENTS |= {"DOT": "dot", "DOUBLE_DOT": "ddot", "TRIPLE_DOT": "dddot"}
+_CALLIGRAPHIC = {label: f"{label[-2]}cal" for label in symbols.CALLIGRAPHIC}
+_LETTERS = {label: label[1:] for label in (*symbols.GREEK, r"\hbar", r"\ell")} | _CALLIGRAPHIC
+_WORDS_IN_SUBSCRIPTS = (Node("min"), Node("max"))
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,14 @@ def name_of(node: Node) -> str | None:
     """The name of a variable, such as "x", "alpha", "xhat" or "a_12"; None for anything else."""
     match node.head, node.arguments:
         case head, () if head in _LETTERS or (len(head) == 1 and head.isalpha()):
-            return head.removeprefix("\\")
+            return _LETTERS.get(head, head)
         case head, (letter,) if head in _ACCENTS and not letter.arguments and (name := name_of(letter)):
             return name + _ACCENTS[head]
         case "SUBSCRIPT", (base, script) if name := name_of(base):
-            parts = [part.head if is_number(part) else name_of(part) for part in items(script, "MULTIPLY")]
+            parts = [
+                part.head if is_number(part) or part in _WORDS_IN_SUBSCRIPTS else name_of(part)
+                for part in items(script, "MULTIPLY")
+            ]
             return None if None in parts else f"{name}_{''.join(map(str, parts))}"
     return None
 
@@ -59,6 +65,8 @@ def typed_name(text: str) -> str | None:
     r"""The name of a variable as a person types it: theta, \theta and θ are one, as are x_1 and x_{1}."""
     for label, letter in symbols.GREEK.items():
         text = text.replace(letter, label)
+    for label, name in _CALLIGRAPHIC.items():
+        text = text.replace(label, name).replace(symbols.text(label), name)
     return re.sub(r"[\\{}\s]", "", text) or None
 
 

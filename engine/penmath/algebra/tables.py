@@ -32,10 +32,28 @@ def root(radicand: sympy.Expr, index: sympy.Expr) -> sympy.Expr:
     return sympy.root(radicand, index)
 
 
+def _matrix(value: sympy.Expr, what: str) -> sympy.MatrixBase:
+    if not value.is_Matrix:
+        raise MeaningError(f"only a matrix has a {what}")
+    return value
+
+
 def determinant(matrix: sympy.Expr) -> sympy.Expr:
-    if not matrix.is_Matrix:
-        raise MeaningError("only a matrix has a determinant")
-    return matrix.det()
+    return _matrix(matrix, "determinant").det()
+
+
+def norm(value: sympy.Expr) -> sympy.Expr:
+    if not value.is_Matrix:
+        return abs(value)
+    if 1 not in value.shape:
+        raise MeaningError("a matrix has many norms, and the bars do not say which")
+    return value.norm()
+
+
+def _lcm(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
+    """SymPy's keeps the sign of a product."""
+    multiple = sympy.lcm(first, second)
+    return abs(multiple) if multiple.is_Rational else multiple
 
 
 def _of_all(function: Build) -> Build:
@@ -67,6 +85,7 @@ ARITHMETIC: dict[str, Build] = {
     "ROOT": root,
     "FACTORIAL": sympy.factorial,
     "ABS": lambda value: determinant(value) if value.is_Matrix else abs(value),
+    "NORM": norm,
     "FLOOR": sympy.floor,
     "CEILING": sympy.ceiling,
     "BAR": sympy.conjugate,
@@ -82,6 +101,7 @@ CONNECTIVES: dict[str, Build] = {
     "EQUIVALENT": sympy.Equivalent,
     "UNION": sympy.Union,
     "INTERSECTION": sympy.Intersection,
+    "IMPLIED_BY": lambda conclusion, premise: sympy.Implies(premise, conclusion),
 }
 
 RELATIONS: dict[str, Build] = {
@@ -106,6 +126,10 @@ FUNCTIONS: dict[str, Build] = {
     "sinh": sympy.sinh,
     "cosh": sympy.cosh,
     "tanh": sympy.tanh,
+    "coth": sympy.coth,
+    "sech": sympy.sech,
+    "csch": sympy.csch,
+    "arccot": sympy.acot,
     "arcsin": sympy.asin,
     "arccos": sympy.acos,
     "arctan": sympy.atan,
@@ -118,6 +142,15 @@ FUNCTIONS: dict[str, Build] = {
     "min": sympy.Min,
     "max": sympy.Max,
     "gcd": _of_all(sympy.gcd),
+    "lcm": _of_all(_lcm),
+    "sgn": sympy.sign,
+    "sign": sympy.sign,
+    "Re": sympy.re,
+    "Im": sympy.im,
+    "tr": lambda matrix: _matrix(matrix, "trace").trace(),
+    "Tr": lambda matrix: _matrix(matrix, "trace").trace(),
+    "rank": lambda matrix: sympy.Integer(_matrix(matrix, "rank").rank()),
+    "diag": lambda *values: sympy.ImmutableMatrix(sympy.diag(*values)),
 }
 
 INVERSES: dict[str, Build] = {
@@ -130,6 +163,9 @@ INVERSES: dict[str, Build] = {
     "sinh": sympy.asinh,
     "cosh": sympy.acosh,
     "tanh": sympy.atanh,
+    "coth": sympy.acoth,
+    "sech": sympy.asech,
+    "csch": sympy.acsch,
 }
 """What a function's name to the power -1 means."""
 
@@ -137,6 +173,8 @@ COMPLAINTS = {
     "MISSING": "something is missing",
     "UNCLOSED": "a bracket is not closed",
     "STRAY": "a symbol is out of place",
-    r"\ldots": "the dots leave terms unsaid",
+    "BLANK": "a cell is blank; write its 0",
+    "EVALUATED": "penmath cannot calculate with an evaluation bar",
+    **dict.fromkeys((r"\ldots", r"\cdots", r"\vdots", r"\ddots"), "the dots leave terms unsaid"),
     "TO": "an arrow has a meaning only under lim",
 }
