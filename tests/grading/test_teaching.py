@@ -8,7 +8,7 @@ from penmath.grading.learned import LearnedGrader
 from penmath.grading.samples import MAX_CONTEXT, ROLES, SampleStore, make_sample
 from penmath.grading.teaching import TaughtGrader, taught_grammar
 from penmath.grammar import load_grammar
-from penmath.recognizer import Recognizer
+from penmath.recognizer import Recognizer, read_latex
 from penmath.synthesis.typed import ink_from_latex
 
 TURN = np.linspace(0, 1, 60)
@@ -38,7 +38,7 @@ def read(strokes, samples):
 
 
 @pytest.mark.parametrize("shape", [SPIRAL, TWO_PEAKS], ids=["one stroke", "strokes that stand apart"])
-@pytest.mark.parametrize("label", [r"\aleph", r"\Upsilon"])
+@pytest.mark.parametrize("label", [r"\gimel", r"\Upsilon"])
 def test_a_taught_shape_is_read_at_once_and_takes_nothing_else(shape, label):
     samples = [make_sample(label, strokes, "letter") for strokes in variants(shape)]
     assert read(written_with(shape), []) != f"2{label}+1"
@@ -84,11 +84,18 @@ def test_dots_alone_can_be_samples_and_ink():
 def test_every_role_is_a_rule_and_a_grammar_without_it_is_left_alone():
     assert set(ROLES) <= {rule.name for rule in load_grammar("math").rules}
     arithmetic = load_grammar("arithmetic")
-    assert taught_grammar(arithmetic, [make_sample(r"\aleph", LINE, "sum-sign")]) is arithmetic
+    assert taught_grammar(arithmetic, [make_sample(r"\gimel", LINE, "sum-sign")]) is arithmetic
 
 
 @pytest.mark.parametrize(
-    ("typed", "label", "role"), [(r" \le", r"\leq", None), (r"\aleph", r"\aleph", "letter")]
+    ("typed", "label", "role"),
+    [
+        (r" \le", r"\leq", None),
+        (r"\gimel", r"\gimel", "letter"),
+        (r"\backslash", r"\setminus", None),
+        (r"\ln", r"\ln", None),
+        (r"\Re", r"\Re", "letter"),
+    ],
 )
 def test_labels_are_normalised(typed, label, role):
     sample = make_sample(typed, LINE, "letter")
@@ -97,7 +104,7 @@ def test_labels_are_normalised(typed, label, role):
 
 @pytest.mark.parametrize(
     "label",
-    ["", "ab", r"\frac", r"\left", r"\hat", r"\ddot", r"\overset", "{", "<b>", r"\aleph}", "^", r"\\"],
+    ["", "ab", r"\frac", r"\left", r"\hat", r"\ddot", r"\overset", "{", "<b>", r"\gimel}", "^", r"\\"],
 )
 def test_a_label_must_be_one_symbol(label):
     with pytest.raises(PenmathError, match="not one symbol"):
@@ -106,7 +113,7 @@ def test_a_label_must_be_one_symbol(label):
 
 def test_a_sample_needs_strokes_and_a_new_one_a_role():
     with pytest.raises(PenmathError, match="needs a role"):
-        make_sample(r"\aleph", LINE)
+        make_sample(r"\gimel", LINE)
     for strokes in ([], LINE * 9):
         with pytest.raises(PenmathError, match="from 1 to 8 strokes"):
             make_sample("x", strokes)
@@ -120,17 +127,17 @@ def test_only_the_nearest_context_is_kept():
 def test_two_stores_share_one_file(tmp_path):
     path = tmp_path / "new" / "samples.json"
     one, other = SampleStore(path), SampleStore(path)
-    x, aleph, y = (
+    x, gimel, y = (
         make_sample("x", LINE),
-        make_sample(r"\aleph", SPIRAL, "letter", LINE),
+        make_sample(r"\gimel", SPIRAL, "letter", LINE),
         make_sample("y", LINE),
     )
-    one.add(x, aleph)
+    one.add(x, gimel)
     other.add(y)
     one.delete(x.id)
-    assert one.samples[0] is aleph
+    assert one.samples[0] is gimel
     first, second = SampleStore(path).samples
-    assert (first.id, first.label, first.role, second.label) == (aleph.id, r"\aleph", "letter", "y")
+    assert (first.id, first.label, first.role, second.label) == (gimel.id, r"\gimel", "letter", "y")
     np.testing.assert_array_equal(first.strokes, SPIRAL)
     np.testing.assert_array_equal(first.context, LINE)
 
@@ -147,6 +154,28 @@ def test_the_file_never_grows_past_what_can_be_read(tmp_path, monkeypatch):
 def stored(version=1, **changes):
     entry = {"id": "1", "label": "x", "role": None, "strokes": LINE, "context": []} | changes
     return json.dumps({"format": "penmath samples", "version": version, "samples": [entry]})
+
+
+@pytest.mark.parametrize(
+    ("label", "role", "tree"),
+    [
+        (r"\aleph", "letter", r"ADD(MULTIPLY(2, \aleph), 1)"),
+        (r"\mathbb{K}", "constant", r"ADD(MULTIPLY(2, \mathbb{K}), 1)"),
+        (r"\odot", "relation-sign", r"\odot(2, POSITIVE(1))"),
+        (r"\cong", "product-sign", r"\cong(2, POSITIVE(1))"),
+        (r"\backslash", "additive-sign", r"\backslash(2, POSITIVE(1))"),
+        (r"\Re", "function-name", r"APPLY(\Re, POSITIVE(1))"),
+        (r"\degree", "constant", r"ADD(MULTIPLY(2, \degree), 1)"),
+    ],
+)
+def test_a_stored_symbol_that_is_now_built_in_keeps_its_name_and_role(tmp_path, label, role, tree):
+    path = tmp_path / "samples.json"
+    path.write_text(stored(label=label, role=role, strokes=[s.tolist() for s in variants(SPIRAL)[0]]))
+    SampleStore(path).add(make_sample("x", LINE))
+    samples = SampleStore(path).samples[:1]
+    assert read(written_with(SPIRAL), samples) == f"2{label}+1"
+    text = f"{label}+1" if role == "function-name" else f"2{label}+1"
+    assert read_latex(text, taught_grammar(load_grammar("math"), samples)).tree == tree
 
 
 @pytest.mark.parametrize(

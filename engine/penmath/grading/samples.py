@@ -38,6 +38,8 @@ ROLES = {
 """The rules of the `math` grammar that a new symbol usually joins, and how to say them."""
 
 _COMMAND = re.compile(r"\\[A-Za-z]{1,40}|\\mathbb\{[A-Z]\}")
+_FRAKTUR = (r"\Re", r"\Im")
+"""Typed, each is two letters. A writer who draws the one sign can teach it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class Sample:
     label: str
     strokes: tuple[Points, ...]
     role: str | None = None
-    """For a label outside the vocabulary, the grammar's rule that it joins."""
+    """For a label that was outside the vocabulary when it was taught, the grammar's rule that it joins."""
     context: tuple[Points, ...] = ()
     """The ink round it, in the same coordinates. That tells a small x from a capital."""
 
@@ -58,20 +60,27 @@ def make_sample(
 ) -> Sample:
     """A checked sample. Synonyms such as \\le become the vocabulary's labels, which need no role."""
     label = _checked_label(label.strip())
-    own = tuple(map(as_points, strokes))
-    if not 1 <= len(own) <= MAX_GROUP:
-        raise PenmathError(f"a sample must have from 1 to {MAX_GROUP} strokes, not {len(own)}")
+    own, kept = _checked_ink(strokes, context)
     if label not in TEXT and not role:
         raise PenmathError(f"{label} is a new symbol, so it needs a role, such as letter or relation-sign")
-    others = tuple(map(as_points, context))
-    centre = own[0].mean(axis=0)
-    nearest = sorted(range(len(others)), key=lambda i: abs(others[i].mean(axis=0) - centre).sum())
-    kept = tuple(others[i] for i in sorted(nearest[:MAX_CONTEXT]))
     return Sample(uuid.uuid4().hex, label, own, None if label in TEXT else role, kept)
 
 
+def _checked_ink(
+    strokes: Iterable[ArrayLike], context: Iterable[ArrayLike]
+) -> tuple[tuple[Points, ...], tuple[Points, ...]]:
+    """A sample's own strokes, and the nearest of those round it."""
+    own = tuple(map(as_points, strokes))
+    if not 1 <= len(own) <= MAX_GROUP:
+        raise PenmathError(f"a sample must have from 1 to {MAX_GROUP} strokes, not {len(own)}")
+    others = tuple(map(as_points, context))
+    centre = own[0].mean(axis=0)
+    nearest = sorted(range(len(others)), key=lambda i: abs(others[i].mean(axis=0) - centre).sum())
+    return own, tuple(others[i] for i in sorted(nearest[:MAX_CONTEXT]))
+
+
 def _checked_label(label: str) -> str:
-    if label in TEXT:
+    if label in TEXT or label in _FRAKTUR:
         return label
     try:
         labels = [symbol.label for symbol in read_layout(label)]
@@ -79,7 +88,7 @@ def _checked_label(label: str) -> str:
         is_new = _COMMAND.fullmatch(label) and label in unknown_commands(label)
         labels = [label] if is_new else []
     if len(labels) != 1:
-        raise PenmathError(f"{label or 'an empty label'} is not one symbol: give a command such as \\aleph")
+        raise PenmathError(f"{label or 'an empty label'} is not one symbol: give a command such as \\lozenge")
     return labels[0]
 
 
@@ -155,5 +164,10 @@ def _sample(entry: Any) -> Sample:
     for key, kind in kinds.items():
         if not isinstance(entry, dict) or not isinstance(entry.get(key), kind):
             raise PenmathError(f'"{key}" is missing or of the wrong kind')
-    sample = make_sample(entry["label"], entry["strokes"], entry.get("role"), entry["context"])
-    return replace(sample, id=entry["id"])
+    label, role = entry["label"], entry.get("role")
+    if role and _COMMAND.fullmatch(label):
+        # The command may since have become a symbol or a synonym of penmath's own. It keeps its name and
+        # its role all the same, as the locks in the writer's documents depend on both.
+        own, context = _checked_ink(entry["strokes"], entry["context"])
+        return Sample(entry["id"], label, own, role, context)
+    return replace(make_sample(label, entry["strokes"], role, entry["context"]), id=entry["id"])

@@ -96,8 +96,9 @@ class TaughtGrader:
     @cached_property
     def _claims(self) -> NDArray[np.bool_]:
         """Which samples claim ink. A known symbol from the middle of a line may just be badly written."""
-        meant = [sample.role is not None or not sample.context for sample in self.samples]
-        return np.logical_and(meant, self._taught.log_probabilities < _STRANGE)
+        is_new = np.array([sample.role is not None for sample in self.samples])
+        is_alone = np.array([not sample.context for sample in self.samples])
+        return np.logical_or(is_new, is_alone & (self._taught.log_probabilities < _STRANGE))
 
     def _study(self, sample: Sample) -> _Lessons:
         # The sample goes after the strokes that start to its left, which is usually when it was written.

@@ -19,6 +19,8 @@ RELATIONS = {
 """The paper's five relations, and the link that each makes from one part to the next."""
 TURNED = {"below": Link.ABOVE, "subscript": Link.INDEX, "superscript": Link.PRESUBSCRIPT}
 """The link from the second part to the first, where the second is the one on the baseline."""
+_OVERRULED = 1.0
+"""The penalty on a symbol's own role, once a writer has given it another."""
 
 
 @dataclass(frozen=True)
@@ -86,10 +88,20 @@ class Grammar:
         return self.rules[0].name
 
     def with_symbol(self, label: str, role: str) -> "Grammar":
-        """This grammar, with `label` as one more symbol of the non-terminal `role`."""
+        """This grammar, with `label` as one more symbol of the non-terminal `role`.
+
+        If the grammar has other roles for the symbol already, this one comes before them.
+        """
         if all(rule.name != role for rule in self.rules):
             raise PenmathError(f"the grammar {self.name} has no rule named {role}")
-        return replace(self, rules=(*self.rules, Rule(role, (Terminal(label),))), added=self.added | {label})
+        new = Rule(role, (Terminal(label),))
+        rules = (
+            replace(rule, penalty=rule.penalty + _OVERRULED)
+            if rule.parts == new.parts and rule.name != role and label not in self.added
+            else rule
+            for rule in self.rules
+        )
+        return replace(self, rules=(*rules, new), added=self.added | {label})
 
     def starting_at(self, name: str) -> "Grammar":
         return replace(self, rules=tuple(sorted(self.rules, key=lambda rule: rule.name != name)))
