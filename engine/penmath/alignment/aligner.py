@@ -93,5 +93,5 @@ def _strokes_held(members: Floats, distances: Floats) -> list[frozenset[int]]:
     """The strokes of each row of (symbols, strokes), once each stray has gone where the nearest stroke is."""
     taken = members.any(axis=0)
     nearest = np.flatnonzero(taken)[distances[taken].argmin(axis=0)]
-    sources = np.where(taken, np.arange(len(taken)), nearest)
+    sources = np.where(taken, np.arange(len(distances)), nearest)
     return [frozenset(np.flatnonzero(row).tolist()) for row in members[:, sources]]

@@ -16,7 +16,7 @@ from penmath.grading.learned import Opinion
 from penmath.notation.layout import Layout, Link
 from penmath.notation.symbols import TEXT
 
-# Chosen with benchmarks/alignment.py, on dev-2013 and by eye on the notes.
+# These are set by judgement and not fitted. benchmarks/alignment.py measures a change to them.
 _LEAST_LABEL = 1e-3
 """Added to the probability of every label."""
 _UNKNOWN_LABEL = 0.05
