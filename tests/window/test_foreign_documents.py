@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QLabel
 from typesetters import assert_well_formed
 
 from penmath import Lock, PenmathError, Recognizer
@@ -154,6 +154,9 @@ def test_a_command_uses_the_grammar_that_is_given(cases, penmath_command):
 def test_the_window_asks_before_it_uses_a_documents_grammar(cases, launch):
     hand = launch(cases / "input-template.penmath")
     assert hand.latex == "x"
+    assert all(
+        text.height() >= text.heightForWidth(text.width()) for text in hand.dialog.findChildren(QLabel)
+    )
     hand.press("Return", hand.dialog)
     assert (hand.latex, is_asking(hand), hand.window.menus["grammar math"].isChecked()) == ("x", False, True)
     hand.choose("new")

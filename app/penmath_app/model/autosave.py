@@ -9,8 +9,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from penmath.document_file import SUFFIX, document_bytes
 from penmath.page import Page
-from penmath.saving import data_folder, write_atomically
-from penmath_app.model.storage import digest, newest_first, stamp_of
+from penmath.saving import data_folder
+from penmath_app.model.storage import digest, newest_first, stamp_of, write_own_file
 from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace
 
@@ -45,7 +45,7 @@ class PageFile:
             self.delete()
             return None
         data = document_bytes(page, notes)
-        write_atomically(self.path, data, make_folder=True)
+        write_own_file(self.path, data)
         return digest(data)
 
     def delete(self) -> None:

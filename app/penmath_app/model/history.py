@@ -11,8 +11,8 @@ from pathlib import Path
 from penmath.document_file import SUFFIX, document_bytes, document_text
 from penmath.errors import PenmathError
 from penmath.page import Page
-from penmath.saving import data_folder, write_atomically
-from penmath_app.model.storage import newest_first, read_noted
+from penmath.saving import data_folder
+from penmath_app.model.storage import newest_first, read_noted, write_own_file
 
 KEPT_COPIES = 500
 """What was only copied was still on its page, so the oldest may go. What was put aside is never dropped."""
@@ -88,7 +88,7 @@ def _paths(page: Page) -> tuple[Path, Path]:
 
 
 def _write(path: Path, page: Page, latex: str) -> None:
-    write_atomically(path, document_bytes(page, {"latex": latex}), make_folder=True)
+    write_own_file(path, document_bytes(page, {"latex": latex}))
 
 
 def _entry(path: Path) -> Entry | None:

@@ -7,12 +7,11 @@ from pathlib import Path
 from penmath.errors import PenmathError
 from penmath.grammar.references import resolved
 from penmath.page import Page
-from penmath.saving import write_atomically
 from penmath_app.model import history
 from penmath_app.model.autosave import Autosave, PageFile
 from penmath_app.model.document import Origin
 from penmath_app.model.keeper import Keeper
-from penmath_app.model.storage import modified_at, open_page, read_noted
+from penmath_app.model.storage import modified_at, open_page, read_noted, write_own_file
 from penmath_app.model.workspace import Workspace
 
 
@@ -78,9 +77,9 @@ def _obstacle_to_writing(folder: Path) -> str:
     """Found by trying: permissions say nothing of a full disk."""
     probe = PageFile(folder / f".{uuid.uuid4().hex}.tmp")
     try:
-        write_atomically(probe.path, b"penmath", make_folder=True)
+        write_own_file(probe.path, b"penmath")
     except PenmathError as error:
-        return str(error).replace(str(probe.path), str(folder))
+        return str(error)
     probe.delete()
     return ""
 

@@ -13,6 +13,7 @@ from penmath.ink.files import ink_text
 from penmath.ink.strokes import as_points
 from penmath.page import Page
 from penmath.page_files import parse_page
+from penmath.saving import write_atomically
 from penmath.textfiles import decode_text, read_regular_file
 from penmath_app.model.document import Origin
 from penmath_app.model.typed import FIRST_PLACE, USUAL_STROKE, stroke_size
@@ -50,6 +51,14 @@ def _in_page_units(page: Page) -> Page:
         for id, stroke in page.strokes.items()
     }
     return replace(page, strokes=strokes)
+
+
+def write_own_file(path: Path, data: bytes) -> None:
+    """A failure names the folder, since the file's own name is a number that the writer never sees."""
+    try:
+        write_atomically(path, data, make_folder=True)
+    except PenmathError as error:
+        raise PenmathError(str(error).replace(str(path), str(path.parent))) from error
 
 
 def digest(data: bytes) -> str:

@@ -3,7 +3,6 @@
 A grammar's templates can write anything into what is copied, and a document may come from anyone.
 """
 
-import hashlib
 from functools import partial
 from pathlib import Path
 
@@ -13,10 +12,12 @@ from penmath.errors import PenmathError
 from penmath.grammar.reader import SHIPPED, grammar_text
 from penmath.grammar.references import referenced_text
 from penmath.textfiles import printable
+from penmath_app.model.storage import digest
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.labels import plain_label
 
+WIDTH = 480
 REMEMBERED = 200
 """Grammars that the writer has agreed to, the latest first."""
 
@@ -82,7 +83,7 @@ class GrammarFiles:
         dialog.add_button("&Use the Grammar", dialog.accept)
         dialog.add_button("Read as &Mathematics", dialog.reject, primary=True).setFocus()
         dialog.finished.connect(partial(self._take_answer, path, text))
-        dialog.resize(460, 0)
+        dialog.resize(WIDTH, dialog.heightForWidth(WIDTH))
         dialog.open()
 
     def _take_answer(self, path: str, text: str, agreed: int) -> None:
@@ -100,4 +101,4 @@ class GrammarFiles:
 
 
 def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
+    return digest(text.encode())

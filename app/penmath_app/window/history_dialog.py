@@ -79,6 +79,4 @@ class HistoryDialog(Dialog):
 
 
 def _detail(entry: history.Entry) -> str:
-    return f"{entry.time:%Y-%m-%d  %H:%M}" + (
-        "" if entry.path else "  Not stored yet: open it and use Save As"
-    )
+    return f"{entry.time:%Y-%m-%d  %H:%M}" + ("" if entry.path else "  Not stored yet")
