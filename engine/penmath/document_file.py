@@ -105,9 +105,15 @@ def _member(fields: object, key: str, kind: type, default: object = _REQUIRED) -
     value = fields.get(key)
     if value is None and default is not _REQUIRED:
         return default
+    value = _whole(value) if kind is int else value
     if type(value) is not kind:
         raise PenmathError(f'"{key}" must be {_KINDS[kind]}')
     return value
+
+
+def _whole(value: object) -> object:
+    """JSON has one kind of number, and some programs write 1 as 1.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _text(fields: object, key: str) -> str:
@@ -183,13 +189,14 @@ def _layout(fields: object, stroke_count: int) -> Layout:
 
 def _symbol(fields: object, stroke_count: int, symbol_count: int) -> Symbol:
     label = _text(fields, "label")
-    ids = _member(fields, "strokes", list)
+    ids: list[Any] = list(map(_whole, _member(fields, "strokes", list)))
     if not ids or not all(type(id) is int and 0 <= id < stroke_count for id in ids):
         raise PenmathError(f"the symbol {label} must name strokes that are on the page")
     parent = _member(fields, "parent", int, None)
     if parent is None:
         return Symbol(label, frozenset(ids))
-    link = _member(fields, "link", str).upper()
+    stated = _member(fields, "link", str)
+    link = stated.upper()
     if link not in Link.__members__ or not 0 <= parent < symbol_count:
-        raise PenmathError(f"the symbol {label} has an unknown parent or link")
+        raise PenmathError(f"the symbol {label} has an unknown parent or link: {parent}, {stated[:40]!r}")
     return Symbol(label, frozenset(ids), parent, Link[link])

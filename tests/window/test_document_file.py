@@ -79,6 +79,19 @@ def test_a_document_survives_an_editor(tmp_path, encoding):
     assert contents(read_page(path)) == contents(read_page(FORMAT_1))
 
 
+def test_whole_numbers_may_have_a_point(tmp_path):
+    path = tmp_path / "page.penmath"
+    path.write_text(json.dumps(json.loads(FORMAT_1.read_text(), parse_int=float)))
+    assert document_text(read_page(path)) == document_text(read_page(FORMAT_1))
+
+
+def test_text_before_a_document_is_named_as_the_cause(tmp_path):
+    path = tmp_path / "page.penmath"
+    path.write_text("// from Anna\n" + FORMAT_1.read_text())
+    with pytest.raises(PenmathError, match="remove what stands before it"):
+        read_page(path)
+
+
 DOT = {"x": [1], "y": [2]}
 X = {"label": "x", "strokes": [0]}
 
