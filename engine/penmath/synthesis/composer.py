@@ -354,7 +354,9 @@ class _Composer:
         height = self._about((bottom - top + 0.3 * size) * reach, 0.04 if holds_grid else 0.08)
         glyph = self._font(atom.label)
         if height <= 1.25 * size * glyph.height:
-            return Box.of(atom, glyph, self._about(size, 0.08), self._about(size, 0.05))
+            usual = size * (1.0 if atom.label == "|" else self._style.bracket_size)
+            box = Box.of(atom, glyph, self._about(usual, 0.08), self._about(usual, 0.09))
+            return box.move(0.0, size * self._off(0.1))
         y_scale = height / max(glyph.height, 0.5)
         box = Box.of(atom, glyph, size * (y_scale / size) ** (0.4 + self._off(0.1)), y_scale)
         return box.move(0.0, (top + bottom) / 2 - box.middle + size * self._off(0.15))

@@ -32,6 +32,7 @@ class Style:
     """On either side of a relation or an arrow."""
     pauses: float = 0.0
     """How often a gap is several times as wide, at a relation or at punctuation."""
+    bracket_size: float = 1.0
     operator_size: float = 1.0
     """Of sums, integrals and the like, as a multiple of the usual size."""
     accent_size: float = 1.0
@@ -50,33 +51,34 @@ class Style:
 
     @classmethod
     def drawn(cls, random: Random) -> "Style":
-        """Someone's hand. The medians and spreads cover both CROHME's writers and those of the notes."""
+        """Someone's hand. The medians and spreads cover what `benchmarks/habits.py` measures in real ink."""
 
         def around(median: float, spread: float) -> float:
             return median * random.lognormvariate(0.0, spread)
 
-        spacing = around(1.0, 0.45)
-        script_size = min(around(0.6, 0.22), 0.98)
-        operator_gap = spacing * around(0.7, 0.3)
+        spacing = around(1.15, 0.45)
+        script_size = min(around(0.57, 0.22), 0.95)
+        operator_gap = spacing * around(0.72, 0.3)
         return cls(
             gap=spacing * around(0.4, 0.25),
             operator_gap=operator_gap,
-            relation_gap=operator_gap * around(1.2, 0.3),
+            relation_gap=operator_gap * around(1.15, 0.25),
             pauses=random.choice((0.0, 0.05, 0.3)),
             script_size=script_size,
-            subscript_size=min(script_size * around(1.08, 0.12), 1.0),
-            script_gap=spacing * random.gauss(0.2, 0.12),
-            superscript_rise=random.gauss(0.25, 0.27),
-            subscript_drop=random.gauss(0.0, 0.22),
+            subscript_size=min(script_size * around(1.0, 0.15), 1.0),
+            script_gap=spacing * random.gauss(0.23, 0.12),
+            superscript_rise=random.gauss(0.2, 0.3),
+            subscript_drop=random.gauss(0.08, 0.25),
             fraction_size=min(around(0.84, 0.16), 1.1),
             stack_gap=around(0.37, 0.42),
             overhang=random.gauss(0.25, 0.25),
             bracket_reach=random.uniform(0.7, 1.2),
             column_gap=spacing**0.6 * around(2.1, 0.35),
             row_gap=around(0.95, 0.4),
+            bracket_size=around(0.92, 0.16),
             operator_size=around(1.05, 0.22),
             accent_size=around(0.95, 0.22),
-            accent_gap=around(0.35, 0.4),
+            accent_gap=around(0.4, 0.4),
             accent_shift=random.gauss(0.05, 0.15),
             arrow_length=max(around(1.15, 0.35), 1.0),
             slash_step=random.choice((0.0, random.uniform(0.1, 0.8))),

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from penmath.compiled import kernel
 from penmath.grading.features import TRACE_POINTS, Floats, X, Y, boxes, resample, unit
-from penmath.training.haste import hasten
-from penmath.training.pages import LABEL_NUMBERS, Integers, Page
+from penmath.training.haste import hasten, smooth
+from penmath.training.pages import LABEL_NUMBERS, Integers, Page, label_kinds
 
 _LENGTHENED = [LABEL_NUMBERS["-"], LABEL_NUMBERS[r"\sqrt"]]
 _LONG = 1.6
@@ -32,9 +32,8 @@ def distort(page: Page, rng: np.random.Generator, haste: float = 0.0) -> Page:
     if rng.random() < 0.04:
         page = _go_over(page, rng)
     # A hand bends all its symbols of one label alike, and each a little more.
-    _, kinds = np.unique(page.labels, return_inverse=True)
     own, shared = rng.standard_normal((2, len(page.labels), _NUMBERS))
-    per_symbol = (own + shared[kinds]) * rng.uniform(0.15, 0.9)
+    per_symbol = (own + shared[label_kinds(page)]) * rng.uniform(0.15, 0.9)
     traces = _reshape(
         page.traces, page.symbols, per_symbol, rng.standard_normal((len(page.traces), _NUMBERS))
     )
@@ -43,8 +42,12 @@ def distort(page: Page, rng: np.random.Generator, haste: float = 0.0) -> Page:
     slope = rng.normal(0, 0.07 if rng.random() < 0.15 else 0.015)
     slant = np.array([[rng.lognormal(0, 0.14), slope], [rng.normal(0, 0.13), 1]], np.float32)
     traces = traces @ slant
-    if rng.random() < 0.15:
+    device = rng.random()
+    if device < 0.1:
         traces = _digitise(traces, rng)
+    elif device < 0.7:
+        # Today's pens, and the programs that take their ink, give smoother lines than the corpora have.
+        smooth(traces, int(rng.integers(1, 5)))
     return replace(page, traces=traces).reordered(_pen_order(page, rng))
 
 

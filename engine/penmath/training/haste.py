@@ -14,7 +14,7 @@ from penmath.grading.features import TRACE_POINTS, Floats, X, Y, resample
 from penmath.notation import symbols
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
-from penmath.training.pages import LABEL_NUMBERS, Page
+from penmath.training.pages import LABEL_NUMBERS, Page, label_kinds
 
 
 def _marked(labels: str) -> NDArray[np.bool_]:
@@ -44,9 +44,9 @@ def hasten(page: Page, rng: np.random.Generator) -> Page:
         page = join_letters(page, rng)
     if rng.random() < 0.25:
         page = keep_pen_down(page, rng)
-    if rng.random() < 0.6:
+    if rng.random() < 0.45:
         haste = rng.random()
-        habits = rng.random((len(LABELS), _HABITS))[page.labels[page.symbols]]
+        habits = rng.random((len(page.labels), _HABITS))[label_kinds(page)[page.symbols]]
         habits += 0.06 * rng.standard_normal(habits.shape)
         page = replace(page, traces=_slur(page.traces, habits, haste))
     return page
@@ -203,10 +203,22 @@ def _slur(traces: Floats, habits: NDArray[np.float64], haste: float) -> Floats:
         following = traces[(stroke + 1) % len(traces), 0]
         _hook(path[count - 1], path[count - 2], following, reach * max(habit[_HOOK_OUT] - 0.5, 0.0))
         resample(path[:count], out[stroke])
-        for _ in range(int(habit[_ROUND] * haste * 9) if size < 2.5 else 0):
-            before = out[stroke].copy()
-            out[stroke, 1:-1] = (before[:-2] + 2 * before[1:-1] + before[2:]) / 4
+        smooth(out[stroke : stroke + 1], int(habit[_ROUND] * haste * 9) if size < 2.5 else 0)
     return out
+
+
+@kernel
+def smooth(traces: Floats, passes: int) -> None:
+    """Move each point halfway to the middle of its neighbours, in place and so many times."""
+    for trace in traces:
+        for _ in range(passes):
+            for axis in (X, Y):
+                before = trace[0, axis]
+                for k in range(1, len(trace) - 1):
+                    before, trace[k, axis] = (
+                        trace[k, axis],
+                        (before + 2 * trace[k, axis] + trace[k + 1, axis]) / 4,
+                    )
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 
 from penmath.evaluation.corpus import TRAINING_SETS, Example, fingerprint, read_crohme
 from penmath.notation.rows import atoms, flatten, nest, rows_of
+from penmath.training.aligned import mended_examples, note_examples
 from penmath.training.distortion import distort
 from penmath.training.pages import Page, crop, prefix, stack
 from penmath.training.swapping import Swapper
@@ -27,6 +28,8 @@ _STACKED = 0.03
 _HASTY_SYNTHETIC, _HASTY_REAL = 0.85, 0.4
 _LENT = 0.2
 """How often a capital is written with the samples of the small letter that has its shape."""
+_NOTES_WEIGHT = 5
+"""The notes' few formulas are the only real ink of their kind, so each is drawn this many times as often."""
 
 
 def training_examples(data: Path) -> list[Example]:
@@ -62,7 +65,8 @@ class Material:
 
     def __init__(self, data: Path) -> None:
         examples = list(map(_with_raised_dots, training_examples(data)))
-        self._real = [Page.of(example.strokes, example.layout) for example in examples]
+        aligned = [*map(_with_raised_dots, mended_examples(data)), *list(note_examples(data)) * _NOTES_WEIGHT]
+        self._real = [Page.of(example.strokes, example.layout) for example in examples + aligned]
         self._sampler = Sampler(examples, data)
         # Rare symbols go into real expressions too, or the network would expect them in synthetic ink only.
         random = Random(0)

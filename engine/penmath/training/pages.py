@@ -66,6 +66,12 @@ class Page:
         )
 
 
+def label_kinds(page: Page) -> Integers:
+    """For each symbol, the position of the first one with its label."""
+    kinds: Integers = (page.labels[:, None] == page.labels).argmax(axis=1)
+    return kinds
+
+
 def prefix(page: Page, strokes: int) -> Page:
     """The page as it was once every symbol begun in the first `strokes` strokes was finished."""
     kept = np.zeros(len(page.labels), np.bool_)

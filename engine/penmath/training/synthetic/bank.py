@@ -156,6 +156,6 @@ def _varied(label: str, sample: Callable[[], list[Points]], random: Random, enla
     """Samples without a size of their own get one hand's size, place and lean for this label."""
     turn, shear = random.gauss(0.0, 0.05), random.gauss(0.02, 0.09)
     bend = np.array([[math.exp(random.gauss(-0.03, 0.12)), turn], [-turn - shear, 1.0]])
-    enlarged *= random.lognormvariate(0.0, 0.15)
-    lowered = random.gauss(0.0, 0.05 if label in _DOTS else 0.1)
+    enlarged *= random.lognormvariate(0.0, 0.15 if label.isalnum() else 0.22)
+    lowered = random.gauss(0.0, 0.12)
     return lambda: Glyph.of(label, [stroke @ bend for stroke in sample()], enlarged, lowered)
