@@ -8,19 +8,25 @@ from xml.etree import ElementTree
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath, QTransform
 from ziafont.svgpath import Cubic, Lineto, Moveto, Quad
-from ziamath import drawable
+from ziamath import drawable, operators
 from ziamath.mathtable import AssembledGlyph
 from ziamath.nodes.mnode import Mnode
 from ziamath.nodes.mrow import Mrow
+from ziamath.nodes.mtable import Mtable
 from ziamath.zmath import Math
 
 from penmath.errors import PenmathError
+from penmath.notation import symbols
 from penmath_app.widgets.formula import EM, Glyph
 from penmath_app.widgets.mathml_repair import repair
 
 _FENCES = frozenset("()[]{}|‖⟨⟩⌊⌋⌈⌉")
 _SIZE = 24.0
 """ziamath's least script size is relative to its default type size, so formulas are laid out at that."""
+_WIDE_ACCENTS = {"¯": "―", "_": "―", "^": "\u0302", "~": "\u0303"}
+"""For each accent, the character that ziamath can stretch over several symbols."""
+_SPACE_ROUND = dict.fromkeys(map(symbols.text, symbols.OPERATORS), "mediummathspace")
+_SPACE_ROUND |= dict.fromkeys((*map(symbols.text, symbols.RELATIONS), ":="), "thickmathspace")
 
 _font_in_use = threading.Lock()  # ziafont reads glyphs through one file position.
 _outlines: dict[int, QPainterPath] = {}
@@ -39,6 +45,34 @@ class _Row(Mrow, tag="mrow"):
         return super()._get_height_nostretch(line, **kwargs)
 
 
+class _Table(Mtable, tag="mtable"):
+    """Takes the place of ziamath's table, which draws no lines between columns."""
+
+    def _setup(self, **kwargs: Any) -> None:
+        lines = self.element.get("columnlines", "").split()
+        if lines:
+            self.element.set("columnspacing", " ".join("0.3em" if n == "none" else "0.7em" for n in lines))
+        super()._setup(**kwargs)
+        columns = [column for row in self.element for column in range(len(row))]
+        cells = list(zip(columns, self.nodexy, self.nodes, strict=True))
+        thickness = self.units_to_points(self.font.math.consts.fractionRuleThickness)
+        for before in (column for column, line in enumerate(lines) if line != "none"):
+            end = max(x + cell.bbox.xmax for column, (x, _), cell in cells if column <= before)
+            self.nodes.append(drawable.VLine(self.bbox.ymax - self.bbox.ymin, thickness))
+            self.nodexy.append((end + self.size_px("0.33em"), -self.bbox.ymax))
+
+
+def _spell_out(root: ElementTree.Element) -> None:
+    """State what MathML leaves to its dictionary of operators, where ziamath's falls short."""
+    for parent in root.iter():
+        for sign in parent.findall("mo"):
+            text = sign.text or ""
+            if parent.tag in ("mover", "munder") and sign is parent[1]:
+                sign.text = text if sign.get("stretchy") == "false" else _WIDE_ACCENTS.get(text, text)
+            elif text in _SPACE_ROUND and not operators.get_params(text, "infix"):
+                sign.attrib = dict.fromkeys(("lspace", "rspace"), _SPACE_ROUND[text]) | sign.attrib
+
+
 def _is_fence(element: ElementTree.Element) -> bool:
     if element.tag in ("msub", "msup", "msubsup") and len(element):
         return _is_fence(element[0])
@@ -51,6 +85,7 @@ def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
         repair(root)
+        _spell_out(root)
         root.set("display", "block")
         for row in root.iter("mtr"):
             if len(row) == 1 and "id" in row.attrib:  # ziamath makes nodes of cells, but none of rows.
@@ -107,6 +142,8 @@ def _walk(
         outline = QTransform(unit, 0, 0, -unit, x, y).map(_outline(node.glyph))
     elif isinstance(node, drawable.HLine):
         outline.addRect(x, y, node.length, node.lw)
+    elif isinstance(node, drawable.VLine):
+        outline.addRect(x, y, node.lw, node.height)
     if not outline.isEmpty():
         outline = QTransform.fromScale(EM / _SIZE, EM / _SIZE).map(outline)
         yield Glyph(outline, outline.boundingRect(), strokes)

@@ -69,8 +69,9 @@ def cell_places(row: Row, across: Span = (0.0, 1.0), down: Span = (0.0, 1.0)) ->
     level = sum(down) / 2
     places: dict[Atom, Place] = dict.fromkeys(row, ((across[0], level), (across[1], level)))
     for atom in row:
-        for part in atom.parts.values():
-            places |= cell_places(part, across, down)
+        for link, part in atom.parts.items():
+            # A limit under a name of several letters hangs from the first, and only its place sets it apart.
+            places |= cell_places(part, across, share(down, 1, 2) if link is Link.BELOW else down)
         width = max(map(len, atom.grid), default=0)
         for y, cells in enumerate(atom.grid):
             for x, cell in enumerate(cells):

@@ -1,16 +1,18 @@
-"""How a grid is written out: its rows, its blank cells, and grids side by side as one LaTeX array."""
+"""How a grid is written out: its rows, its blank cells, and grids side by side as one table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
+from xml.etree import ElementTree
 
 BLANK = "BLANK"
 """The tree of a cell that has no ink."""
 
 BAR_BETWEEN = r"\end{matrix}\middle|\begin{matrix}"
 """In a LaTeX template, what divides two blocks of one augmented matrix."""
+MATHML_BAR_BETWEEN = "</mtable><mo>|</mo><mtable>"
+"""The same in a MathML template."""
 
-_BEGIN, _END = r"\begin{matrix}", r"\end{matrix}"
 _NEW_ROW, _NEW_CELL = r" \\ ", " & "
 _NESTING = re.compile(r"\\(begin|end)\{")
 
@@ -34,29 +36,52 @@ def stack_templates(rows: Sequence[str | None]) -> dict[str, str]:
     }
 
 
-def as_one_array(blocks: Sequence[str]) -> str:
-    """The LaTeX of grids side by side, each given without its environment, with a rule between them.
+def augmented_latex(template: str, fill: Callable[[str], str]) -> str:
+    """Fill a template, with its blocks as one array.
 
     As separate matrices their rows would drift apart wherever only one of them holds something tall.
     """
-    grids = [[_split(row, _NEW_CELL) for row in _split(block, _NEW_ROW)] for block in blocks]
-    widths = [max(map(len, grid)) for grid in grids]
-    lines = []
-    for rows in zip_longest(*grids, fillvalue=[""]):
-        cells = [
-            cell for row, width in zip(rows, widths, strict=True) for cell in (row + [""] * width)[:width]
-        ]
-        lines.append(_NEW_CELL.join(cells))
-    spec = "|".join("c" * width for width in widths)
-    return rf"\begin{{array}}{{{spec}}}{_NEW_ROW.join(lines)}\end{{array}}"
+    before, blocks, after = _blocks(template, r"\begin{matrix}", BAR_BETWEEN, r"\end{matrix}")
+    grids = [[_split(row, _NEW_CELL) for row in _split(fill(block), _NEW_ROW)] for block in blocks]
+    rows, widths = _side_by_side(grids, "")
+    spec, cells = "|".join("c" * width for width in widths), _NEW_ROW.join(map(_NEW_CELL.join, rows))
+    return rf"{fill(before)}\begin{{array}}{{{spec}}}{cells}\end{{array}}{fill(after)}"
 
 
-def around_blocks(template: str) -> tuple[str, list[str], str]:
-    """An augmented matrix's template as what comes before its blocks, the blocks, and what comes after."""
-    first, *middle, last = template.split(BAR_BETWEEN)
-    before, _, first = first.rpartition(_BEGIN)
-    last, _, after = last.partition(_END)
+def augmented_mathml(template: str, fill: Callable[[str], str]) -> str:
+    """Fill a template, with its blocks as one table."""
+    before, blocks, after = _blocks(template, "<mtable>", MATHML_BAR_BETWEEN, "</mtable>")
+    grids = [list(map(_cells, ElementTree.fromstring(f"<mtable>{fill(block)}</mtable>"))) for block in blocks]
+    rows, widths = _side_by_side(grids, "<mtd/>")
+    lines = " solid ".join(" ".join(["none"] * (width - 1)) for width in widths).split()
+    cells = "".join(f"<mtr>{''.join(row)}</mtr>" for row in rows)
+    return f'{fill(before)}<mtable columnlines="{" ".join(lines)}">{cells}</mtable>{fill(after)}'
+
+
+def _blocks(template: str, begin: str, between: str, end: str) -> tuple[str, list[str], str]:
+    """A template as what comes before its blocks, the blocks, and what comes after."""
+    first, *middle, last = template.split(between)
+    before, _, first = first.rpartition(begin)
+    last, _, after = last.partition(end)
     return before, [first, *middle, last], after
+
+
+def _side_by_side(grids: list[list[list[str]]], blank: str) -> tuple[list[list[str]], list[int]]:
+    """The rows of grids that stand side by side, and the number of columns of each."""
+    widths = [max(map(len, grid), default=0) for grid in grids]
+    rows = [
+        [cell for row, width in zip(level, widths, strict=True) for cell in [*row, *[blank] * width][:width]]
+        for level in zip_longest(*grids, fillvalue=[blank])
+    ]
+    return rows, widths
+
+
+def _cells(row: ElementTree.Element) -> list[str]:
+    """A row's cells as text. A row that is one part together with its cell hands the cell its id."""
+    inked = [cell for cell in row if len(cell)]
+    if len(inked) == 1:
+        inked[0].attrib |= row.attrib
+    return [ElementTree.tostring(cell, "unicode") for cell in row]
 
 
 def _split(text: str, separator: str) -> list[str]:

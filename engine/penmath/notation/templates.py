@@ -103,9 +103,7 @@ def fill_latex(template: str, part: Callable[[Path], str]) -> str:
     if r"\left" in template and not any(_TALL.search(t) for t in (template, *map(part, paths(template)))):
         template = _SIZING.sub("", template)
     if tables.BAR_BETWEEN in template:
-        before, blocks, after = tables.around_blocks(template)
-        array = tables.as_one_array([_fill_latex(block, part) for block in blocks])
-        return _bounded(_fill_latex(before, part) + array + _fill_latex(after, part))
+        return _bounded(tables.augmented_latex(template, lambda piece: _fill_latex(piece, part)))
     return _fill_latex(template, part)
 
 
@@ -133,6 +131,8 @@ def _fill(template: str, part: Callable[[Path], str]) -> str:
 
 def fill_mathml(template: str, part: Callable[[Path], str]) -> str:
     """Fill a MathML template. A row of nothing but digits becomes one number."""
+    if tables.MATHML_BAR_BETWEEN in template:
+        return _bounded(tables.augmented_mathml(template, lambda piece: _fill(piece, part)))
     text = _fill(template, part)
     return f"<mn>{re.sub('<[^>]*>', '', text)}</mn>" if _DIGITS.fullmatch(text) else text
 

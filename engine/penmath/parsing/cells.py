@@ -24,9 +24,9 @@ from penmath.notation.templates import Form
 _Ink: TypeAlias = Mapping[int, Points]
 _X, _Y = range(2)
 
-_NEW_COLUMN = 1.0
+_NEW_COLUMN = 0.7
 """In symbol heights, how far a cell must be from every column to open another."""
-_NEW_COLUMN_IN_PITCHES = 0.6
+_NEW_COLUMN_IN_PITCHES = 0.35
 """Columns that stand far apart may wander further: by this share of the distance between them."""
 _FURTHEST = 3.0
 """In symbol heights, a distance that opens a column however far apart the others stand."""

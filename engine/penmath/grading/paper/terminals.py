@@ -34,8 +34,20 @@ _STACKED = (
     r"\div",
     r"\Xi",
     r"\Theta",
+    "?",
+    r"\simeq",
+    r"\cong",
+    r"\doteq",
+    r"\triangleq",
+    r"\not\equiv",
+    r"\subsetneq",
+    r"\supseteq",
+    r"\Leftarrow",
+    r"\rightleftharpoons",
+    r"\vdots",
 )
-_SPREAD = (*symbols.FUNCTIONS, r"\ldots", r"\ll", r"\gg", r"\iint", r"\%")
+_DOT_PATTERNS = (r"\ldots", r"\cdots", r"\ddots", r"\therefore", r"\because")
+_SPREAD = (*symbols.FUNCTIONS, *_DOT_PATTERNS, r"\ll", r"\gg", r"\iint", r"\%")
 _DOTS = (".", r"\cdot")
 _STRETCHED = ("-", r"\sqrt", r"\int", r"\sum", *symbols.BRACKETS)
 
