@@ -15,7 +15,7 @@ import numpy as np
 
 from penmath.evaluation.corpus import read_corpus
 from penmath.grading.learned import LearnedGrader
-from penmath.parsing.lines import find_lines
+from penmath.pages.lines import find_lines
 
 PAGES = 300
 SPACINGS = {"irregular (0.3 to 2)": (0.3, 2.0), "close (0.1 to 0.5)": (0.1, 0.5)}

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 
 from penmath import recognize
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.canvas.pen import Cancel
 from penmath_app.model.workspace import Workspace

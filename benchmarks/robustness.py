@@ -10,14 +10,9 @@ import numpy as np
 
 from penmath.evaluation.corpus import read_corpus
 from penmath.evaluation.rates import recognition_rates, score
-from penmath.grading.features import boxes, unit
 from penmath.grading.learned import LearnedGrader
+from penmath.ink.geometry import stroke_boxes, typical_size
 from penmath.recognizer import Recognizer
-
-
-def stroke_size(example):
-    corners = np.array([[points.min(axis=0), points.max(axis=0)] for points in example.strokes])
-    return unit(boxes((corners - corners.min(axis=(0, 1))).astype(np.float32)))
 
 
 def redrawn(example, change):
@@ -33,7 +28,7 @@ def shuffled(example, rng):
 
 def mouse(example, rng):
     """Every third point, shaken by half a pixel and rounded, at 30 pixels to a typical stroke."""
-    pixel = stroke_size(example) / 30
+    pixel = typical_size(stroke_boxes(example.strokes)) / 30
 
     def change(points):
         kept = np.vstack([points[:-1:3], points[-1:]]) / pixel

@@ -8,8 +8,8 @@ import sys
 import numpy as np
 
 from penmath import PenmathError
-from penmath.ink.files import parse_ink
-from penmath.ink.sources import find_sources
+from penmath.formats.registry import parse_ink
+from penmath.formats.sources import find_sources
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.scratch import scratched_out
 

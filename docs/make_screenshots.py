@@ -13,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.answers import LineAnswers

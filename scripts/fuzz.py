@@ -24,7 +24,7 @@ sys.path.append(str(ROOT / "tests"))
 WITH_KERNELS = [
     ".".join(file.relative_to(ENGINE).with_suffix("").parts)
     for file in ENGINE.rglob("*.py")
-    if "penmath.compiled" in file.read_text("utf-8")
+    if "penmath._support.compiled" in file.read_text("utf-8")
 ]
 with atheris.instrument_imports(["penmath"], WITH_KERNELS):
     from readers import READERS

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from penmath.ink.inkml_writer import write_inkml
+from penmath.formats.inkml_writer import write_inkml
 from penmath.ink.strokes import Ink, Stroke
 from penmath.synthesis.typed import lines_from_latex
 

@@ -18,12 +18,12 @@ import numpy as np
 import readers
 from readers import saved, zipped
 
+from penmath._support.textfiles import stream_lines
 from penmath.decoding import Decoder
 from penmath.decoding.lattices import Corrector, Lattice, from_matrix
 from penmath.errors import PenmathError
 from penmath.grammar import parse_grammar
 from penmath.patterns import AugmentedExpression, Matcher, learn
-from penmath.textfiles import stream_lines
 
 MEGABYTES = 500
 """Beyond what the imports take."""

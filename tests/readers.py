@@ -15,19 +15,19 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from penmath._support.textfiles import decode_text
 from penmath.decoding.alphabets import Alphabet, read_alphabet
 from penmath.decoding.lattices import Corrector, read_lattice
 from penmath.decoding.matrix_files import parse_matrix_file
-from penmath.document_file import document_text
+from penmath.formats.document import document_text
+from penmath.formats.registry import parse_page
+from penmath.formats.sources import find_sources
 from penmath.grading.samples import SampleStore
 from penmath.grammar import parse_grammar
-from penmath.ink.sources import find_sources
-from penmath.page_files import parse_page
 from penmath.patterns import AugmentedExpression, Matcher
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.wordlists import read_words
 from penmath.recognizer import Recognizer, read_latex
-from penmath.textfiles import decode_text
 
 READERS = {}
 """By name: the function, and its good inputs."""

@@ -6,7 +6,7 @@ import pytest
 
 KERNEL = """
 import numpy as np
-from penmath.compiled import columns, kernel
+from penmath._support.compiled import columns, kernel
 from example.constants import OFFSET
 from example.part import number
 
@@ -21,7 +21,7 @@ def answer(rows):
 print(answer(np.array([[7, 0]])), "loaded" if answer.stats.cache_hits else "compiled")
 """
 PART = """
-from penmath.compiled import subroutine
+from penmath._support.compiled import subroutine
 from example.inner import inner
 
 @subroutine
@@ -29,7 +29,7 @@ def number():
     return inner()
 """
 INNER = """
-from penmath.compiled import subroutine
+from penmath._support.compiled import subroutine
 
 @subroutine
 def inner():

@@ -19,7 +19,7 @@ import pytest
 
 import penmath
 from penmath import read_ink
-from penmath.models import open_model
+from penmath._support.models import open_model
 
 SAMPLES = Path(__file__).parents[1] / "resources" / "samples"
 INK, NUMBER = SAMPLES / "quadratic.inkml", SAMPLES / "number.inkml"

@@ -56,7 +56,7 @@ def workspace(no_leaks, make_recognizer):
 def write(workspace):
     """Puts strokes, or lists of points, on the page, waits for the reading, and returns their ids."""
     from penmath.ink.strokes import Stroke, as_points
-    from penmath.page import Page
+    from penmath.pages.page import Page
 
     def write(strokes):
         strokes = [stroke if isinstance(stroke, Stroke) else Stroke(as_points(stroke)) for stroke in strokes]

@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from multiprocessing.connection import Connection, wait
 from typing import TypeAlias, TypeVar, cast
 
+from penmath._support.workers import Worker
 from penmath.errors import PenmathError
-from penmath.ink.sources import Source
-from penmath.workers import Worker
+from penmath.formats.sources import Source
 from penmath_app.console import positive_integer, progress
 
 Result = TypeVar("Result")

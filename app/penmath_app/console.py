@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
+from penmath._support.textfiles import printable, read_bytes, read_limited
 from penmath.errors import PenmathError
-from penmath.textfiles import printable, read_bytes, read_limited
 
 Item = TypeVar("Item")
 

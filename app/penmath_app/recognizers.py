@@ -13,7 +13,7 @@ from penmath.grammar import Grammar, load_grammar, parse_grammar
 from penmath.grammar.analysis import analyse
 from penmath.grammar.reader import SHIPPED
 from penmath.grammar.references import referenced_text, resolved
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.recognizer import Recognizer, load_grader
 from penmath_app.console import complain
 

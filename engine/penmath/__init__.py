@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from penmath.errors import PenmathError
+    from penmath.formats.registry import read_ink
     from penmath.notation.reading import Reading
-    from penmath.page_files import read_ink
     from penmath.parsing.locks import Lock
     from penmath.recognizer import Recognizer, read_latex, recognize
 
@@ -24,7 +24,7 @@ os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 # Loaded on first use: the window must take ink before the parser and its compiler are in memory.
 _MODULES = {
     "PenmathError": "errors",
-    "read_ink": "page_files",
+    "read_ink": "formats.registry",
     "Reading": "notation.reading",
     "Lock": "parsing.locks",
 }

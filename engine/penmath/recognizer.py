@@ -15,9 +15,9 @@ from penmath.notation.latex_reader import read_placed_layouts
 from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading, share
 from penmath.notation.stacking import stacked
+from penmath.pages.lines import find_lines
 from penmath.parsing.combining import combinations
 from penmath.parsing.line import LONGEST, Line
-from penmath.parsing.lines import find_lines
 from penmath.parsing.locks import Facts, Lock, clusters, within
 from penmath.parsing.parsers import Parsers
 from penmath.parsing.trimming import changes, salvaged, separate_locks, settled

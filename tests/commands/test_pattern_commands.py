@@ -7,7 +7,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from penmath import textfiles
+from penmath._support import textfiles
 
 
 @pytest.fixture

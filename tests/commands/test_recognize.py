@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from penmath import Lock, read_ink, recognize
-from penmath.document_file import document_text
+from penmath.formats.document import document_text
 from penmath.grading.samples import SampleStore, make_sample
 from penmath.ink import Ink, Stroke, write_inkml
 from penmath.notation.layout import Symbol
-from penmath.page import Page
+from penmath.pages.page import Page
 
 SAMPLES = files("penmath.resources") / "samples"
 QUADRATIC = SAMPLES / "quadratic.inkml"

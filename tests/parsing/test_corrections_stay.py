@@ -8,11 +8,11 @@ from derivations import holds, random_layout
 from fixed_grades import FixedGrader, RowGrader, row_of_strokes
 
 from penmath import Lock, Recognizer
-from penmath.document_file import document_text, parse_document
 from penmath.evaluation.corpus import read_corpus
+from penmath.formats.document import document_text, parse_document
 from penmath.ink import Stroke
 from penmath.notation.layout import Link
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.parsing.trimming import settled
 from penmath.synthesis.typed import ink_from_latex
 

@@ -9,11 +9,11 @@ import pytest
 from penmath import read_ink, recognize
 from penmath.decoding import Decoder
 from penmath.decoding.network import read_line
+from penmath.formats.registry import read_page
 from penmath.grading.learned import LearnedGrader
 from penmath.grading.samples import SampleStore
 from penmath.grading.teaching import TaughtGrader, taught_grammar
 from penmath.grammar import load_grammar
-from penmath.page_files import read_page
 
 RELEASE = Path(__file__).parent / "7c796dd"
 SAMPLES = Path(__file__).parents[2] / "resources" / "samples"

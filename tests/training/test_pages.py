@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from penmath.grading.features import X, Y
+from penmath.ink.geometry import X, Y
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
 from penmath.synthesis.prototypes import neat_glyphs

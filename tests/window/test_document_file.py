@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from penmath import PenmathError
-from penmath.document_file import MAX_STROKES, document_text, parse_document
+from penmath.formats.document import MAX_STROKES, document_text, parse_document
+from penmath.formats.registry import read_page
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Link, Symbol
-from penmath.page import Page, TypedItem
-from penmath.page_files import read_page
+from penmath.pages.page import Page, TypedItem
 from penmath.parsing.locks import Lock
 from penmath_app.model.document import Document
 

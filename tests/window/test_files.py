@@ -10,10 +10,10 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from penmath._support.saving import data_folder
+from penmath.formats.registry import read_page
 from penmath.ink import write_inkml
 from penmath.ink.strokes import Ink, Stroke
-from penmath.page_files import read_page
-from penmath.saving import data_folder
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model import history
 from penmath_app.window import main_window

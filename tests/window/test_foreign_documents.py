@@ -17,7 +17,7 @@ from penmath.grammar import load_grammar
 from penmath.grammar.references import referenced_text, relative, resolved
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Symbol
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.recognizer import load_grader
 from penmath_app.widgets.formula import typeset
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QLockFile
 
-from penmath import document_file
-from penmath.page_files import read_page
-from penmath.saving import data_folder
+from penmath._support.saving import data_folder
+from penmath.formats import document as document_file
+from penmath.formats.registry import read_page
 from penmath_app.model import history
 from penmath_app.window import history_dialog
 

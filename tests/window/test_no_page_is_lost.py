@@ -14,10 +14,10 @@ from random import Random
 import pytest
 
 from penmath import PenmathError
-from penmath.document_file import document_text, parse_document
+from penmath._support.saving import data_folder
+from penmath.formats.document import document_text, parse_document
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page
-from penmath.saving import data_folder
+from penmath.pages.page import Page
 from penmath_app.model import autosave, history, keeper
 from penmath_app.window import main_window
 

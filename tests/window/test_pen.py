@@ -10,8 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from penmath import Recognizer
-from penmath.ink.files import parse_ink
-from penmath.ink.sources import find_sources
+from penmath.formats.registry import parse_ink
+from penmath.formats.sources import find_sources
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.scratch import scratched_out

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from penmath import read_ink
-from penmath.page_files import read_page
+from penmath.formats.registry import read_page
 from penmath.synthesis.typed import ink_from_latex
 
 PENMATH = shutil.which("penmath", path=Path(sys.executable).parent)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from penmath._support.saving import data_folder
 from penmath.grading.samples import make_sample
-from penmath.saving import data_folder
 from penmath_app.window.palette import SymbolPalette
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from penmath import read_latex
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model import typed
 

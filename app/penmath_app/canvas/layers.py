@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QTransform
 
-from penmath.page import Page, TypedItem
+from penmath.pages.page import Page, TypedItem
 from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, Curve, curves_of, curves_through, draw_curves
 from penmath_app.canvas.geometry import Box, InkIndex
 from penmath_app.canvas.tools import Pen

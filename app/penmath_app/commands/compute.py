@@ -9,9 +9,9 @@ from penmath.algebra.lines import typed_name
 from penmath.algebra.process import TIME_LIMIT, Calculator
 from penmath.algebra.questions import Operation, Question, explain, trees
 from penmath.errors import PenmathError
-from penmath.ink.sources import find_sources
+from penmath.formats.registry import parse_page
+from penmath.formats.sources import find_sources
 from penmath.notation.reading import Reading
-from penmath.page_files import parse_page
 from penmath_app.batch import work_through
 from penmath_app.console import Tally, complain, print_json, print_line
 from penmath_app.recognizers import Setup, add_recognizer_options

@@ -8,17 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from penmath._support.textfiles import read_bytes
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.decoder import ANY_TEXT, MAX_ALTERNATIVES, METHODS, Decoder, keyword_pattern
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES, write_matrix
 from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
-from penmath.ink.sources import Source, find_sources, is_hidden
+from penmath.formats.sources import Source, find_sources, is_hidden
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.syntax import Words, walk
 from penmath.patterns.wordlists import read_words
-from penmath.textfiles import read_bytes
 from penmath_app.batch import work_through
 from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
 from penmath_app.commands.pattern_options import add_words, read_word_lists

@@ -8,7 +8,7 @@ from penmath.evaluation.corpus import read_example
 from penmath.evaluation.corrections import Order
 from penmath.evaluation.perfect import PerfectSymbols
 from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
-from penmath.ink.sources import find_sources
+from penmath.formats.sources import find_sources
 from penmath_app.batch import add_jobs_option, work_through
 from penmath_app.console import Tally, print_json, print_line
 from penmath_app.recognizers import Setup, add_recognizer_options

@@ -5,17 +5,16 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 from pathlib import Path
 
+from penmath._support.textfiles import decode_text
 from penmath.decoding.lattices import Corrector, Lattice, from_candidates, from_matrix
 from penmath.decoding.lattices.openfst import parse_lattice
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES
 from penmath.decoding.network import check_line
 from penmath.errors import located
+from penmath.formats.registry import holds_ink, parse_page
 from penmath.grammar import load_grammar
-from penmath.ink.files import holds_ink
-from penmath.page_files import parse_page
 from penmath.patterns.wordlists import read_words
-from penmath.textfiles import decode_text
 from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
 from penmath_app.commands.pattern_options import add_words, read_word_lists
 from penmath_app.console import DONE, PARTLY, input_name, positive_integer, print_json, print_line, read_input

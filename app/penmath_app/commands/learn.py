@@ -3,10 +3,10 @@
 import shlex
 from argparse import ArgumentParser, Namespace
 
+from penmath._support.textfiles import decode_text
 from penmath.errors import PenmathError
 from penmath.patterns import learn
 from penmath.patterns.augmented.learning import MAX_BYTES, CannotLearnError, split_examples
-from penmath.textfiles import decode_text
 from penmath_app.commands.pattern_options import add_tolerance
 from penmath_app.console import DONE, PARTLY, complain, input_name, print_json, print_line, read_input
 

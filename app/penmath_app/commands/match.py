@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
+from penmath._support.textfiles import stream_lines, unreadable
 from penmath.errors import PenmathError
 from penmath.patterns import AugmentedExpression, Matcher
 from penmath.patterns.approximate.edit_graph import Costs
 from penmath.patterns.approximate.matcher import METHODS
 from penmath.patterns.approximate.matches import Match
 from penmath.patterns.augmented.expression import Verdict
-from penmath.textfiles import stream_lines, unreadable
 from penmath_app.commands.pattern_options import add_tolerance, add_words, read_word_lists
 from penmath_app.console import (
     DONE,

@@ -9,8 +9,7 @@ from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import parse_matrix_file
 from penmath.decoding.network import ink_alphabet, read_line
 from penmath.errors import PenmathError
-from penmath.ink.files import holds_ink
-from penmath.page_files import parse_page
+from penmath.formats.registry import holds_ink, parse_page
 from penmath_app.console import complain
 
 

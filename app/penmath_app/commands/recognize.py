@@ -7,9 +7,9 @@ from functools import cache, partial
 from itertools import islice
 
 from penmath.errors import PenmathError
-from penmath.ink.sources import find_sources
+from penmath.formats.registry import parse_page
+from penmath.formats.sources import find_sources
 from penmath.notation.reading import Reading
-from penmath.page_files import parse_page
 from penmath.recognizer import Recognizer
 from penmath_app.batch import Work, add_jobs_option, work_through
 from penmath_app.console import Tally, positive_integer, print_json, print_line

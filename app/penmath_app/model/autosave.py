@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from penmath.document_file import SUFFIX, document_bytes
-from penmath.page import Page
-from penmath.saving import data_folder
+from penmath._support.saving import data_folder
+from penmath.formats.document import SUFFIX, document_bytes
+from penmath.pages.page import Page
 from penmath_app.model.storage import digest, newest_first, stamp_of, write_own_file
 from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Layout
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.parsing.locks import Lock
 
 UNDO_STEPS = 1000

@@ -11,8 +11,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from penmath.ink import write_inkml
-from penmath.page import Page
+from penmath.formats.inkml_writer import write_inkml
+from penmath.pages.page import Page
 from penmath_app.model.selection import reading_of
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
 

@@ -8,10 +8,10 @@ from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
-from penmath.document_file import SUFFIX, document_bytes, document_text
+from penmath._support.saving import data_folder
 from penmath.errors import PenmathError
-from penmath.page import Page
-from penmath.saving import data_folder
+from penmath.formats.document import SUFFIX, document_bytes, document_text
+from penmath.pages.page import Page
 from penmath_app.model.storage import newest_first, read_noted, write_own_file
 
 KEPT_COPIES = 500

@@ -15,7 +15,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from penmath.errors import PenmathError
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath_app.model import history
 from penmath_app.model.autosave import RETRY, Autosave
 from penmath_app.model.document import Origin

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from penmath.grammar.reader import SHIPPED, load_grammar, parse_grammar
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath_app.widgets.formula import Formula, typeset_reading
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from penmath.errors import PenmathError
 from penmath.grammar.references import resolved
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath_app.model import history
 from penmath_app.model.autosave import Autosave, PageFile
 from penmath_app.model.document import Origin

@@ -6,15 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from penmath.document_file import document_bytes, parse_noted_document
+from penmath._support.saving import write_atomically
+from penmath._support.textfiles import decode_text, read_regular_file
 from penmath.errors import PenmathError
+from penmath.formats.document import document_bytes, parse_noted_document
+from penmath.formats.registry import DOCUMENTS, format_of, parse_page
 from penmath.grammar.references import relative, resolved
-from penmath.ink.files import ink_text
 from penmath.ink.strokes import as_points
-from penmath.page import Page
-from penmath.page_files import parse_page
-from penmath.saving import write_atomically
-from penmath.textfiles import decode_text, read_regular_file
+from penmath.pages.page import Page
 from penmath_app.model.document import Origin
 from penmath_app.model.typed import FIRST_PLACE, USUAL_STROKE, stroke_size
 
@@ -23,7 +22,7 @@ def open_page(path: Path) -> tuple[Page, Origin]:
     """The page in a file. Only a document is its page's origin: other ink is never written over."""
     data = read_regular_file(path)
     page = parse_page(data, str(path))
-    if ink_text(data, str(path)).lstrip().startswith("{"):
+    if format_of(data) is DOCUMENTS:
         page = replace(page, grammar=resolved(page.grammar, path))
         return page, Origin(path.absolute(), page, digest(data))
     if not page.strokes:

@@ -17,8 +17,9 @@ from PySide6.QtCore import QPointF, QRectF
 
 import penmath
 from penmath.errors import PenmathError
+from penmath.ink.geometry import stroke_boxes, typical_size
 from penmath.ink.strokes import Stroke, as_points
-from penmath.page import Page, TypedItem
+from penmath.pages.page import Page, TypedItem
 from penmath_app.widgets.formula import EM, Formula, typeset_reading
 
 if TYPE_CHECKING:
@@ -35,9 +36,10 @@ FIRST_PLACE = QPointF(80, 80)
 
 
 def stroke_size(strokes: Mapping[int, Stroke]) -> float:
-    """The median size of the strokes that are more than dots."""
-    sizes = np.array([np.ptp(stroke.points, axis=0).max() for stroke in strokes.values()])
-    return float(np.median(sizes[sizes > 0])) if sizes.any() else USUAL_STROKE
+    """The typical stroke size of a page, or the usual one where it has no ink that gives a scale."""
+    points = [stroke.points for stroke in strokes.values()]
+    has_extent = any(np.ptp(each, axis=0).any() for each in points)
+    return typical_size(stroke_boxes(points)) if has_extent else USUAL_STROKE
 
 
 def typeset_latex(latex: str) -> Formula:

@@ -13,7 +13,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
-from penmath.cancellation import Cancelled
+from penmath._support.cancellation import Cancelled
 from penmath.errors import PenmathError
 
 _NICENESS = 10

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
-from penmath.cancellation import cancelled_when
+from penmath._support.cancellation import cancelled_when
 from penmath.grammar.reader import SHIPPED
-from penmath.page import Page
+from penmath.pages.page import Page
 from penmath.parsing.locks import Lock
 from penmath_app.model import typed
 from penmath_app.model.document import Document

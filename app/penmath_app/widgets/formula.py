@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
-from penmath.cancellation import checkpoint
+from penmath._support.cancellation import checkpoint
 
 if TYPE_CHECKING:
     from penmath.notation.layout import Layout

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from penmath.document_file import SUFFIX
+from penmath._support.saving import write_atomically
 from penmath.errors import PenmathError
-from penmath.page import Page
-from penmath.saving import write_atomically
+from penmath.formats.document import SUFFIX
+from penmath.formats.registry import FORMATS
+from penmath.pages.page import Page
 from penmath_app.canvas.view import Canvas
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
@@ -24,7 +25,9 @@ from penmath_app.window.grammar_files import GrammarFiles
 from penmath_app.window.history_dialog import HistoryDialog
 
 RECENT_FILES = 10
-_OPENABLE = f"Ink and documents (*{SUFFIX} *.inkml *.ink *.xml *.scgink);;All files (*)"
+_SUFFIXES = [suffix for each in FORMATS for suffix in each.suffixes] + [".ink", ".xml"]
+"""The last two are what Office calls InkML. They say too little to count as ink in a folder."""
+_OPENABLE = f"Ink and documents ({' '.join(f'*{suffix}' for suffix in _SUFFIXES)});;All files (*)"
 
 
 def samples() -> list[Path]:

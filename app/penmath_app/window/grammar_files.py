@@ -8,10 +8,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from penmath._support.textfiles import printable
 from penmath.errors import PenmathError
 from penmath.grammar.reader import SHIPPED, grammar_text
 from penmath.grammar.references import referenced_text
-from penmath.textfiles import printable
 from penmath_app.model.storage import digest
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog

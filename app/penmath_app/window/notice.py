@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
-from penmath.textfiles import printable
+from penmath._support.textfiles import printable
 from penmath_app.canvas.view import Canvas
 from penmath_app.widgets.labels import plain_label
 

@@ -9,10 +9,10 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Self
 
+from penmath._support.textfiles import MEGABYTE
+from penmath._support.workers import Worker
 from penmath.algebra.questions import Answer, Question
 from penmath.errors import PenmathError
-from penmath.textfiles import MEGABYTE
-from penmath.workers import Worker
 
 TIME_LIMIT = 10.0
 """Seconds for one question, not counting the process's start."""

@@ -10,9 +10,10 @@ import numpy as np
 
 from penmath.alignment.search import Problem
 from penmath.alignment.spelling import look_alike_runs
-from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, boxes
+from penmath.grading.features import Floats, boxes
 from penmath.grading.groups import MAX_GROUP, Strokes, candidates, evidence, membership, partition
 from penmath.grading.learned import Opinion
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
 from penmath.notation.layout import Layout, Link
 from penmath.notation.symbols import TEXT
 

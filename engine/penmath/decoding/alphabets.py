@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from penmath._support.textfiles import MEGABYTE, AnyPath, parse_json, read_text
 from penmath.errors import PenmathError, located
-from penmath.textfiles import MEGABYTE, AnyPath, parse_json, read_text
 
 MAX_ALPHABET_BYTES = 8 * MEGABYTE
 """Room for the largest vocabularies of word pieces."""

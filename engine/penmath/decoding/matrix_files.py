@@ -16,14 +16,14 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from penmath._support.saving import write_atomically
+from penmath._support.textfiles import MEGABYTE, AnyPath, parse_json, read_bytes
 from penmath.decoding.alphabets import BLANK_NAME, BLANK_NAMES, Alphabet, check_tokens
 from penmath.decoding.matrices import MAX_VALUES, Matrix, as_numbers, check_size, normalise, wrong_size
 from penmath.decoding.tables import parse_table
 from penmath.errors import PenmathError, located
-from penmath.ink.files import ZIP_SIGNATURES, ink_text
-from penmath.ink.sources import ZIP_FAULTS
-from penmath.saving import write_atomically
-from penmath.textfiles import MEGABYTE, AnyPath, parse_json, read_bytes
+from penmath.formats.contents import ZIP_SIGNATURES, ink_text
+from penmath.formats.sources import ZIP_FAULTS
 
 MAX_MATRIX_BYTES = 160 * MEGABYTE
 """The largest matrix in double precision."""

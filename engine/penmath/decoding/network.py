@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from penmath._support.models import open_model
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.frames import GAP, cut_frames
 from penmath.decoding.matrices import Matrix, normalise
 from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
 from penmath.ink.strokes import Points
-from penmath.models import open_model
 
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.graph import Integers
 from penmath.decoding.matrices import LogProbs

@@ -9,7 +9,7 @@ beginning is tried in vain.
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.decoding.graph import LABEL_SET, TARGET, Graph, Integers
 from penmath.decoding.matrices import LogProbs
 from penmath.decoding.searches import free_suffixes

@@ -11,7 +11,7 @@ hold (docs/decoding.md has an example), and the third costs next to nothing.
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.decoding.graph import LABEL_SET, SOURCE, Graph, Integers, chain, reverse
 from penmath.decoding.matrices import LogProbs
 from penmath.errors import PenmathError

@@ -8,14 +8,14 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
+from penmath._support.textfiles import AnyPath
 from penmath.errors import PenmathError
 from penmath.evaluation.truth import read_truth
-from penmath.ink.files import ink_text
-from penmath.ink.inkml import parse_inkml
-from penmath.ink.sources import find_sources
+from penmath.formats.contents import ink_text
+from penmath.formats.inkml import parse_inkml
+from penmath.formats.sources import find_sources
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
-from penmath.textfiles import AnyPath
 
 TRAINING_SETS = ("train", "train-2012", "train-2016", "matrices-train")
 """The CROHME sets that may be trained on."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from penmath.cancellation import checkpoint
+from penmath._support.cancellation import checkpoint
 from penmath.grading.interface import Grader, Grades
 from penmath.ink.strokes import Points
 

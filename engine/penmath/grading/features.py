@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.grading.pictures import PICTURE_FEATURES, draw_pictures
+from penmath.ink.geometry import BOTTOM, DOT, LEFT, RIGHT, TOP, X, Y, typical_size
 from penmath.ink.strokes import Points
 
 Floats: TypeAlias = NDArray[np.float32]
@@ -22,13 +23,6 @@ PATH_POINTS = 32
 PATH_FEATURES = 6
 SIZE_FEATURES = 8
 PAIR_FEATURES = 32
-
-DOT = 0.15
-"""A stroke smaller than this share of its fellows is a dot: it sets no scale, and is not magnified."""
-
-# Columns of a box, and of a point.
-LEFT, TOP, RIGHT, BOTTOM = range(4)
-X, Y = range(2)
 
 
 class Features(NamedTuple):
@@ -51,7 +45,12 @@ def trace(strokes: Sequence[Points]) -> Floats:
     # Rescaled while still in double precision, which ink far from the origin needs.
     points = (points - (low + high) / 2) / ((high - low).max() or 1.0)
     traces = _resample_all(points.astype(np.float32), np.cumsum([0, *map(len, strokes)]))
-    return traces / np.float32(unit(boxes(traces)))
+    return in_own_unit(traces)
+
+
+def in_own_unit(traces: Floats) -> Floats:
+    """The traces scaled so that a typical stroke has the size 1."""
+    return traces / np.float32(typical_size(boxes(traces)))
 
 
 def describe(traces: Floats) -> Features:
@@ -63,7 +62,7 @@ def describe(traces: Floats) -> Features:
         np.empty((count, count, PAIR_FEATURES), np.float32),
         np.empty((count, PICTURE_FEATURES), np.float32),
     )
-    _describe(np.ascontiguousarray(traces, np.float32), *features)
+    _describe(in_own_unit(np.ascontiguousarray(traces, np.float32)), *features)
     return features
 
 
@@ -76,20 +75,6 @@ def boxes(traces: Floats) -> Floats:
         found[stroke, LEFT], found[stroke, RIGHT] = xs.min(), xs.max()
         found[stroke, TOP], found[stroke, BOTTOM] = ys.min(), ys.max()
     return found
-
-
-@kernel
-def unit(box: Floats) -> float:
-    """The median size of the strokes that are not dots; for ink of dots alone, their spread."""
-    sizes = np.sort(np.maximum(box[:, RIGHT] - box[:, LEFT], box[:, BOTTOM] - box[:, TOP]))
-    large = sizes[3 * len(sizes) // 4]
-    spread = max(box[:, RIGHT].max() - box[:, LEFT].min(), box[:, BOTTOM].max() - box[:, TOP].min())
-    if large < 0.02 * sizes[-1]:
-        large = sizes[-1]
-    if large <= 1e-6 * spread:
-        return float(spread) if spread > 0 else 1.0
-    sizes = sizes[sizes >= DOT * large]
-    return float(sizes[(len(sizes) - 1) // 2] + sizes[len(sizes) // 2]) / 2
 
 
 @kernel
@@ -128,7 +113,6 @@ def _squash(length: float) -> float:
 
 @kernel
 def _describe(traces: Floats, paths: Floats, sizes: Floats, pairs: Floats, pictures: Floats) -> None:
-    traces = traces / np.float32(unit(boxes(traces)))
     box = boxes(traces)
     count = len(traces)
     points = np.empty((count, PATH_POINTS, 2), np.float32)

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
+from penmath._support.models import open_model
+from penmath._support.textfiles import AnyPath
 from penmath.errors import PenmathError
 from penmath.grading.features import Floats, boxes, describe, trace
 from penmath.grading.grids import with_columns
@@ -20,9 +22,7 @@ from penmath.grading.groups import Strokes, candidates, evidence, membership, pa
 from penmath.grading.interface import BOX, Group, Pairs
 from penmath.grading.likeness import Looks, leaning
 from penmath.ink.strokes import Points
-from penmath.models import open_model
 from penmath.notation.layout import Link
-from penmath.textfiles import AnyPath
 
 MODEL_VERSION = "2"
 """Names the features that a model expects and the outputs that it gives."""

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from penmath.compiled import kernel
-from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, X, Y, boxes
+from penmath._support.compiled import kernel
+from penmath.grading.features import Floats, boxes
 from penmath.grading.groups import Strokes, membership
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 # What a unit of each difference adds to the distance. Two of a writer's x's are about 2 apart.
 _SHAPE, _OUTLINE, _STROKE_COUNT = 15.0, 32.0, 6.0

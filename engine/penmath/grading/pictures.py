@@ -7,7 +7,7 @@ x looks the same whether it is two crossing lines, two arcs or one looping strok
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 
 _ORIENTATIONS = 4
 """Level, falling, upright and rising. Each has a picture of its own."""

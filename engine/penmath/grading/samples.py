@@ -10,14 +10,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from penmath._support.saving import data_folder, write_atomically
+from penmath._support.textfiles import MAX_FILE_BYTES, MEGABYTE, check_json_size, parse_json, read_text
 from penmath.errors import PenmathError, located
 from penmath.grading.groups import MAX_GROUP
 from penmath.ink.strokes import Points, as_points
 from penmath.notation.latex_names import unknown_commands
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.symbols import TEXT
-from penmath.saving import data_folder, write_atomically
-from penmath.textfiles import MAX_FILE_BYTES, MEGABYTE, check_json_size, parse_json, read_text
 
 FORMAT = "penmath samples"
 VERSION = 1

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
 
+from penmath._support.textfiles import MEGABYTE, decode_text, read_regular_file, read_text
 from penmath.errors import PenmathError
 from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, Terminal, Wildcard
 from penmath.notation import templates
-from penmath.textfiles import MEGABYTE, decode_text, read_regular_file, read_text
 
 SHIPPED = ("math", "paper", "arithmetic")
 MAX_BYTES = 4 * MEGABYTE

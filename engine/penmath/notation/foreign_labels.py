@@ -2,10 +2,10 @@
 
 import unicodedata
 
+from penmath._support.textfiles import REPLACEMENT, printable
 from penmath.notation import symbols
 from penmath.notation.symbol_output import escaped_latex, symbol_latex
 from penmath.notation.templates import Form, plain_form
-from penmath.textfiles import REPLACEMENT, printable
 
 _SPANNING = frozenset(
     f"\\{side}{shape}" for side in ("over", "under") for shape in ("brace", "bracket", "paren")

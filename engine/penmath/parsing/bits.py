@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from penmath.compiled import subroutine
+from penmath._support.compiled import subroutine
 
 WORDS = 4
 SLOTS = 64 * WORDS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.parsing.table import EDGES, NODES, NONE, PAIRS, SETS, Edge, Node, Pair, Rows, Table
 
 

@@ -5,26 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.ink.geometry import stroke_boxes
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Link
 from penmath.parsing.locks import SCRIPT_ORDERS, Facts, Lock, reading_order, trees_of
-
-
-def boxes(strokes: Mapping[int, Points]) -> NDArray[np.float64]:
-    """Each stroke's least x and y, then its greatest."""
-    points = np.concatenate(list(strokes.values()))
-    starts = np.cumsum([0, *map(len, strokes.values())])[:-1]
-    return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
-
-
-def typical_size(box: NDArray[np.float64]) -> float:
-    """The median size of the strokes that are not dots; for a few dots alone, their spread."""
-    sizes = np.sort((box[:, 2:] - box[:, :2]).max(axis=1))
-    spread = float(np.ptp(box, axis=0).max())
-    if sizes[-1] <= 0.1 * spread / len(box):
-        return spread or 1.0
-    sizes = sizes[sizes > max(0.2 * sizes[3 * len(sizes) // 4], 0.01 * sizes[-1])]
-    return float(sizes[len(sizes) // 2])
 
 
 def orders(strokes: Mapping[int, Points], locks: Sequence[Lock] = ()) -> NDArray[np.intp]:
@@ -33,7 +17,7 @@ def orders(strokes: Mapping[int, Points], locks: Sequence[Lock] = ()) -> NDArray
     The paper's least x and y miss the true parse where a limit or a script overhangs, so centres, greatest
     values and pen order are tried too. No order of two strokes depends on any third one.
     """
-    box = boxes(strokes)
+    box = stroke_boxes(strokes.values())
     keys = np.vstack([box.T, (box[:, :2] + box[:, 2:]).T, np.arange(len(box))])
     left = dict(zip(strokes, box[:, 0].tolist(), strict=True))
     locked = [_lock_order(left, locks, scripts) for scripts in SCRIPT_ORDERS if locks]

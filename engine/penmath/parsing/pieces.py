@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.errors import PenmathError
+from penmath.ink.geometry import stroke_boxes, typical_size
 from penmath.parsing.candidates import Strokes
-from penmath.parsing.orders import boxes, typical_size
 
 _FAR = 8.0
 """In typical stroke sizes. Of 1,000 real expressions, one has a gap of over 5."""
@@ -19,7 +19,7 @@ def apart(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
     """The formulas that stand far apart. The network never saw such gaps, and would tangle them."""
     if len(units) < 2 * _FEWEST:
         return [set(strokes)]
-    box = boxes(strokes)
+    box = stroke_boxes(strokes.values())
     units, gaps = _left_to_right(strokes, box, units)
     cuts = [0]
     for cut in (np.flatnonzero(gaps > _FAR * typical_size(box)) + 1).tolist():
@@ -33,7 +33,7 @@ def halves(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
     if len(strokes) == 1:
         raise PenmathError("the grades offer no symbol for a stroke")
     units = units if len(units) > 1 else [[name] for name in strokes]
-    units, gaps = _left_to_right(strokes, boxes(strokes), units)
+    units, gaps = _left_to_right(strokes, stroke_boxes(strokes.values()), units)
     margin = (len(units) - 2) // 3
     return _pieces(units, [margin + int(gaps[margin : len(gaps) - margin].argmax()) + 1])
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import columns, kernel, subroutine
+from penmath._support.compiled import columns, kernel, subroutine
 from penmath.parsing.references import refer
 from penmath.parsing.table import NONE, Edge, Rows
 

@@ -11,7 +11,7 @@ stays valid while the rest of the page changes.
 
 import numpy as np
 
-from penmath.compiled import kernel, subroutine
+from penmath._support.compiled import kernel, subroutine
 from penmath.grammar.analysis import Steps
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Link
 from penmath.parsing.bits import (

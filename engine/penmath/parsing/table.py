@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import columns
+from penmath._support.compiled import columns
 from penmath.parsing.bits import SLOTS, WORDS, BitRows
 
 Rows: TypeAlias = NDArray[np.int32]

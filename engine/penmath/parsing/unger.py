@@ -4,7 +4,7 @@ Cells are filled top-down and once each. A cell waits on the stack until the cel
 are known, and then becomes one node for each relational class among its trees.
 """
 
-from penmath.compiled import kernel, subroutine
+from penmath._support.compiled import kernel, subroutine
 from penmath.grading.interface import BOX
 from penmath.grammar.analysis import FIRST, ITEM, KIND, LINK, SECOND, Steps
 from penmath.notation.layout import Link

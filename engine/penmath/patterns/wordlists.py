@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from penmath._support.textfiles import AnyPath, read_text
 from penmath.errors import PenmathError
-from penmath.textfiles import AnyPath, read_text
 
 MAX_CHARACTERS = 10_000_000
 """In one list: ten times a full English dictionary."""

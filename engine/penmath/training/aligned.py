@@ -17,8 +17,8 @@ from penmath.errors import PenmathError, located
 from penmath.evaluation.comparison import plain_label
 from penmath.evaluation.corpus import TRAINING_SETS, Example, fingerprint, read_crohme
 from penmath.evaluation.truth import settle
+from penmath.formats.xournal import read_xournal
 from penmath.grading.learned import LearnedGrader
-from penmath.ink.xournal import read_xournal
 from penmath.notation.latex_reader import read_layout, read_layouts
 from penmath.notation.layout import Layout, Symbol
 from penmath.notation.rows import Row, flatten, nest, rows_of

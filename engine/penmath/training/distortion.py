@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
-from penmath.grading.features import TRACE_POINTS, Floats, X, Y, boxes, resample, unit
+from penmath._support.compiled import kernel
+from penmath.grading.features import TRACE_POINTS, Floats, in_own_unit, resample
+from penmath.ink.geometry import X, Y
 from penmath.training.haste import hasten, smooth
 from penmath.training.pages import LABEL_NUMBERS, Integers, Page, label_kinds
 
@@ -22,7 +23,7 @@ _NUMBERS = _WAVES + 8
 
 def distort(page: Page, rng: np.random.Generator, haste: float = 0.0) -> Page:
     """A random variant of the page, which with the chance `haste` is also a hasty one."""
-    page = replace(page, traces=page.traces / np.float32(unit(boxes(page.traces))))
+    page = replace(page, traces=in_own_unit(page.traces))
     if rng.random() < haste:
         page = hasten(page, rng)
     if rng.random() < 0.12:

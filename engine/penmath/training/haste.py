@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
-from penmath.grading.features import TRACE_POINTS, Floats, X, Y, resample
+from penmath._support.compiled import kernel
+from penmath.grading.features import TRACE_POINTS, Floats, resample
+from penmath.ink.geometry import X, Y
 from penmath.notation import symbols
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS

@@ -12,9 +12,9 @@ import onnx
 import torch
 from torch import Tensor, nn
 
+from penmath._support.models import open_model
+from penmath._support.textfiles import read_bytes
 from penmath.errors import located
-from penmath.models import open_model
-from penmath.textfiles import read_bytes
 from penmath.training.recipe import Recipe, read_recipe, recipe_text
 
 _HALF = ".half"

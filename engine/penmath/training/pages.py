@@ -7,7 +7,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, boxes, trace, unit
+from penmath.grading.features import Floats, boxes, trace
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, typical_size
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout, Link
 from penmath.notation.symbols import LABELS
@@ -109,7 +110,7 @@ def stack(lines: Sequence[Page], rng: np.random.Generator) -> Page:
     spacing, indent = rng.uniform(0.25, 1.5), rng.choice([0.3, 2.5])
     for line in lines:
         box = boxes(line.traces)
-        scale = rng.lognormal(0, 0.08) / unit(box)
+        scale = rng.lognormal(0, 0.08) / typical_size(box)
         corner = np.array([box[:, LEFT].min(), box[:, TOP].min()])
         placed = (line.traces - corner) * scale + (rng.normal(0, indent), top)
         traces.append(placed.astype(np.float32))

@@ -11,7 +11,8 @@ from random import Random
 
 import numpy as np
 
-from penmath.grading.features import Floats, X, Y, trace
+from penmath.grading.features import Floats, trace
+from penmath.ink.geometry import X, Y
 from penmath.notation.symbols import ACCENTS, LABELS
 from penmath.synthesis.glyphs import Font
 from penmath.training.pages import LABEL_NUMBERS, Page, extent

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.decoding.lattices.dotted_rules import AWAITED, NAME, NOTHING, DottedRules, dotted_rules
 from penmath.decoding.lattices.lattice import Lattice, Solution
 from penmath.errors import PenmathError

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 
+from penmath._support.textfiles import AnyPath, read_text
 from penmath.decoding.lattices.lattice import MAX_ARCS, Lattice, check_penalty
 from penmath.errors import PenmathError, located
-from penmath.textfiles import AnyPath, read_text
 
 _SPECIAL_LABELS = {"<eps>": "", "<epsilon>": "", "<space>": " "}
 _STATE = re.compile(r"[0-9]{1,18}")

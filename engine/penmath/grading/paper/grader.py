@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.errors import PenmathError
-from penmath.grading.features import RIGHT, boxes, trace
+from penmath.grading.features import boxes, trace
 from penmath.grading.groups import membership
 from penmath.grading.interface import BOX, Group, Pairs
 from penmath.grading.paper.reach import estimates
 from penmath.grading.paper.relations import SHAPES, Array, grade_relations
 from penmath.grading.paper.terminals import Terminals
+from penmath.ink.geometry import RIGHT
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Link
 from penmath.synthesis.prototypes import shipped_prototypes

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
-from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP, Floats, X, Y, boxes
+from penmath._support.compiled import kernel
+from penmath.grading.features import Floats, boxes
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 DOT_SIZE = 0.22
 MOST_STROKES = 6

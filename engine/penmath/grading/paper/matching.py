@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
-from penmath.grading.features import Floats, X, Y, resample
+from penmath._support.compiled import kernel
+from penmath.grading.features import Floats, resample
+from penmath.ink.geometry import X, Y
 from penmath.synthesis.prototypes import Prototype
 
 POINTS = 16

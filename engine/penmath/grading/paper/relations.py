@@ -5,8 +5,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.features import BOTTOM, LEFT, RIGHT, TOP
 from penmath.grading.interface import BOX
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
 from penmath.notation.layout import Link
 
 Array = NDArray[np.float64]

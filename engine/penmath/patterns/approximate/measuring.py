@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
 from penmath.errors import PenmathError
 from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind, Route
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from penmath._support.textfiles import MEGABYTE
 from penmath.errors import PenmathError
 from penmath.patterns.augmented.arden import MAX_LENGTH, to_pattern
 from penmath.patterns.augmented.expression import AugmentedExpression, as_tolerance
@@ -10,7 +11,6 @@ from penmath.patterns.augmented.induction import induce, induce_roughly
 from penmath.patterns.augmented.inference import infer
 from penmath.patterns.parser import parse
 from penmath.patterns.syntax import PatternError
-from penmath.textfiles import MEGABYTE
 
 MAX_CHARACTERS = 1_000_000
 """In all examples together, negative ones included."""

@@ -7,11 +7,11 @@ from xml.parsers import expat
 
 import numpy as np
 
+from penmath._support.textfiles import AnyPath, read_bytes, read_limited
 from penmath.errors import PenmathError, located
-from penmath.ink.files import ink_text
-from penmath.ink.limits import MAX_POINTS, MAX_STROKES
+from penmath.formats.contents import ink_text
+from penmath.formats.limits import MAX_POINTS, MAX_STROKES
 from penmath.ink.strokes import Ink, Stroke, as_points
-from penmath.textfiles import AnyPath, read_bytes, read_limited
 
 MAX_PAGES = 10_000
 MAX_NOTEBOOK_STROKES = 10 * MAX_STROKES

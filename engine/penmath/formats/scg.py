@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 
 from penmath.errors import PenmathError
-from penmath.ink.limits import check_size
+from penmath.formats.contents import ink_text
+from penmath.formats.limits import check_size
 from penmath.ink.strokes import Ink, Stroke, as_points
 
 HEADER = "SCG_INK"
 
 
-def parse_scg(text: str, name: str) -> Ink:
+def parse_scg_file(data: bytes, name: str) -> Ink:
+    text = ink_text(data, name)
     lines = _Lines(text, name)
     if lines.take("the header").upper() != HEADER:
         raise lines.error(f"expected {HEADER}")

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from penmath.errors import PenmathError
+from penmath.formats.inkml import parse_inkml
+from penmath.formats.registry import parse_ink
 from penmath.ink import Ink, Stroke, write_inkml
-from penmath.ink.files import parse_ink
-from penmath.ink.inkml import parse_inkml
 
 
 def read(body):

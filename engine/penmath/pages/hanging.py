@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from penmath.grading.interface import Grades
-from penmath.parsing.bands import COVERED, REACH, STACKED, Bands, Contact
+from penmath.pages.bands import COVERED, REACH, STACKED, Bands, Contact
 from penmath.parsing.line import LONGEST
 
 Grade: TypeAlias = Callable[[tuple[int, ...]], Grades]

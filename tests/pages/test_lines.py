@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from penmath.grading.learned import LearnedGrader
-from penmath.parsing.lines import find_lines
-from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP, neighbours
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
+from penmath.pages.lines import find_lines
+from penmath.pages.neighbours import NOBODY, neighbours
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 
 

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.errors import PenmathError, located
-from penmath.ink.inkml_contexts import MAX_DEPTH, Context, Definitions, identifier, number
-from penmath.ink.inkml_traces import parse_trace
-from penmath.ink.limits import check_size
+from penmath.formats.contents import ink_text
+from penmath.formats.inkml_contexts import MAX_DEPTH, Context, Definitions, identifier, number
+from penmath.formats.inkml_traces import parse_trace
+from penmath.formats.limits import check_size
 from penmath.ink.strokes import Ink, Stroke, as_points
 
 MAX_ELEMENTS = 500_000
@@ -31,6 +32,10 @@ class InkML:
     """Tags have lost their namespaces."""
     positions: Mapping[str, int]
     """The stroke that each trace with an identifier became."""
+
+
+def parse_inkml_file(data: bytes, name: str) -> Ink:
+    return parse_inkml(ink_text(data, name), name).ink
 
 
 def parse_inkml(text: str, name: str) -> InkML:

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.compiled import kernel
+from penmath._support.compiled import kernel
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
 
 # Columns of a box, and the sides on which a neighbour may lie.
-LEFT, TOP, RIGHT, BOTTOM = range(4)
 NOBODY = -1
 
 _THINNEST = 0.25

@@ -9,9 +9,7 @@ from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 from typing import NoReturn
 
-from penmath.errors import PenmathError
-from penmath.ink.files import HEAD_BYTES, ZIP_SIGNATURES, ascii_start
-from penmath.textfiles import (
+from penmath._support.textfiles import (
     MAX_FILE_BYTES,
     MEGABYTE,
     AnyPath,
@@ -20,12 +18,13 @@ from penmath.textfiles import (
     too_large,
     unreadable,
 )
+from penmath.errors import PenmathError
+from penmath.formats.contents import HEAD_BYTES, ZIP_SIGNATURES
+from penmath.formats.registry import FORMATS, holds_ink
 
 MAX_UNPACKED_BYTES = 2048 * MEGABYTE
 """Of one zip. CROHME's training set unpacks to under a tenth of this."""
 
-INK_SUFFIXES = (".inkml", ".scgink", ".penmath")
-_SIGNS_OF_INK = (b"<ink ", b"<ink>", b"<ink\n", b"<ink\r", b"<ink\t", b":ink ", b"2003/inkml", b"scg_ink")
 ZIP_FAULTS = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError
 )  # fmt: skip
@@ -126,13 +125,12 @@ def _is_ink(name: str, head: Callable[[], bytes]) -> bool:
     path = PurePosixPath(name)
     if is_hidden(path):
         return False
-    if path.suffix.lower() in INK_SUFFIXES:
+    if any(path.suffix.lower() in each.suffixes for each in FORMATS):
         return True
     try:
-        start = ascii_start(head())
+        return holds_ink(head())
     except (OSError, PenmathError):
         return False
-    return start.startswith((b"<", b"scg_ink")) and any(sign in start for sign in _SIGNS_OF_INK)
 
 
 def _broken(name: str, error: PenmathError) -> Source:

@@ -2,11 +2,11 @@ import zipfile
 
 import pytest
 
+from penmath._support.textfiles import decode_text, read_text
 from penmath.errors import PenmathError
+from penmath.formats.registry import parse_ink
+from penmath.formats.sources import find_sources
 from penmath.ink import read_ink
-from penmath.ink.files import parse_ink
-from penmath.ink.sources import find_sources
-from penmath.textfiles import decode_text, read_text
 
 INKML = """<?xml version="1.0" encoding="UTF-8"?>
 <ink xmlns="http://www.w3.org/2003/InkML">
@@ -73,7 +73,7 @@ def test_text_has_a_limit(tmp_path):
         (b"%PDF-1.7\n", "PDF; penmath reads pen strokes, not pictures"),
         (b'<?xml version="1.0"?>\n<svg/>', "not pictures"),
         (b"", "the file is empty"),
-        (b"x^2", "neither InkML nor SCG ink"),
+        (b"x^2", "not an ink file; penmath reads"),
         (b"<html/>", "not InkML"),
         (b'<!DOCTYPE ink [<!ENTITY a "1 2"><!ENTITY b "&a;,&a;">]><ink><trace>&b;</trace></ink>', "entities"),
         (b'<!DOCTYPE ink [<!ENTITY a SYSTEM "other.txt">]><ink><trace>&a;</trace></ink>', "entities"),

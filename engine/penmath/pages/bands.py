@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, typical_size
 from penmath.ink.strokes import Points
-from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP, neighbours
-from penmath.parsing.orders import typical_size
+from penmath.pages.neighbours import NOBODY, neighbours
 
 REACH = 2.5
 """Nothing hangs from a stroke that is further above or below it."""

@@ -3,10 +3,10 @@ import json
 
 import pytest
 
+from penmath._support.textfiles import MAX_FILE_BYTES
 from penmath.errors import PenmathError
-from penmath.ink import xournal
-from penmath.ink.xournal import parse_xournal, read_xournal
-from penmath.textfiles import MAX_FILE_BYTES
+from penmath.formats import xournal
+from penmath.formats.xournal import parse_xournal, read_xournal
 
 NOTEBOOK = """<?xml version="1.0" standalone="no"?>
 <xournal creator="Xournal++ 1.1.0" fileversion="4">

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from penmath._support.textfiles import AnyPath, read_bytes
 from penmath.errors import PenmathError
-from penmath.textfiles import AnyPath, read_bytes
 
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession

@@ -12,11 +12,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, stroke_boxes
 from penmath.ink.strokes import Points
-from penmath.parsing.bands import COVERED, DOT, REACH, STACKED, Bands, Contact, Contacts
-from penmath.parsing.hanging import Grade, Hanging
-from penmath.parsing.neighbours import BOTTOM, LEFT, NOBODY, RIGHT, TOP
-from penmath.parsing.orders import boxes
+from penmath.pages.bands import COVERED, DOT, REACH, STACKED, Bands, Contact, Contacts
+from penmath.pages.hanging import Grade, Hanging
+from penmath.pages.neighbours import NOBODY
 
 _ADJACENT = 0.8
 """Level strokes this close are always in one band."""
@@ -37,7 +37,7 @@ def find_lines(strokes: Mapping[int, Points], grade: Grade) -> list[list[int]]:
     names = list(strokes)
     if len(names) < 3:
         return [names] if names else []
-    bands = Bands(boxes(strokes))
+    bands = Bands(stroke_boxes(strokes.values()))
     hanging = Hanging(bands, lambda positions: grade(tuple(names[n] for n in positions)))
     return [[names[n] for n in line] for line in _Finder(bands, hanging).lines()]
 

@@ -1,19 +1,15 @@
-"""Ink files, told apart by their content and never by their names."""
+"""What every reader does first with a file's bytes: refuse pictures and archives, and decode the text."""
 
 import codecs
 import re
 
+from penmath._support.textfiles import decode_text
 from penmath.errors import PenmathError
-from penmath.ink import scg
-from penmath.ink.inkml import parse_inkml
-from penmath.ink.strokes import Ink
-from penmath.textfiles import AnyPath, decode_text, read_bytes
 
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 HEAD_BYTES = 4096
 """Enough of a file to tell what it is."""
 
-_INK_START = re.compile(rb'<[?!]|<(\w+:)?ink\b|scg_ink|\{.*"format"\s*:\s*"penmath"', re.DOTALL)
 _CODE_PAGE = re.compile(
     rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|koi|shift|euc|gb|big)[-\w]*)""", re.IGNORECASE
 )
@@ -30,24 +26,6 @@ _PICTURES = {
 }
 
 
-def read_ink(path: AnyPath) -> Ink:
-    """The strokes of an InkML or SCG ink file."""
-    return parse_ink(read_bytes(path), str(path))
-
-
-def parse_ink(data: bytes, name: str) -> Ink:
-    return parse_ink_text(ink_text(data, name), name)
-
-
-def parse_ink_text(text: str, name: str) -> Ink:
-    start = text.lstrip()
-    if start.startswith("<"):
-        return parse_inkml(text, name).ink
-    if start[: len(scg.HEADER)].upper() == scg.HEADER:
-        return scg.parse_scg(text, name)
-    raise PenmathError(f"{name}: " + ("neither InkML nor SCG ink" if start else "the file is empty"))
-
-
 def ink_text(data: bytes, name: str) -> str:
     """The text of what should be an ink file."""
     for signature, kind in _PICTURES.items():
@@ -58,14 +36,9 @@ def ink_text(data: bytes, name: str) -> str:
     return decode_text(data, name, fallback=_declared_encoding(data))
 
 
-def holds_ink(data: bytes) -> bool:
-    """Whether a file begins as InkML, SCG ink or a penmath document does."""
-    return _INK_START.match(ascii_start(data)) is not None
-
-
-def ascii_start(data: bytes) -> bytes:
-    """A text's first characters in lower case, as ASCII whatever its encoding, without a mark or blanks."""
-    return data[:HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n").lower()
+def as_ascii(data: bytes) -> bytes:
+    """Bytes in lower case and without leading blanks, with ASCII the same in UTF-8, UTF-16 and UTF-32."""
+    return data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n\f\v").lower()
 
 
 def _declared_encoding(data: bytes) -> str:

@@ -9,16 +9,19 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath._support.textfiles import MAX_FILE_BYTES, REPLACEMENT, check_json_size, parse_json, too_large
 from penmath.errors import PenmathError, located
+from penmath.formats.contents import ink_text
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Layout, Link, Symbol
-from penmath.page import Page, TypedItem
+from penmath.pages.page import Page, TypedItem
 from penmath.parsing.locks import Lock
-from penmath.textfiles import MAX_FILE_BYTES, REPLACEMENT, check_json_size, parse_json, too_large
 
 SUFFIX = ".penmath"
 FORMAT = "penmath"
 VERSION = 1
+MARK = rb'"format"\s*:\s*"penmath"'
+"""What tells a document from other JSON."""
 
 MAX_STROKES = 50_000
 
@@ -49,6 +52,10 @@ def document_bytes(page: Page, notes: Mapping[str, str] | None = None) -> bytes:
         if len(text) > MAX_FILE_BYTES:
             raise too_large("its document", MAX_FILE_BYTES)
     return text.encode()
+
+
+def parse_document_file(data: bytes, name: str) -> Page:
+    return parse_document(ink_text(data, name), name)
 
 
 def parse_document(text: str, name: str) -> Page:

@@ -1,0 +1,1 @@
+"""The files that hold ink. `registry.py` lists their readers."""
