@@ -13,13 +13,13 @@ from penmath.grammar import Grammar, load_grammar
 from penmath.ink.strokes import Ink, Points, as_points
 from penmath.notation.latex_reader import read_placed_layouts
 from penmath.notation.layout import Symbol
-from penmath.notation.reading import Reading, share
+from penmath.notation.reading import Reading, score_of
 from penmath.notation.stacking import stacked
 from penmath.pages.lines import find_lines
 from penmath.parsing.combining import combinations
-from penmath.parsing.line import LONGEST, Line
+from penmath.parsing.fallback import ParserChain
 from penmath.parsing.locks import Facts, Lock, clusters, within
-from penmath.parsing.parsers import Parsers
+from penmath.parsing.parsed_line import LONGEST, ParsedLine
 from penmath.parsing.trimming import changes, salvaged, separate_locks, settled
 
 DOUBT = 2.0
@@ -43,14 +43,14 @@ class Recognizer:
     def __init__(self, grammar: GrammarSource = "math", grades: str | Grader = "learned") -> None:
         self._grammar = _grammar(grammar)
         grader = load_grader(grades) if isinstance(grades, str) else grades
-        self._parsers = Parsers(self._grammar, grader.shape)
+        self._parsers = ParserChain(self._grammar, grader.shape)
         self._grades = GradeCache(grader)
         self._strokes: dict[int, Points] = {}
         self._sources: dict[int, object] = {}
         self._locks: tuple[Lock, ...] = ()
         self._next_id = 0
         self._found: list[list[int]] | None = None
-        self._lines: dict[object, Line] = {}
+        self._lines: dict[object, ParsedLine] = {}
 
     def add_stroke(self, points: ArrayLike) -> int:
         """Add a stroke of (x, y) points, y downward. Its id is never used again."""
@@ -121,7 +121,7 @@ class Recognizer:
         if strokes is not None and len(lines) > 1 and sum(len(line.strokes) for line in lines) <= LONGEST:
             # The lines may have been cut apart wrongly.
             whole = self._line(sorted(name for line in lines for name in line.strokes), self._locks)
-            found = heapq.merge(found, whole.alternatives(selection, meanings), key=lambda r: -share(r))
+            found = heapq.merge(found, whole.alternatives(selection, meanings), key=lambda r: -score_of(r))
         return _distinct(found, meanings)
 
     def doubts(self) -> list[frozenset[int]]:
@@ -234,7 +234,7 @@ class Recognizer:
         lines = [line.best for line in self._read(locks)]
         return stacked(lines, self._grammar.aligned_at) if lines else None
 
-    def _read(self, locks: tuple[Lock, ...]) -> list[Line]:
+    def _read(self, locks: tuple[Lock, ...]) -> list[ParsedLine]:
         """The page's lines, of which only those that changed are parsed."""
         if self._found is None:
             self._grades.age()
@@ -243,7 +243,7 @@ class Recognizer:
                 if self._strokes
                 else []
             )
-        lines: dict[object, Line] = {}
+        lines: dict[object, ParsedLine] = {}
         for names in clusters(self._found, locks):
             # A line holds its arrays, so their identities cannot be reused while it is here.
             key = (tuple((name, id(self._strokes[name])) for name in names), within(locks, set(names)))
@@ -251,8 +251,8 @@ class Recognizer:
         self._lines = lines if locks == self._locks else self._lines
         return list(lines.values())
 
-    def _line(self, names: list[int], locks: tuple[Lock, ...]) -> Line:
-        return Line(self._take(names), within(locks, set(names)), self._parsers, self._grades)
+    def _line(self, names: list[int], locks: tuple[Lock, ...]) -> ParsedLine:
+        return ParsedLine(self._take(names), within(locks, set(names)), self._parsers, self._grades)
 
     def _take(self, names: Iterable[int]) -> dict[int, Points]:
         return {name: self._strokes[name] for name in names}
@@ -272,7 +272,7 @@ def recognize(ink: Ink, grammar: GrammarSource = "math", grades: str | Grader = 
 def read_latex(text: str, grammar: GrammarSource = "math") -> Reading:
     """Typed LaTeX, parsed by the same grammar as ink. Each symbol counts as one stroke."""
     rules = _grammar(grammar)
-    parsers, lines = Parsers(rules), []
+    parsers, lines = ParserChain(rules), []
     for layout, places in read_placed_layouts(text, rules.added):
         line = parsers.read_layout(layout, ink={name: as_points(place) for name, place in places.items()})
         if line is None:
@@ -305,7 +305,7 @@ def _distinct(readings: Iterable[Reading], meanings: bool) -> Iterator[Reading]:
         alike = seen.setdefault(reading.latex, [])
         if not alike or (
             meanings
-            and share(alike[0]) - share(reading) < _MEANING
+            and score_of(alike[0]) - score_of(reading) < _MEANING
             and all(reading.tree != r.tree for r in alike)
         ):
             alike.append(reading)

@@ -13,8 +13,8 @@ from penmath.grammar import load_grammar
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.layout import Symbol
 from penmath.notation.symbols import LABELS
+from penmath.parsing.fallback import ParserChain
 from penmath.parsing.locks import Lock
-from penmath.parsing.parsers import Parsers
 
 MEANINGS = r"""
 8-3-2                       SUBTRACT(SUBTRACT(8, 3), 2)
@@ -84,7 +84,7 @@ def test_the_other_grammars(grammar, latex, tree):
 
 
 def test_the_loose_rules_take_any_layout_and_write_latex_that_compiles(tmp_path):
-    parsers, written = Parsers(load_grammar("math")), []
+    parsers, written = ParserChain(load_grammar("math")), []
     for seed in range(400):
         layout = random_layout(random.Random(seed))
         reading = parsers.read_layout(layout)

@@ -8,7 +8,7 @@ from penmath import Recognizer, read_latex
 from penmath.evaluation.corpus import read_corpus
 from penmath.grammar import load_grammar
 from penmath.notation.layout import Symbol
-from penmath.parsing.parsers import Parsers
+from penmath.parsing.fallback import ParserChain
 
 WRITTEN = {
     r"\alpha x": r"\alpha x",
@@ -39,7 +39,7 @@ def test_mathml_escapes_signs_and_joins_digits():
 
 
 def test_any_label_in_a_documents_lock_stays_text(tmp_path):
-    parsers, labels = Parsers(load_grammar("math")), [*"%#&$_^~{}\\", "<b>", r"\input{a}"]
+    parsers, labels = ParserChain(load_grammar("math")), [*"%#&$_^~{}\\", "<b>", r"\input{a}"]
     readings = [parsers.read_layout((Symbol(label, frozenset({0})),)) for label in labels]
     assert [reading.latex for reading in readings[:4]] == [r"\%", r"\#", r"\&", r"\$"]
     assert ["".join(ElementTree.fromstring(reading.mathml).itertext()) for reading in readings] == labels

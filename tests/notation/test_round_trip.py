@@ -12,7 +12,7 @@ from penmath.grammar import load_grammar
 from penmath.notation import symbols
 from penmath.notation.latex_reader import read_layouts
 from penmath.notation.layout import Symbol
-from penmath.parsing.parsers import Parsers
+from penmath.parsing.fallback import ParserChain
 
 TAUGHT = (r"\gimel", r"\mathbb{H}")
 MADE_OF_PARTS = str.maketrans(
@@ -37,7 +37,7 @@ def test_whatever_a_shipped_grammar_writes_is_read_with_all_its_symbols(grammar)
 
 
 def test_the_latex_of_any_layout_reads_back_as_the_same_latex():
-    parsers = Parsers(load_grammar("math"))
+    parsers = ParserChain(load_grammar("math"))
     layouts = [reading.symbols for reading in Derivations("math", TAUGHT).of_each_production(Random(1))]
     for layout in Random(0).sample(layouts, 120) + [random_layout(Random(seed)) for seed in range(120)]:
         # Joined letters come back apart, which the grammar's tests compare.

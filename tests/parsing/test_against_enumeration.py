@@ -12,12 +12,13 @@ from penmath.grammar import Terminal, parse_grammar
 from penmath.grammar.analysis import analyse
 from penmath.grammar.rules import RELATIONS, TURNED
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Link
-from penmath.notation.reading import share
+from penmath.notation.reading import score_of
 from penmath.parsing.candidates import choose
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.orders import orders
 from penmath.parsing.parser import Parser
-from penmath.parsing.thresholds import Reach
+from penmath.parsing.thresholds import Beam
+from penmath.parsing.weights import GradedForest
 
 GRAMMAR = parse_grammar(r"""
     sum -> row | sum '+' row
@@ -34,7 +35,7 @@ GRAMMAR = parse_grammar(r"""
     root -inside-> '\sqrt' sum
 """)
 LABELS = ["a", "b", "+", "-", "(", ")", r"\sqrt"]
-EVERYTHING = Reach(1e3, 1e3, 1e3, 1e3)
+EVERYTHING = Beam(1e3, 1e3, 1e3, 1e3)
 
 
 def enumerate_layouts(strokes, grades):
@@ -99,7 +100,7 @@ def random_page(seed):
 def extract(strokes, grader, grades, selection=None):
     candidates = choose(strokes, grades, (), EVERYTHING, selection=selection)
     forest = Parser(analyse(GRAMMAR), grader.shape).parse(candidates)
-    return forest and Extraction(forest, candidates, analyse(GRAMMAR))
+    return forest and Extraction(GradedForest(forest, candidates, analyse(GRAMMAR)))
 
 
 def test_all_trees_come_once_and_in_order_so_no_pruning_loses_a_parse():
@@ -109,8 +110,10 @@ def test_all_trees_come_once_and_in_order_so_no_pruning_loses_a_parse():
         expected = enumerate_layouts(strokes, grades)
         trees = extract(strokes, grader, grades)
         readings = [trees.reading(tree) for tree in trees] if trees else []
-        assert [share(r) for r in readings] == pytest.approx(sorted(expected.values())[::-1], abs=1e-4), seed
-        assert {facts_of(r): share(r) for r in readings} == pytest.approx(expected, abs=1e-4), seed
+        assert [score_of(r) for r in readings] == pytest.approx(sorted(expected.values())[::-1], abs=1e-4), (
+            seed
+        )
+        assert {facts_of(r): score_of(r) for r in readings} == pytest.approx(expected, abs=1e-4), seed
         compared += len(readings)
     assert compared > 2000
 
@@ -150,7 +153,7 @@ def test_a_margin_is_what_the_best_tree_that_reads_the_symbol_otherwise_loses():
                 return {fact for fact in facts if fact[0 if len(fact) == 2 else 2] == symbol} != own
 
             rival = max((score for facts, score in layouts.items() if differs(facts)), default=-math.inf)
-            assert margin == pytest.approx((share(best) - rival) / len(symbol), abs=1e-4), seed
+            assert margin == pytest.approx((score_of(best) - rival) / len(symbol), abs=1e-4), seed
             compared += 1
     assert compared > 50
 

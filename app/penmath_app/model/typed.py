@@ -100,13 +100,13 @@ def _default_grammar(taught: frozenset[str]) -> Grammar:
 
 def _in_default_grammar(line: Reading, page: Page, taught: Collection[str]) -> Reading:
     """Items are drawn from their LaTeX, and another grammar's templates may write what cannot be read."""
-    from penmath.parsing.parsers import Parsers
+    from penmath.parsing.fallback import ParserChain
 
     numbered = tuple(replace(s, strokes=frozenset({min(s.strokes)})) for s in line.symbols)
     ink = {
         min(s.strokes): np.concatenate([page.strokes[id].points for id in s.strokes]) for s in line.symbols
     }
-    if reading := Parsers(_default_grammar(frozenset(taught))).read_layout(numbered, ink=ink):
+    if reading := ParserChain(_default_grammar(frozenset(taught))).read_layout(numbered, ink=ink):
         return reading
     raise PenmathError(f"A line of {len(numbered):,} symbols is too long or too tangled to set in type.")
 

@@ -32,7 +32,7 @@ class Reading:
     """The readings of its parts; none for a symbol."""
     _forms: tuple[Form, ...]
     """The production that joins the parts, then the one-part productions above it that change its text."""
-    _share: float
+    _score: float
     """The sum of its strokes' log grades, less penalties."""
     _label: str | None = None
 
@@ -42,7 +42,7 @@ class Reading:
     @property
     def grade(self) -> float:
         """The geometric mean of its symbols' and relations' grades, in (0, 1]."""
-        return math.exp(min(0.0, max(_LEAST_LOG_GRADE, self._share / (2 * len(self.strokes) - 1))))
+        return math.exp(min(0.0, max(_LEAST_LOG_GRADE, self._score / (2 * len(self.strokes) - 1))))
 
     @property
     def kind(self) -> str:
@@ -180,24 +180,24 @@ class Reading:
         return written[self]
 
 
-def share(reading: Reading) -> float:
+def score_of(reading: Reading) -> float:
     """The sum by which readings of the same strokes are ranked."""
-    return reading._share
+    return reading._score
 
 
-def with_share(reading: Reading, total: float) -> Reading:
-    return replace(reading, _share=total)
+def with_score(reading: Reading, total: float) -> Reading:
+    return replace(reading, _score=total)
 
 
 def wrapped(reading: Reading, form: Form, penalty: float) -> Reading:
     """`reading` under one more one-part production."""
-    return replace(reading, _forms=(*reading._forms, form), _share=reading._share - penalty)
+    return replace(reading, _forms=(*reading._forms, form), _score=reading._score - penalty)
 
 
 def joined(form: Form, parts: Sequence[Reading]) -> Reading:
     """Parts that were parsed apart, as one reading."""
     strokes = frozenset[int]().union(*(part.strokes for part in parts))
-    return Reading(strokes, tuple(parts), (form,), sum(part._share for part in parts))
+    return Reading(strokes, tuple(parts), (form,), sum(part._score for part in parts))
 
 
 def is_plain_row(reading: Reading) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from penmath.grading.interface import Grades
 from penmath.pages.bands import COVERED, REACH, STACKED, Bands, Contact
-from penmath.parsing.line import LONGEST
+from penmath.parsing.parsed_line import LONGEST
 
 Grade: TypeAlias = Callable[[tuple[int, ...]], Grades]
 

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
 
-from penmath.notation.reading import Reading, share
+from penmath.notation.reading import Reading, score_of
 
 
 def combinations(parts: Sequence[Iterable[Reading]]) -> Iterator[list[Reading]]:
@@ -25,5 +25,5 @@ def combinations(parts: Sequence[Iterable[Reading]]) -> Iterator[list[Reading]]:
         yield [readings[rank] for readings, rank in zip(drawn, ranks, strict=True)]
         for part, rank in enumerate(ranks[last:], last):
             if has(part, rank + 1):
-                more = share(drawn[part][rank]) - share(drawn[part][rank + 1])
+                more = score_of(drawn[part][rank]) - score_of(drawn[part][rank + 1])
                 heapq.heappush(queue, (loss + more, (*ranks[:part], rank + 1, *ranks[part + 1 :]), part))

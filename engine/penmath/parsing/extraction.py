@@ -7,17 +7,15 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grammar.analysis import ITEM, Analysis
+from penmath.grammar.analysis import ITEM
 from penmath.notation.foreign_labels import made_harmless
 from penmath.notation.layout import Link
-from penmath.notation.reading import Reading, with_share
+from penmath.notation.reading import Reading, with_score
 from penmath.notation.templates import Form
-from penmath.parsing.candidates import Candidates
 from penmath.parsing.cells import with_blank_cells
-from penmath.parsing.forest import Forest
 from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
 from penmath.parsing.table import NONE, Edge, Node, Pair
-from penmath.parsing.weights import Edges
+from penmath.parsing.weights import GradedForest
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 
@@ -32,16 +30,15 @@ class Extraction:
     the rest of the line read as best suits it.
     """
 
-    def __init__(
-        self, forest: Forest, candidates: Candidates, analysis: Analysis, meanings: bool = False
-    ) -> None:
+    def __init__(self, edges: GradedForest, meanings: bool = False) -> None:
+        forest, candidates, analysis = edges.forest, edges.candidates, edges.analysis
         self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
         self._ink, self._ids = candidates.strokes, tuple(candidates.strokes)
         self._has_grid = any(link in forest.pairs[:, Pair.LINK] for link in (Link.ROW, Link.COLUMN))
-        self._edges = edges = Edges(forest)
+        self._edges = edges
         self._readings: dict[int, Reading] = {}
         self._root = len(forest.nodes) - 1
-        weights, marks = edges.weights(candidates, analysis), edges.signatures(analysis, meanings)
+        weights, marks = edges.weights(), edges.signatures(meanings)
         self._least = -np.inf
         if self._selected is not None:
             inside = ~forest.meeting(~self._selected)
@@ -142,10 +139,10 @@ class Extraction:
 
     def in_context(self, part: Reading, tree: int) -> Reading:
         """`part` with the best tree's grade of the selection, less all that the line loses by `tree`."""
-        return with_share(part, self._own_share + self.score(tree) - self.score(self._root))
+        return with_score(part, self._own_score + self.score(tree) - self.score(self._root))
 
     @cached_property
-    def _own_share(self) -> float:
+    def _own_score(self) -> float:
         return float(self._own_weights[self._best_edges()].sum())
 
     def _best_edges(self) -> list[int]:

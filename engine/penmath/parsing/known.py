@@ -9,7 +9,7 @@ from penmath.grading.interface import Group, Pairs
 from penmath.notation.layout import Link
 
 
-class NoOpinion:
+class EmptyGrades:
     """Grades that offer nothing, so that a lock on all the strokes decides alone."""
 
     groups: Sequence[Group] = ()

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from penmath.errors import PenmathError
 from penmath.ink.geometry import stroke_boxes, typical_size
-from penmath.parsing.candidates import Strokes
+from penmath.parsing.candidates import StrokesById
 
 _FAR = 8.0
 """In typical stroke sizes. Of 1,000 real expressions, one has a gap of over 5."""
@@ -15,7 +15,7 @@ _FEWEST = 3
 """Units in a formula that stands apart. Fewer may be the start of one that will fill the gap."""
 
 
-def apart(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
+def apart(strokes: StrokesById, units: list[list[int]]) -> list[set[int]]:
     """The formulas that stand far apart. The network never saw such gaps, and would tangle them."""
     if len(units) < 2 * _FEWEST:
         return [set(strokes)]
@@ -28,7 +28,7 @@ def apart(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
     return _pieces(units, cuts[1:])
 
 
-def halves(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
+def halves(strokes: StrokesById, units: list[list[int]]) -> list[set[int]]:
     """Cut at the widest gap near the middle, through a lock only if nothing else is left."""
     if len(strokes) == 1:
         raise PenmathError("the grades offer no symbol for a stroke")
@@ -39,7 +39,7 @@ def halves(strokes: Strokes, units: list[list[int]]) -> list[set[int]]:
 
 
 def _left_to_right(
-    strokes: Strokes, box: NDArray[np.float64], units: list[list[int]]
+    strokes: StrokesById, box: NDArray[np.float64], units: list[list[int]]
 ) -> tuple[list[list[int]], NDArray[np.float64]]:
     """The units in order, and the white space before each but the first."""
     left, right = (dict(zip(strokes, box[:, side].tolist(), strict=True)) for side in (0, 2))

@@ -1,50 +1,51 @@
-"""The thresholds at which a line is parsed: wider while nothing parses, narrower while too much does."""
+"""The beams at which a line is parsed: wider while nothing parses, narrower while too much does."""
 
 from collections.abc import Collection
 from contextlib import suppress
 
 from penmath.grading.interface import Grades
-from penmath.parsing.candidates import Strokes, choose
+from penmath.parsing.candidates import StrokesById, choose
 from penmath.parsing.extraction import Extraction
 from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser, TooManySets
-from penmath.parsing.thresholds import Reach
+from penmath.parsing.thresholds import Beam
+from penmath.parsing.weights import GradedForest
 
-USUAL = Reach(labels=6, groups=6, links=4.5, rivals=1.5)
+USUAL = Beam(labels=6, groups=6, links=4.5, rivals=1.5)
 _FEW = 6
-WIDER = (Reach(6, 6, 7, 3), Reach(8, 10, 10, 6), Reach(12, 16, 14, 15), Reach(30, 30, 30, 60))
-NARROW = Reach(3, 3, 2, 0.3)
+WIDER = (Beam(6, 6, 7, 3), Beam(8, 10, 10, 6), Beam(12, 16, 14, 15), Beam(30, 30, 30, 60))
+NARROW = Beam(3, 3, 2, 0.3)
 
 
-def further(strokes: int) -> Reach:
-    """The reach for more readings of a line, once the usual ones have run out. Labels cost least."""
-    return Reach(labels=14, groups=8, links=6, rivals=30 / (10 + strokes))
+def further(strokes: int) -> Beam:
+    """The beam for more readings of a line, once the usual ones have run out. Labels cost least."""
+    return Beam(labels=14, groups=8, links=6, rivals=30 / (10 + strokes))
 
 
-def round_selection(selected: int, strokes: int) -> Reach:
-    """The reach beside a selection; on it the candidates go several times as far.
+def round_selection(selected: int, strokes: int) -> Beam:
+    """The beam beside a selection; on it the candidates go several times as far.
 
     A few strokes want all their labels, and a long line affords no more rivals than a short one.
     """
-    return Reach(labels=2.5 if selected <= _FEW else 1.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
+    return Beam(labels=2.5 if selected <= _FEW else 1.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
 
 
 def search(
     parser: Parser,
-    strokes: Strokes,
+    strokes: StrokesById,
     grades: Grades,
     locks: tuple[Lock, ...],
     known: Collection[str] | None = None,
     selection: Collection[int] | None = None,
     meanings: bool = False,
-    first: Reach = USUAL,
+    first: Beam = USUAL,
 ) -> Extraction | None:
-    """The trees at the first threshold that has some and can be afforded."""
+    """The trees at the first beam that has some and can be afforded."""
 
-    def attempt(reach: Reach) -> Extraction | None:
-        candidates = choose(strokes, grades, locks, reach, known, selection)
+    def attempt(beam: Beam) -> Extraction | None:
+        candidates = choose(strokes, grades, locks, beam, known, selection)
         forest = parser.parse(candidates) if candidates.symbols else None
-        return (forest and Extraction(forest, candidates, parser.analysis, meanings)) or None
+        return (forest and Extraction(GradedForest(forest, candidates, parser.analysis), meanings)) or None
 
     try:
         found = attempt(first)

@@ -1,6 +1,7 @@
-"""Which symbols and links lie near enough to the best to be worth parsing.
+"""Beam pruning: which symbols and links are graded near enough to the best to be worth parsing.
 
-Strokes are named by position. A stroke's `favour` divides its losses, and so extends its reach.
+A candidate's *loss* is how much lower its log grade is than that of the greedy choice for the same
+strokes. Strokes are named by position. `widening` has a factor for each, by which its beam is wider.
 """
 
 from collections.abc import Mapping
@@ -19,10 +20,13 @@ Offer: TypeAlias = tuple[float, tuple[int, ...], Mapping[str, float]]
 _LONG = 40
 """Past this many strokes a line keeps ever fewer rivals and labels, as each costs ever more."""
 _HOPELESS = -7.0
-"""A symbol that has to hang by a worse link sets no standard, or nearly every link would be within reach."""
+"""Losses of links are measured from at least this log grade.
+
+If a symbol's best link were -20, every link down to -24 would be within a beam of 4, which is nearly all.
+"""
 
 
-class Reach(NamedTuple):
+class Beam(NamedTuple):
     """How much log grade a candidate may lose against the best for its strokes."""
 
     labels: float
@@ -32,6 +36,7 @@ class Reach(NamedTuple):
     """The most groups and links, beyond the best, for every ten strokes: each multiplies the sets."""
 
     def room(self, strokes: int) -> float:
+        """How many groups, and how many links, a line of so many strokes may keep beyond the best."""
         return self.rivals * (1 + min(strokes, _LONG) / 10) * min(1.0, _LONG / strokes) ** 2
 
 
@@ -42,24 +47,26 @@ def _limit(losses: ArrayLike, most: float, rivals: float) -> float:
 
 
 def near_symbols(
-    offers: list[Offer], favour: NDArray[np.float64], selected: frozenset[int], reach: Reach
+    offers: list[Offer], widening: NDArray[np.float64], selected: frozenset[int], beam: Beam
 ) -> tuple[Symbols, list[tuple[int, ...]]]:
-    """The symbols within reach, and the greedy partition that sets their standard and always survives."""
+    """The symbols within the beam, and the greedy partition that losses are measured from, which is kept."""
     standard: dict[int, float] = {}
     partition = []
     for top, members, _ in offers:
         if standard.keys().isdisjoint(members):
             standard |= dict.fromkeys(members, top)
             partition.append(members)
-    favours = favour.tolist()
-    losses = [sum(standard.get(n, top) - top for n in group) / favours[group[0]] for top, group, _ in offers]
-    most = _limit(losses, reach.groups, len(partition) + reach.room(len(favour)))
-    symbols, labels_reach = {}, reach.labels * min(1.0, _LONG / len(favour))
+    widenings = widening.tolist()
+    losses = [
+        sum(standard.get(n, top) - top for n in group) / widenings[group[0]] for top, group, _ in offers
+    ]
+    most = _limit(losses, beam.groups, len(partition) + beam.room(len(widening)))
+    symbols, label_beam = {}, beam.labels * min(1.0, _LONG / len(widening))
     for loss, (top, members, labels) in zip(losses, offers, strict=True):
         if loss <= most:
             # A group that is itself unlikely keeps fewer labels.
-            slack = labels_reach * (
-                favours[members[0]] if members[0] in selected else 1 - max(loss, 0) / reach.groups
+            slack = label_beam * (
+                widenings[members[0]] if members[0] in selected else 1 - max(loss, 0) / beam.groups
             )
             symbols[members] = {label: grade for label, grade in labels.items() if grade >= top - slack}
     return symbols, partition
@@ -70,15 +77,15 @@ def near_links(
     symbols: Symbols,
     partition: list[tuple[int, ...]],
     locked: Mapping[tuple[int, ...], tuple[tuple[int, ...], Link] | None],
-    favour: NDArray[np.float64],
-    reach: Reach,
+    widening: NDArray[np.float64],
+    beam: Beam,
 ) -> NDArray[np.bool_]:
-    """The links within reach of a greedy tree over the partition, which so always survives."""
+    """The links within the beam of a greedy tree over the partition. That tree's own are always kept."""
     estimates = np.array(grades.links)
-    members = np.zeros((len(symbols), len(favour)), np.float32)
+    members = np.zeros((len(symbols), len(widening)), np.float32)
     for row, group in zip(members, symbols, strict=True):
         row[list(group)] = 1
-    # Strokes that no candidate parts cannot hang from each other.
+    # Two strokes that are in one symbol in every candidate cannot be parent and child.
     parted = members.T @ (1 - members) > 0
     estimates[:, ~(parted & parted.T)] = -np.inf
     for group in locked:
@@ -99,13 +106,13 @@ def near_links(
     standard, tree = _greedy_tree(between, np.minimum.reduceat(grades.roots[order], starts))
     standard = np.maximum(standard, _HOPELESS)
 
-    favours = np.maximum(favour[:, None], favour)
+    widenings = np.maximum(widening[:, None], widening)
     firsts = [group[0] for group in partition]
-    rivals = (standard - between) / favours[firsts][:, firsts]
-    most = _limit(rivals[rivals > 0], reach.links, reach.room(len(favour)))
-    by_stroke = np.zeros(len(favour))
+    rivals = (standard - between) / widenings[firsts][:, firsts]
+    most = _limit(rivals[rivals > 0], beam.links, beam.room(len(widening)))
+    by_stroke = np.zeros(len(widening))
     by_stroke[order] = np.repeat(standard, sizes)
-    near: NDArray[np.bool_] = (by_stroke - estimates) / favours <= most
+    near: NDArray[np.bool_] = (by_stroke - estimates) / widenings <= most
     for child, (way, holder) in tree.items():
         if between[way, holder, child] < _HOPELESS:
             near[way][np.ix_(partition[holder], partition[child])] = True

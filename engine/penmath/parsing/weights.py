@@ -1,7 +1,10 @@
 """Grades, read afresh onto the edges of a forest (section 3.6).
 
-Each stroke has one share of a tree's log grade: its symbol's, and that of the link by which its
-symbol hangs. All trees of a cell cover the same strokes, so their sums rank them exactly.
+A tree's *score* is the sum of its edges' weights. Each stroke adds the log grade of its symbol and
+that of the link to its symbol's parent, and each rule takes off its penalty. All trees of a cell
+cover the same strokes, so their scores rank them exactly.
+
+The best reading, its alternatives, a selection's and the margins of doubt all come from these weights.
 """
 
 import numpy as np
@@ -9,7 +12,7 @@ from numpy.typing import NDArray
 
 from penmath.grading.interface import Pairs
 from penmath.grammar.analysis import KIND, Analysis
-from penmath.parsing.candidates import Candidates, Strokes
+from penmath.parsing.candidates import Candidates, StrokesById
 from penmath.parsing.cells import positions
 from penmath.parsing.forest import Forest
 from penmath.parsing.table import NONE, Edge, Node, Pair
@@ -20,11 +23,11 @@ _STAGGERED = 1.0
 """The penalty for cells in different columns where a rule asks for one: a diagonal matrix is no binomial."""
 
 
-class Edges:
-    """A forest's edges by what they stand for."""
+class GradedForest:
+    """A forest's edges by what they stand for, with the grades of the candidates that it was parsed from."""
 
-    def __init__(self, forest: Forest) -> None:
-        self.forest = forest
+    def __init__(self, forest: Forest, candidates: Candidates, analysis: Analysis) -> None:
+        self.forest, self.candidates, self.analysis = forest, candidates, analysis
         edges = forest.edges
         self.sets = forest.nodes[edges[:, Edge.NODE], Node.SET]
         self.terminal = np.flatnonzero(edges[:, Edge.FIRST] == NONE)
@@ -39,8 +42,9 @@ class Edges:
         }
         """The strokes of each set that is a symbol."""
 
-    def weights(self, candidates: Candidates, analysis: Analysis) -> NDArray[np.float64]:
-        forest, grades = self.forest, candidates.grades
+    def weights(self) -> NDArray[np.float64]:
+        forest, candidates, analysis = self.forest, self.candidates, self.analysis
+        grades = candidates.grades
         sizes, fixed = forest.members.sum(axis=1), forest.meeting(candidates.fixed)
         weights = -_rounded(analysis.penalties)[forest.edges[:, Edge.STEP]]
 
@@ -62,7 +66,7 @@ class Edges:
         weights[self.root] = np.where(fixed[self.heads], -np.inf, roots.sum(axis=1))
         return weights
 
-    def _is_staggered(self, edge: int, ink: Strokes) -> bool:
+    def _is_staggered(self, edge: int, ink: StrokesById) -> bool:
         """Whether an edge's upper and lower part stand in different columns."""
         forest, names = self.forest, np.array(list(ink))
         sets = forest.nodes[forest.edges[edge, [Edge.FIRST, Edge.SECOND]], Node.SET]
@@ -77,19 +81,19 @@ class Edges:
         return own
 
     def entries(self, inside: NDArray[np.bool_]) -> NDArray[np.intp]:
-        """The edges by which a selected symbol hangs from an unselected one, or from nothing."""
+        """The edges that give a selected symbol an unselected parent, or make it the root."""
         pairs = self.forest.pairs
         enters = inside[pairs[:, Pair.CHILD]] & ~inside[pairs[:, Pair.PARENT]]
         return np.concatenate([self.binary[enters[self.pairs]], self.root[inside[self.heads]]])
 
-    def signatures(self, analysis: Analysis, meanings: bool) -> NDArray[np.uint64]:
+    def signatures(self, meanings: bool) -> NDArray[np.uint64]:
         """A hash of what each edge adds to a tree's layout and, for `meanings`, to its kinds."""
         forest = self.forest
         marks = np.zeros(len(forest.edges), np.uint64)
         marks[self.terminal] = _hash(1, self.sets[self.terminal], self.labels)
         marks[self.binary] = _hash(2, *forest.pairs.T[: Pair.CHILD + 1])[self.pairs]
         if meanings:
-            kinds = analysis.arrays.steps[forest.edges[self.binary, Edge.STEP], KIND]
+            kinds = self.analysis.arrays.steps[forest.edges[self.binary, Edge.STEP], KIND]
             marks[self.binary] += _hash(3, self.sets[self.binary], kinds)
         return marks
 

@@ -13,7 +13,7 @@ from penmath.notation.layout import Layout
 from penmath.notation.reading import Reading, wrapped
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
-from penmath.parsing.known import NoOpinion
+from penmath.parsing.known import EmptyGrades
 from penmath.parsing.locks import Lock
 from penmath.parsing.parser import Parser
 from penmath.parsing.search import search
@@ -28,7 +28,9 @@ def unparsed(reading: Reading) -> Reading:
     return wrapped(reading, _UNPARSED, _UNPARSED_PENALTY)
 
 
-class Parsers:
+class ParserChain:
+    """A grammar's own parsers, and then those to fall back on."""
+
     def __init__(self, grammar: Grammar, shape: Callable[[str], int] = lambda _: BOX) -> None:
         self.analysis, self._shape = analyse(grammar), shape
 
@@ -66,7 +68,7 @@ class Parsers:
         lock = Lock(layout)
         strokes = {name: ink[name] if ink else _NOWHERE for name in sorted(lock.strokes)}
         for parser in self.to_try(semantic, len(strokes), asking=True) if len(strokes) <= SLOTS else ():
-            if trees := search(parser, strokes, NoOpinion(len(strokes)), (*semantic, lock)):
+            if trees := search(parser, strokes, EmptyGrades(len(strokes)), (*semantic, lock)):
                 reading = trees.reading(next(iter(trees)))
                 return reading if parser is self.asking else unparsed(reading)
         return None

@@ -10,17 +10,17 @@ from functools import cached_property
 
 from penmath.grading.interface import Grades
 from penmath.notation.layout import Link
-from penmath.notation.reading import Reading, joined, share, with_share
+from penmath.notation.reading import Reading, joined, score_of, with_score
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
-from penmath.parsing.candidates import Strokes
+from penmath.parsing.candidates import StrokesById
 from penmath.parsing.combining import combinations
 from penmath.parsing.extraction import Extraction
+from penmath.parsing.fallback import ParserChain, unparsed
 from penmath.parsing.locks import Lock, clusters, restricted, within
-from penmath.parsing.parsers import Parsers, unparsed
 from penmath.parsing.pieces import apart, halves
 from penmath.parsing.search import further, round_selection, search
-from penmath.parsing.thresholds import Reach
+from penmath.parsing.thresholds import Beam
 
 LONGEST = 160
 """Strokes that are parsed together, unless locks tie more. The longest in CROHME has 115."""
@@ -28,17 +28,21 @@ LONGEST = 160
 _PIECES = plain_form("pieces", (Link.RIGHT,))
 
 
-class Line:
+class ParsedLine:
     """Strokes and the locks on them, oldest first. It never changes: an edit makes another."""
 
     def __init__(
-        self, strokes: Strokes, locks: tuple[Lock, ...], parsers: Parsers, grade: Callable[[Strokes], Grades]
+        self,
+        strokes: StrokesById,
+        locks: tuple[Lock, ...],
+        parsers: ParserChain,
+        grade: Callable[[StrokesById], Grades],
     ) -> None:
         self.strokes, self._parsers, self._grade = strokes, parsers, grade
         self._locks = locks
         self.broken: tuple[Lock, ...] = ()
         """The locks that newer ones make impossible."""
-        self._parser, self._pieces = parsers.writing, list[Line]()
+        self._parser, self._pieces = parsers.writing, list[ParsedLine]()
         self._trees: Extraction | None = None
         if len(parts := apart(strokes, self._clusters())) > 1:
             self._cut(parts)
@@ -74,7 +78,10 @@ class Line:
         kept: tuple[Lock, ...] = ()
         for lock in reversed(self._locks):
             trial = (lock, *kept)
-            if trial != self._locks and not Line(self.strokes, trial, self._parsers, self._grade).broken:
+            if (
+                trial != self._locks
+                and not ParsedLine(self.strokes, trial, self._parsers, self._grade).broken
+            ):
                 kept = trial
         return kept
 
@@ -82,11 +89,11 @@ class Line:
         self._pieces = list(map(self._part, parts))
         self.broken += tuple(lock for piece in self._pieces for lock in piece.broken)
 
-    def _part(self, names: Collection[int]) -> "Line":
+    def _part(self, names: Collection[int]) -> "ParsedLine":
         strokes = {name: points for name, points in self.strokes.items() if name in names}
-        return Line(strokes, within(self._locks, names), self._parsers, self._grade)
+        return ParsedLine(strokes, within(self._locks, names), self._parsers, self._grade)
 
-    def leaves(self) -> list["Line"]:
+    def leaves(self) -> list["ParsedLine"]:
         """The pieces that were each parsed whole."""
         return [leaf for piece in self._pieces for leaf in piece.leaves()] or [self]
 
@@ -104,33 +111,33 @@ class Line:
         """Best first, one for each layout."""
         if self._trees is None:
             return _side_by_side([piece.readings() for piece in self._pieces])
-        readings = self._widening(self._trees)
+        readings = self._then_wider(self._trees)
         return readings if self._parser is self._parsers.writing else map(unparsed, readings)
 
-    def _widening(self, trees: Extraction) -> Iterator[Reading]:
+    def _then_wider(self, trees: Extraction) -> Iterator[Reading]:
         """The forest's readings and then, since clear ink has few, those of a wider one."""
         given, least = set(), 0.0
         for reading in map(trees.reading, trees):
             given.add(reading.latex)
-            least = share(reading)
+            least = score_of(reading)
             yield reading
         if wider := self._ask(self._locks, further(len(self.strokes))):
             for reading in map(wider.reading, wider):
                 if reading.latex not in given:
                     # No grade may rise along the list.
-                    yield with_share(reading, min(share(reading), least))
+                    yield with_score(reading, min(score_of(reading), least))
 
     def _ask(
         self,
         locks: tuple[Lock, ...],
-        reach: Reach,
+        beam: Beam,
         selection: frozenset[int] | None = None,
         meanings: bool = False,
     ) -> Extraction | None:
         parsers = self._parsers
         parser = parsers.asking if self._parser is parsers.writing else self._parser
         return search(
-            parser, self.strokes, self.grades, locks, parsers.analysis.known, selection, meanings, reach
+            parser, self.strokes, self.grades, locks, parsers.analysis.known, selection, meanings, beam
         )
 
     def alternatives(self, selection: frozenset[int], meanings: bool = False) -> Iterator[Reading]:
@@ -143,7 +150,7 @@ class Line:
         trees = self._ask(locks, round_selection(len(selection), len(self.strokes)), selection, meanings)
         if trees is None:
             strokes = {name: points for name, points in self.strokes.items() if name in selection}
-            yield from Line(strokes, within(locks, selection), parsers, self._grade).readings()
+            yield from ParsedLine(strokes, within(locks, selection), parsers, self._grade).readings()
             return
         kinds = [lock for lock in locks if lock.kind is not None and lock.strokes <= selection]
         for tree in trees:
