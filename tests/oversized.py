@@ -4,6 +4,7 @@ As a script it tries each in a process of its own, under a cap on memory and pro
 came of it. Names given as arguments choose among the cases.
 """
 
+import gzip
 import io
 import json
 import os
@@ -22,6 +23,7 @@ from penmath._support.textfiles import stream_lines
 from penmath.decoding import Decoder
 from penmath.decoding.lattices import Corrector, Lattice, from_matrix
 from penmath.errors import PenmathError
+from penmath.formats.xournal import parse_xournal
 from penmath.grammar import parse_grammar
 from penmath.patterns import AugmentedExpression, Matcher, learn
 
@@ -112,6 +114,15 @@ CASES = {
         "4,000,000 points",
         lambda: read("scg", "SCG_INK\n5000\n" + ("999\n" + "1 2\n" * 999) * 5000),
     ),
+    "notebook": ("256 MB", lambda: read("xournal", gzip.compress(b" " * (1 << 20)) * 300)),
+    "xournal entities": ("declares XML", lambda: parse_xournal(f"<!DOCTYPE a [{LAUGHS}]>".encode(), "input")),
+    "xournal pages": ("10,000 pages", lambda: read("xournal", "<xournal>" + "<page/>" * 10**6)),
+    "xournal points": (
+        "4,000,000 points",
+        lambda: read("xournal", f"<xournal><page><layer><stroke>{'1 2 ' * 5 * 10**6}</stroke>"),
+    ),
+    "rnote pages": ("10,000 pages", lambda: read("rnote", readers.RNOTE.replace("5,15]", "5,1e14]"))),
+    "rnote lists": ("2,000,000", lambda: read("rnote", readers.RNOTE.replace("[2,2]", "[]," * 10**7))),
     "document strokes": ("50,000", lambda: document(",".join(['{"x":[1],"y":[2]}'] * 60_000))),
     "document lists": ("2,000,000", lambda: document("[]," * 2 * 10**7 + "[]")),
     "document depth": ("too deeply", lambda: document("[" * 10**5)),

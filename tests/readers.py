@@ -3,6 +3,7 @@
 A reader takes bytes, and goes on to use what it read: a fault may pass the parser and strike later.
 """
 
+import gzip
 import io
 import json
 import math
@@ -20,8 +21,9 @@ from penmath.decoding.alphabets import Alphabet, read_alphabet
 from penmath.decoding.lattices import Corrector, read_lattice
 from penmath.decoding.matrix_files import parse_matrix_file
 from penmath.formats.document import document_text
-from penmath.formats.registry import parse_page
+from penmath.formats.registry import parse_page, parse_sheets
 from penmath.formats.sources import find_sources
+from penmath.formats.xournal_writer import write_xopp
 from penmath.grading.samples import SampleStore
 from penmath.grammar import parse_grammar
 from penmath.patterns import AugmentedExpression, Matcher
@@ -144,6 +146,38 @@ def document(data):
         recognizer.strokes = {id: stroke.points for id, stroke in page.strokes.items()}
         recognizer.locks = page.all_locks
         check_reading(recognizer.best())
+
+
+XOURNAL = """<?xml version="1.0"?><xournal><page width="595" height="842">
+<background type="solid" color="#ffffffff"/><layer><stroke tool="pen" color="blue" width="2 1">1 2 3.5 4
+</stroke><stroke tool="eraser">0 0 1 1</stroke><text x="1" y="2" size="12">a &amp; b</text>
+<teximage text="x^2" left="1" top="2" right="3" bottom="4">AA==</teximage>
+<image left="1" top="2" right="3" bottom="4">/9j//9k=</image></layer></page><page/></xournal>"""
+RNOTE = """{"version":"0.9.4","data":{"engine_snapshot":{"document":{"height":20,"layout":"fixed_size",
+"format":{"width":9,"height":10},"background":{"color":{"r":0,"g":0.5,"b":1}}},"stroke_components":[
+{"value":null,"version":0},{"value":{"brushstroke":{"path":{"start":{"pos":[1,2],"pressure":0.5},"segments":[
+{"quadbezto":{"cp":[2,2],"end":{"pos":[3,4],"pressure":1}}}]},"style":{"smooth":{}}}},"version":1},
+{"value":{"shapestroke":{"shape":{"ellipse":{"radii":[1,2],"affine":[1,0,0,1,5,15]}},
+"style":{"rough":{"stroke_width":2}}}},"version":1},
+{"value":{"textstroke":{"text":"a","transform":{"affine":[1,0,0,0,1,0,3,4,1]}}},"version":1},
+{"value":{"bitmapimage":{"image":{"data":"AAAAAA==","pixel_width":1,"pixel_height":1},
+"rectangle":{"cuboid":{"half_extents":[1,1]},"affine":[1,0,0,1,5,5]}}},"version":1}],
+"chrono_components":[{"value":null,"version":0},{"value":{"t":3,"layer":{"user_layer":0}},"version":1}]}}}"""
+
+
+def check_notebook(data):
+    """Whatever opens can be written as a notebook, which is well-formed."""
+    ElementTree.fromstring(gzip.decompress(write_xopp(parse_sheets(data, "input"))))
+
+
+@reader(XOURNAL, gzip.compress(XOURNAL.encode(), mtime=0))
+def xournal(data):
+    check_notebook(data)
+
+
+@reader(RNOTE)
+def rnote(data):
+    check_notebook(data)
 
 
 @reader(zipped({"a/b.inkml": "<ink><trace>1 2</trace></ink>", "c": SCG}))

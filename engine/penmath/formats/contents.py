@@ -1,15 +1,21 @@
-"""What every reader does first with a file's bytes: refuse pictures and archives, and decode the text."""
+"""What every reader does first with a file's bytes: unpack them, refuse pictures, and decode the text."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
+from contextlib import suppress
 
-from penmath._support.textfiles import decode_text
+from penmath._support.textfiles import MAX_FILE_BYTES, decode_text, read_limited
 from penmath.errors import PenmathError
 
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP_SIGNATURE = b"\x1f\x8b"
 HEAD_BYTES = 4096
 """Enough of a file to tell what it is."""
 
+_GZIP_FRAMING = 16 + zlib.MAX_WBITS
 _CODE_PAGE = re.compile(
     rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|koi|shift|euc|gb|big)[-\w]*)""", re.IGNORECASE
 )
@@ -26,8 +32,9 @@ _PICTURES = {
 }
 
 
-def ink_text(data: bytes, name: str) -> str:
-    """The text of what should be an ink file."""
+def ink_text(data: bytes, name: str, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of what should be an ink file. One that gzip has packed may unpack to `limit` bytes."""
+    data = _unpacked(data, name, limit)
     for signature, kind in _PICTURES.items():
         if re.match(signature, data[:HEAD_BYTES], re.DOTALL):
             raise PenmathError(f"{name}: this is {kind}; penmath reads pen strokes, not pictures")
@@ -37,8 +44,24 @@ def ink_text(data: bytes, name: str) -> str:
 
 
 def as_ascii(data: bytes) -> bytes:
-    """Bytes in lower case and without leading blanks, with ASCII the same in UTF-8, UTF-16 and UTF-32."""
+    """Bytes in lower case and without leading blanks, with ASCII the same in UTF-8, UTF-16 and UTF-32.
+
+    Of a file that gzip has packed, or the first part of one, this gives only how its content begins.
+    """
+    if data.startswith(GZIP_SIGNATURE):
+        with suppress(zlib.error):
+            data = zlib.decompressobj(_GZIP_FRAMING).decompress(data, HEAD_BYTES)
     return data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n\f\v").lower()
+
+
+def _unpacked(data: bytes, name: str, limit: int) -> bytes:
+    if not data.startswith(GZIP_SIGNATURE):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            return read_limited(stream, f"{name}, unpacked", limit)  # type: ignore[arg-type]
+    except (OSError, EOFError, zlib.error) as error:
+        raise PenmathError(f"{name}: a damaged gzip file ({error})") from error
 
 
 def _declared_encoding(data: bytes) -> str:

@@ -1,7 +1,8 @@
 """Every format that penmath reads ink from. A file's content decides which it is, never its name.
 
 To add one, write a module with a function from a file's bytes and name to its `Ink`, and list it in
-`FORMATS`. The commands, the window and `read_ink` then all open it.
+`FORMATS`. The commands, the window and `read_ink` then all open it. The function of a format with
+several pages gives a list of `Sheet`s instead.
 """
 
 import re
@@ -10,10 +11,11 @@ from dataclasses import dataclass
 
 from penmath._support.textfiles import AnyPath, read_bytes
 from penmath.errors import PenmathError
-from penmath.formats import document, inkml, scg
+from penmath.formats import document, inkml, rnote, scg, xournal
 from penmath.formats.contents import as_ascii, ink_text
 from penmath.ink.strokes import Ink
 from penmath.pages.page import Page
+from penmath.pages.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Format:
     """As messages call it."""
     suffixes: tuple[str, ...]
     """In a folder or a zip, files that end so are taken for ink, even if they are damaged."""
-    read: Callable[[bytes, str], Ink | Page]
+    read: Callable[[bytes, str], Ink | Page | list[Sheet]]
     """From a file's bytes and its name. A fault is a `PenmathError` that begins with that name."""
     start: bytes
     """How such a file begins. The first format whose start fits gets the file."""
@@ -36,6 +38,8 @@ DOCUMENTS = Format(
     "penmath documents", (document.SUFFIX,), document.parse_document_file, rb"\{", document.MARK
 )
 FORMATS = (
+    Format("Xournal and Xournal++ notebooks", (".xopp", ".xoj"), xournal.parse_xournal, xournal.START),
+    Format("Rnote documents", (".rnote",), rnote.parse_rnote, rnote.START, rnote.MARK),
     DOCUMENTS,
     Format("InkML", (".inkml",), inkml.parse_inkml_file, b"<", rb"<(\w+:)?ink[\s>/]|2003/inkml"),
     Format("SCG ink", (".scgink",), scg.parse_scg_file, b"scg_ink"),
@@ -43,7 +47,7 @@ FORMATS = (
 
 
 def read_ink(path: AnyPath) -> Ink:
-    """The strokes of a file in any format that penmath reads."""
+    """The strokes of a file in any format that penmath reads. A notebook of several pages is refused."""
     return read_page(path).ink
 
 
@@ -51,17 +55,35 @@ def read_page(path: AnyPath) -> Page:
     return parse_page(read_bytes(path), str(path))
 
 
+def read_sheets(path: AnyPath) -> list[Sheet]:
+    return parse_sheets(read_bytes(path), str(path))
+
+
 def parse_ink(data: bytes, name: str) -> Ink:
     return parse_page(data, name).ink
 
 
 def parse_page(data: bytes, name: str) -> Page:
-    """The page in a file's bytes. Its strokes have the ids 0, 1, 2…"""
+    """The one page in a file's bytes, not counting blank ones. Its strokes have the ids 0, 1, 2…"""
+    sheets = parse_sheets(data, name)
+    used = [sheet for sheet in sheets if not sheet.is_blank] or sheets[:1]
+    if len(used) > 1:
+        raise PenmathError(
+            f"{name}: has {len(used):,} written pages, and only one can be taken here; "
+            "penmath transcribe reads them all"
+        )
+    return used[0].page
+
+
+def parse_sheets(data: bytes, name: str) -> list[Sheet]:
+    """Every page in a file's bytes, blank ones too. There is at least one."""
     found = format_of(data)
     if found is None:
         raise PenmathError(f"{name}: {_why_not_ink(data, name)}")
     held = found.read(data, name)
-    return held if isinstance(held, Page) else Page(dict(enumerate(held.strokes)))
+    if isinstance(held, Ink):
+        held = Page(dict(enumerate(held.strokes)))
+    return [Sheet(held)] if isinstance(held, Page) else held
 
 
 def format_of(data: bytes) -> Format | None:

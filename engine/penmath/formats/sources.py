@@ -19,7 +19,7 @@ from penmath._support.textfiles import (
     unreadable,
 )
 from penmath.errors import PenmathError
-from penmath.formats.contents import HEAD_BYTES, ZIP_SIGNATURES
+from penmath.formats.contents import GZIP_SIGNATURE, HEAD_BYTES, ZIP_SIGNATURES
 from penmath.formats.registry import FORMATS, holds_ink
 
 MAX_UNPACKED_BYTES = 2048 * MEGABYTE
@@ -128,7 +128,9 @@ def _is_ink(name: str, head: Callable[[], bytes]) -> bool:
     if any(path.suffix.lower() in each.suffixes for each in FORMATS):
         return True
     try:
-        return holds_ink(head())
+        start = head()
+        # Xournal++ and Rnote leave the previous version of a.xopp beside it, as a.xopp~.
+        return holds_ink(start) and not (name.endswith("~") and start.startswith(GZIP_SIGNATURE))
     except (OSError, PenmathError):
         return False
 

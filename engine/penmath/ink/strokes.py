@@ -40,6 +40,10 @@ class Stroke:
     """Milliseconds, one per point."""
     pressures: NDArray[np.float64] | None = None
     """From 0 to 1, one per point."""
+    colour: str | None = None
+    """As "#rrggbb". Like the width it is only drawn: recognition never looks at it."""
+    width: float | None = None
+    """Of the line at full pressure, in the unit of the points."""
 
 
 @dataclass(frozen=True, eq=False)
