@@ -7,6 +7,7 @@ become the vocabulary's labels.
 functions take only what the composer can set as ink.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import count, pairwise
@@ -48,6 +49,20 @@ def read_placed_layouts(
         numbered = (replace(s, strokes=frozenset({n})) for s, n in zip(layout, strokes, strict=True))
         lines.append((tuple(numbered), strokes))
     return lines
+
+
+def read_origins(text: str, extra_labels: Collection[str] = ()) -> list[list[int]]:
+    r"""For each stroke of `read_placed_layouts`, the numbers of the tokens that made its symbol.
+
+    The innermost comes first: the x of \text{x} has its own token, the brace and then \text.
+    """
+    reader, origins = _TypedReader(text, extra_labels), []
+    for row in reader.page():
+        by_stroke = list(cell_places(row))
+        for number, atom in enumerate(by_stroke):
+            atom.strokes = frozenset({number})
+        origins += [reader.origins[by_stroke[min(s.strokes)]] for s in _without_holder(flatten(row))]
+    return origins
 
 
 def read_rows(text: str, extra_labels: Collection[str] = ()) -> list[Row]:
@@ -448,6 +463,13 @@ class _TypedReader(_Reader):
     def __init__(self, text: str, extra_labels: Collection[str]) -> None:
         super().__init__(text, extra_labels)
         self._bare_grids: dict[Atom, int] = {}
+        self.origins: defaultdict[Atom, list[int]] = defaultdict(list)
+
+    def _item(self, row: Row) -> None:
+        place, start = self._tokens.place, len(row)
+        super()._item(row)
+        for atom in row[start:]:
+            self.origins[atom].append(place)
 
     def page(self) -> list[Row]:
         lines = super().page()
