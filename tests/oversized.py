@@ -114,7 +114,7 @@ CASES = {
         "4,000,000 points",
         lambda: read("scg", "SCG_INK\n5000\n" + ("999\n" + "1 2\n" * 999) * 5000),
     ),
-    "notebook": ("256 MB", lambda: read("xournal", gzip.compress(b" " * (1 << 20)) * 300)),
+    "notebook": ("256 MB", lambda: read("xournal", gzip.compress(b"<xournal>" * 10**5) * 300)),
     "xournal entities": ("declares XML", lambda: parse_xournal(f"<!DOCTYPE a [{LAUGHS}]>".encode(), "input")),
     "xournal pages": ("10,000 pages", lambda: read("xournal", "<xournal>" + "<page/>" * 10**6)),
     "xournal points": (
