@@ -31,7 +31,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "paths", nargs="+", metavar="PATH", help="InkML, SCG ink or a document; or a folder or a zip of them"
     )
-    parser.add_argument("--format", choices=("latex", "mathml", "tree", "jsonl"), default="latex")
+    parser.add_argument(
+        "--format",
+        choices=("latex", "mathml", "typst", "asciimath", "unicode", "tree", "jsonl"),
+        default="latex",
+    )
     parser.add_argument(
         "--top",
         type=positive_integer,

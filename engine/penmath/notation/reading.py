@@ -13,6 +13,9 @@ from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
 from penmath.notation.symbol_output import symbol_latex, symbol_mathml
 from penmath.notation.symbols import LIGATURES
 from penmath.notation.templates import Form, Node, Path
+from penmath.notation.writers.asciimath import write_asciimath
+from penmath.notation.writers.typst import write_typst
+from penmath.notation.writers.unicode import write_unicode
 
 Text = TypeVar("Text")
 
@@ -74,6 +77,20 @@ class Reading:
     @cached_property
     def mathml(self) -> str:
         return self._mathml(lambda _, text: text)
+
+    @property
+    def typst(self) -> str:
+        """Typst's mathematics, without the dollar signs."""
+        return write_typst(self.mathml)
+
+    @property
+    def asciimath(self) -> str:
+        return write_asciimath(self.mathml)
+
+    @property
+    def unicode(self) -> str:
+        """Plain text on one line, such as "x² + 1"."""
+        return write_unicode(self.mathml)
 
     @cached_property
     def semantics(self) -> Node:
