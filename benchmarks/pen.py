@@ -21,7 +21,7 @@ from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.canvas.pen import Cancel
 from penmath_app.model.workspace import Workspace
-from penmath_app.window.application import favour_the_pen
+from penmath_app.window.application import keep_the_pen_responsive
 from penmath_app.window.main_window import MainWindow
 
 STROKES = 2000
@@ -68,10 +68,10 @@ def write_strokes(canvas, count, *, keep):
 def main():
     application, workspace, page = QApplication([]), Workspace(), full_page()
     window = MainWindow(workspace)
-    favour_the_pen(window)
+    keep_the_pen_responsive(window)
     window.resize(1280, 720)
     window.show()
-    window.files.turn_to(page, "Open")  # Fitted, so that every stroke is on screen.
+    window.files.replace_page(page, "Open")  # Fitted, so that every stroke is on screen.
 
     def rest():
         for _ in range(3):
@@ -80,7 +80,9 @@ def main():
             application.processEvents()
 
     def keep_recognising():
-        workspace.ask("busy", lambda _: recognize(page.only(range(60)).ink), lambda _: keep_recognising())
+        workspace.jobs.ask(
+            "busy", lambda _: recognize(page.only(range(60)).ink), lambda _: keep_recognising()
+        )
 
     for state, busy in (("recogniser idle", False), ("recogniser never idle", True)):
         rest()

@@ -19,7 +19,7 @@ def report():
 def start(window, path, start=MainWindow.start):
     def write():
         report()
-        window.workspace.reading_changed.connect(lambda: (report(), os._exit(0)))
+        window.workspace.reader.changed.connect(lambda: (report(), os._exit(0)))
         window.workspace.document.add_stroke(Stroke(as_points([(90, 90), (90, 130)])))
 
     start(window, path)

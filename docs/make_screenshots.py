@@ -15,10 +15,11 @@ from PySide6.QtWidgets import QApplication, QDialog
 from penmath.ink.strokes import Stroke, as_points
 from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
+from penmath_app.model.line_answers import LineAnswers
 from penmath_app.model.workspace import Workspace
-from penmath_app.panels.answers import LineAnswers
 from penmath_app.panels.pattern import PRESETS
-from penmath_app.window.main_window import COMPACT_SIZE, MainWindow
+from penmath_app.window.arrangements import COMPACT_SIZE
+from penmath_app.window.main_window import MainWindow
 from penmath_app.window.teaching import TeachDialog
 
 
@@ -31,7 +32,7 @@ class Stage:
     def __init__(self, folder):
         self.folder, self.workspace = folder, Workspace()
         self.window = MainWindow(self.workspace)
-        self.window.resize(1160, 700)
+        self.window.resize(1280, 720)
         self.window.show()
         self.window.start()
 
@@ -74,20 +75,17 @@ def guide_pictures(stage):
     stage.shoot("guide-empty")
 
     symbols = stage.write(r"x=\frac{-b\pm\sqrt{b^2-4ac}}{2a}")
-    stage.do("panel tree")
-    stage.window.desk.canvas.fit(1.3)
-    workspace.select(frozenset().union(*symbols[6:8]))
+    workspace.focus.select(frozenset().union(*symbols[6:8]))
     stage.shoot("window")
-    stage.do("panel tree")
 
     symbols = stage.write(r"A^X+b=\sum_{k=1}^{n}c_k")
-    workspace.select(symbols[1])
+    workspace.focus.select(symbols[1])
     stage.rest()
-    workspace.change_locks(lambda recognizer: recognizer.force(symbols[1], "X"))
+    workspace.corrections.change(lambda recognizer: recognizer.force(symbols[1], "X"))
     stage.shoot("guide-correction")
 
     stage.do("clear", "theme dark", "ruling squares")
-    workspace.place_latex(r"e^{i\theta}-e^{-i\theta}")
+    workspace.typing.place(r"e^{i\theta}-e^{-i\theta}")
     stage.rest()
     left, _, right, bottom = stage.window.desk.canvas.ink.box(workspace.page.strokes)
     bar = np.linspace((left - 12, bottom + 24), (right + 12, bottom + 21), 20)
@@ -117,7 +115,7 @@ def pattern_pictures(stage):
     sys.path.append(str(Path(__file__).parent.parent / "tests"))
     from figures import quadrilateral, rectangle
 
-    stage.do("panel lattice")
+    stage.do("inspect", "panel ctc", "panel lattice")
     stage.write("2(10+5)=30")
     panel = stage.window.docks["lattice"].panel
     panel.split.setChecked(True)
@@ -129,7 +127,7 @@ def pattern_pictures(stage):
         stage.workspace.document.add_stroke(pressed(points - points.min(axis=0) + corner))
         stage.rest()
 
-    stage.do("clear", "panel lattice", "panel shapes")
+    stage.do("clear", "panel shapes")
     for seed, (size, left) in enumerate([((200, 100), 0), ((90, 140), 260), ((140, 120), 420)]):
         draw(rectangle(*size, seed), (left, 0))
     stage.window.docks["shapes"].panel.learn.click()
@@ -138,7 +136,6 @@ def pattern_pictures(stage):
     draw(quadrilateral(130, 190, 150, 6), (360, 170))
     stage.do("fit")
     stage.shoot("shapes")
-    stage.do("panel shapes")
 
 
 def compute_picture(stage):
@@ -154,8 +151,7 @@ def compute_picture(stage):
 
 
 def decoding_picture(stage):
-    stage.window.resize(1160, 780)
-    stage.do("panel ctc", "panel pattern")
+    stage.do("inspect")
     stage.write("24/3/2025")
     stage.window.docks["pattern"].panel.field.setPlainText(PRESETS["Date"])
     stage.shoot("decoding")

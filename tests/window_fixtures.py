@@ -47,7 +47,7 @@ def workspace(no_leaks, make_recognizer):
 
     workspace = Workspace(make_recognizer)
     workspace.complaints = complaints = []
-    workspace.notified.connect(lambda message, failure: failure and complaints.append(message))
+    workspace.messages.complained.connect(complaints.append)
     yield workspace
     workspace.close()
 

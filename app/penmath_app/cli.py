@@ -17,6 +17,7 @@ from penmath_app.interrupts import reliable_interrupts
 
 COMMANDS = {
     "recognize": "turn ink files into LaTeX, MathML or semantic trees",
+    "transcribe": "turn pages of notes into Markdown, LaTeX, Typst or Word",
     "evaluate": "measure recognition on annotated ink",
     "compute": "calculate with handwritten or typed mathematics",
     "train": "train the networks",
@@ -34,6 +35,7 @@ EXAMPLES = """\
 examples:
   penmath                        open the window
   penmath notes.inkml            open a file in the window
+  penmath outputs/               inspect a folder of CTC matrices, or one, in the window
   penmath recognize notes.inkml  print its LaTeX
   penmath recognize --help       one command's options and examples
 """
@@ -135,7 +137,13 @@ def _open_window(words: list[str]) -> int:
         epilog=f"commands:\n{listing}\n{EXAMPLES}",
         formatter_class=RawDescriptionHelpFormatter,
     )
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="ink or a document to open")
+    parser.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        metavar="FILE",
+        help="ink, a document, a lattice, a CTC matrix or a folder of them",
+    )
     parser.add_argument("--version", action="store_true", help="print the version")
     if words and not words[0].startswith("-") and not os.path.exists(words[0]):  # noqa: PTH110 (never raises)
         guesses = "".join(f"; did you mean {name}?" for name in get_close_matches(words[0], COMMANDS, n=1))

@@ -6,8 +6,8 @@ from PySide6.QtGui import QGuiApplication
 
 from penmath.algebra.questions import Operation
 from penmath.synthesis.typed import ink_from_latex
+from penmath_app.model.line_answers import LineAnswers
 from penmath_app.panels import compute
-from penmath_app.panels.answers import LineAnswers, SymPyCopier
 
 PATIENCE = 120_000
 
@@ -24,7 +24,7 @@ def place(workspace):
 
     def place(latex):
         before = set(workspace.page.strokes)
-        workspace.place_latex(latex)
+        workspace.typing.place(latex)
         workspace.settle()
         return set(workspace.page.strokes) - before
 
@@ -33,8 +33,7 @@ def place(workspace):
 
 @pytest.fixture
 def answers(workspace):
-    compute.attach(workspace)
-    return workspace.findChild(LineAnswers)
+    return LineAnswers(workspace)
 
 
 @pytest.fixture
@@ -64,7 +63,7 @@ def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answ
     assert not answers.calculation.busy
     write(strokes[equals:])
     wait_for(texts(answers), ["27"])
-    assert [note.strokes for note in workspace.notes[answers]] == [set(workspace.page.strokes)]
+    assert [note.strokes for note in workspace.marks.notes[answers]] == [set(workspace.page.strokes)]
 
     four = {ids[position] for position in layout[3].strokes}
     chosen = []
@@ -73,7 +72,7 @@ def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answ
         chosen.append(next(r for r in recognizer.alternatives(four) if r.latex in set("012356789")))
         recognizer.lock(chosen[0])
 
-    workspace.change_locks(choose_another_digit)
+    workspace.corrections.change(choose_another_digit)
     workspace.settle()
     wait_for(texts(answers), [str(23 + int(chosen[0].latex))])
     workspace.document.undo()
@@ -86,8 +85,8 @@ def test_lines_use_definitions_and_faults_are_pointed_at(workspace, place, answe
     place("f(x)=")
     faulty = sorted(place("2+3/0="))
     wait_for(texts(answers), [r"\frac{1}{4} = 0.25", "", "division by zero"])
-    assert [note.formula.box.isEmpty() for note in workspace.notes[answers]] == [False, False]
-    assert faulty[0] not in {tint.stroke for tint in workspace.tints[answers]} < set(faulty)
+    assert [note.formula.box.isEmpty() for note in workspace.marks.notes[answers]] == [False, False]
+    assert faulty[0] not in {tint.stroke for tint in workspace.marks.tints[answers]} < set(faulty)
 
 
 def test_the_pen_writes_on_while_an_endless_calculation_meets_its_limit(workspace, place, answers, wait_for):
@@ -99,17 +98,11 @@ def test_the_pen_writes_on_while_an_endless_calculation_meets_its_limit(workspac
     wait_for(texts(answers), ["no answer within the time limit of 0.5 s", "2"])
 
 
-def test_copy_as_sympy(workspace, place, answers, wait_for):
-    place(r"\sqrt{x}+2E")
-    workspace.findChild(SymPyCopier).action.trigger()
-    wait_for(QGuiApplication.clipboard().text, "2*Symbol('E') + sqrt(x)")
-
-
 def test_the_panel_solves_selected_lines_and_places_the_result(workspace, place, panel, wait_for):
     system = place("x+y=3") | place("x-y=1")
     panel.buttons[Operation.SOLVE].click()
     wait_for(lambda: panel.result.placeholder, "x = y + 1")
-    workspace.select(system)
+    workspace.focus.select(system)
     wait_for(lambda: panel.result.placeholder, r"x = 2,\ y = 1")
     panel.copy_menu.actions()[1].trigger()
     assert QGuiApplication.clipboard().text() == "{x: 2, y: 1}"

@@ -1,5 +1,7 @@
 """The CTC and pattern panels, over synthetic ink and matrix files."""
 
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -7,7 +9,7 @@ from PySide6.QtGui import QImage
 
 from penmath.decoding.matrix_files import read_matrix_file
 from penmath.synthesis.typed import ink_from_latex
-from penmath_app.model.marks import InkPoint
+from penmath_app.model.focus import InkPoint
 from penmath_app.panels import ctc, pattern
 from penmath_app.widgets import theme
 
@@ -54,21 +56,21 @@ def place_of(heat_map, frame, row=0):
 
 
 def test_the_panels_follow_the_ink_and_the_selection(workspace, matrix_panel, panel, draw):
-    assert matrix_panel.absence.isVisible()
+    assert matrix_panel.why_empty.isVisible()
     symbols = draw("245")
     assert rows(panel)[0] == ("no. 1", "245")
-    labels = matrix_panel.state.subject.matrix.alphabet.labels
+    labels = matrix_panel.state.shown.matrix.alphabet.labels
     assert {"", "2", "4", "5"} <= {labels[label] for label in matrix_panel.heat_map.rows}
     assert len(matrix_panel.heat_map.rows) < 20
     matrix_panel.all_rows.click()
     assert len(matrix_panel.heat_map.rows) == len(labels)
 
-    workspace.select(symbols[1] | symbols[2])
+    workspace.focus.select(symbols[1] | symbols[2])
     workspace.settle()
     assert rows(panel)[0] == ("no. 1", "45")
     workspace.document.undo()
     workspace.settle()
-    assert matrix_panel.absence.isVisible()
+    assert matrix_panel.why_empty.isVisible()
     assert (rows(panel), workspace.complaints) == ([], [])
 
 
@@ -79,10 +81,10 @@ def test_groups_have_one_colour_in_the_table_the_matrix_and_the_ink(
     type_pattern("(?P<head>[0-9])(?P<tail>[0-9]+)")
     assert rows(panel)[:3] == [("head", "2"), ("tail", "345"), ("no. 1", "2345")]
     assert len(rows(panel)) == 7
-    head, tail = theme.current().series[:2]
+    tail = theme.group_color(1)
     assert panel.table.topLevelItem(1).foreground(pattern.TEXT).color() == tail
-    assert [colour for _, _, colour in matrix_panel.heat_map.picture.groups] == [head, tail]
-    assert {tint.stroke for tint in workspace.tints[panel] if tint.color == head} == symbols[0]
+    assert matrix_panel.heat_map.drawing.groups == [(g.start, g.end) for _, g in panel.state.groups()]
+    assert {tint.stroke for tint in workspace.marks.tints[panel] if tint.tone == 0} == symbols[0]
     assert matrix_panel.heat_map.differences == []
 
     type_pattern("[0-9]{3}")
@@ -103,10 +105,10 @@ def test_a_mistake_is_underlined(workspace, panel, draw, type_pattern):
 
 def test_a_frame_and_its_ink_light_each_other_up(qtbot, workspace, matrix_panel, draw):
     symbols = draw("23")
-    heat_map, subject = matrix_panel.heat_map, matrix_panel.state.subject
+    heat_map, subject = matrix_panel.heat_map, matrix_panel.state.shown
     last = len(subject.ink.pieces) - 1
     qtbot.mouseMove(heat_map.viewport(), place_of(heat_map, last))
-    (tint,) = workspace.tints[matrix_panel]
+    (tint,) = workspace.marks.tints[matrix_panel]
     assert tint.stroke in symbols[1]
     assert 0 < tint.start < tint.stop == len(workspace.page.strokes[tint.stroke].points)
     assert matrix_panel.read_out.text().startswith(f"frame {last}   blank   p = ")
@@ -114,9 +116,9 @@ def test_a_frame_and_its_ink_light_each_other_up(qtbot, workspace, matrix_panel,
     qtbot.mouseClick(heat_map.viewport(), Qt.MouseButton.LeftButton, pos=place_of(heat_map, last))
     workspace.settle()
     assert workspace.selection == symbols[1]
-    assert matrix_panel.state.subject is subject
+    assert matrix_panel.state.shown is subject
 
-    workspace.point_at(InkPoint(min(symbols[0]), 0))
+    workspace.focus.point_at(InkPoint(min(symbols[0]), 0))
     assert heat_map.cursor_band.isVisible()
     assert heat_map.cursor_band.getRegion() == (0, 1)
 
@@ -132,6 +134,24 @@ def test_using_a_reading_locks_it_on_the_page(workspace, panel, draw, type_patte
     assert "".join(symbol.label for symbol in workspace.reading.symbols) == chosen != "205"
     workspace.document.undo()
     assert workspace.page.locks == ()
+
+
+@pytest.mark.parametrize("latex", ["x^{2}-5x+6=0", r"\frac{91}{48}"])
+def test_using_a_reading_leaves_scripts_and_fractions_as_they_are(workspace, panel, draw, latex):
+    def places():
+        return [(symbol.strokes, symbol.parent, symbol.link) for symbol in workspace.reading.symbols]
+
+    draw(latex)
+    before = places()
+    assert workspace.reading.latex == latex
+    panel.use.click()
+    workspace.settle()
+    assert places() == before
+
+
+@pytest.mark.parametrize("text", ["24/3/2025", "01.12.99", "31-1-2000", "!00.00.0000", "!1/2-24", "!32/1/24"])
+def test_the_date_preset_takes_only_dates(text):
+    assert bool(re.fullmatch(pattern.PRESETS["Date"], text.lstrip("!"))) != text.startswith("!")
 
 
 def test_an_allowance_of_errors_lists_the_edits(workspace, panel, draw, type_pattern):
@@ -170,7 +190,7 @@ def test_a_file_with_its_alphabet_and_blank_chosen_in_place(workspace, matrix_pa
     (tmp_path / "chars.txt").write_text("<b>")
     matrix_panel.open_file(tmp_path / "<b>.npy")
     workspace.settle()
-    assert "Choose the alphabet" in matrix_panel.absence.text()
+    assert "Choose the alphabet" in matrix_panel.why_empty.text()
     matrix_panel.state.choose_alphabet(tmp_path / "chars.txt")
     workspace.settle()
     assert "column 0 behaves as the blank" in matrix_panel.warning.text()

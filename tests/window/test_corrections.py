@@ -261,7 +261,7 @@ def test_the_tree_shares_the_selection(hand):
 
 
 def test_the_deepest_parts_of_a_tree_have_room_for_their_text(hand):
-    hand.workspace.place_latex("a=b-g(c-f(d-f(x)))")
+    hand.workspace.typing.place("a=b-g(c-f(d-f(x)))")
     hand.choose("panel tree")
     tree = hand.window.docks["tree"].panel.tree
     (deepest,) = tree.findItems("x", Qt.MatchFlag.MatchExactly | Qt.MatchFlag.MatchRecursive)
@@ -273,6 +273,6 @@ def test_corrections_are_remembered_only_when_asked(hand):
         _, (_, x) = hand.write("2x")
         hand.click_ink(x)
         hand.click(hand.card("X"))
-        assert [sample.label for sample in hand.workspace.samples] == expected
+        assert [sample.label for sample in hand.workspace.teaching.samples] == expected
         hand.choose("clear")
         hand.choose("remember")

@@ -54,7 +54,7 @@ def test_saving_and_opening_gives_the_same_strokes_locks_and_reading(launch, ans
     hand.write(random.choice([r"\frac{a+1}{2}=x", r"\sqrt{y}-3z", "b^2+4ac"]))
     for _ in range(6):
         strokes = random.choice(hand.workspace.reading.symbols).strokes
-        hand.workspace.select(strokes)
+        hand.workspace.focus.select(strokes)
         hand.wait()
         hand.press(random.choice(["1", "2", "2", "Ctrl+Shift+T", "Del"]))
         if random.random() < 0.3:

@@ -11,10 +11,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QLineEdit, QWidget
 
 from penmath import PenmathError, Recognizer
-from penmath_app.model.marks import InkPoint, Note, Tint
+from penmath_app.model.focus import InkPoint
+from penmath_app.model.marks import Note, Tint, Tone
 from penmath_app.model.typed import typeset_latex
 from penmath_app.widgets import theme
-from penmath_app.window.files import samples
+from penmath_app.window.files import sample_pages
 
 BAR = [(x, 200.0) for x in range(100, 301, 10)]
 
@@ -30,7 +31,7 @@ def color_at(hand, x, y):
 
 def test_the_window_opens_named_and_ready_to_write(hand):
     assert (hand.window.windowTitle(), QApplication.focusWidget()) == ("penmath", hand.canvas)
-    assert [dock.panel for dock in hand.window.docks.values()] == [None] * 6
+    assert [dock.panel for dock in hand.window.docks.values()] == [None] * 7
 
 
 def test_every_action_is_in_a_menu_and_no_two_share_a_shortcut(hand):
@@ -102,13 +103,13 @@ def test_every_panel_opens_and_rests_behind_another_tab(hand):
     docks = hand.window.docks
     for name in docks:
         hand.choose(f"panel {name}")
-    assert (shown(), hand.notice) == (["ctc", "pattern", "compute"], "")
+    assert (shown(), hand.notice) == (["ctc", "compute", "matrix_list"], "")
     hand.choose("panel tree")
-    hand.choose("panel pattern")
+    hand.choose("panel matrix_list")
     assert shown() == ["ctc", "tree"]
-    hand.window.resizeDocks([docks["ctc"]], [1], Qt.Orientation.Horizontal)
+    hand.window.resizeDocks([docks["tree"]], [1], Qt.Orientation.Horizontal)
     hand.wait()
-    assert not docks["ctc"].widget().horizontalScrollBar().isVisible()
+    assert not docks["tree"].widget().horizontalScrollBar().isVisible()
 
 
 def test_a_dock_that_opens_does_not_cover_the_ink(hand):
@@ -118,6 +119,7 @@ def test_a_dock_that_opens_does_not_cover_the_ink(hand):
 
 
 def test_in_a_narrow_window_the_heading_gives_way_to_the_buttons(hand):
+    hand.window.resize(1280, 720)
     hand.drag(BAR)
     hand.wait()
     assert hand.desk.heading.shown_text() == "Alternatives for the whole"
@@ -136,8 +138,8 @@ def test_undo_brings_a_page_back_into_sight(hand):
 
 
 def test_help_opens_each_sample(hand):
-    assert samples()
-    for path in samples():
+    assert sample_pages()
+    for path in sample_pages():
         hand.choose(f"sample {path.stem}")
         assert hand.workspace.reading.strokes == hand.workspace.page.strokes.keys()
     assert hand.window.files.recent() == []
@@ -146,13 +148,13 @@ def test_help_opens_each_sample(hand):
 def test_a_panel_can_tint_ink_annotate_it_and_follow_the_pointer(hand):
     hand.drag(BAR)
     paper = theme.current().paper
-    hand.workspace.tint("panel", [Tint(0, theme.current().danger, 0, 8)])
+    hand.workspace.marks.tint("panel", [Tint(0, Tone.WRONG, 0, 8)])
     assert (color_at(hand, 130, 204) != paper, color_at(hand, 260, 204)) == (True, paper)
-    hand.workspace.annotate("panel", [Note(frozenset({0}), typeset_latex("="))])
+    hand.workspace.marks.annotate("panel", [Note(frozenset({0}), typeset_latex("="))])
     picture = hand.canvas.grab().toImage()
     assert any(picture.pixelColor(345, y) == theme.current().accent for y in range(170, 230))
     hand.mouse(QEvent.Type.MouseMove, (151, 205), Qt.MouseButton.NoButton)
-    assert hand.workspace.pointer == InkPoint(0, 5)
+    assert hand.workspace.focus.pointer == InkPoint(0, 5)
 
 
 def test_a_failure_in_recognition_shows_a_message_and_keeps_the_ink(launch):
@@ -202,7 +204,7 @@ def test_the_first_start_says_that_it_is_preparing_and_takes_ink_meanwhile(launc
 def test_any_run_of_edits_and_keys_ends_with_the_page_read(hand, seed):
     """Nothing waits between steps, so answers arrive for pages that have already changed."""
     random, failures = np.random.default_rng(seed), []
-    hand.workspace.notified.connect(lambda message, failure: failure and failures.append(message))
+    hand.workspace.messages.complained.connect(failures.append)
     hand.write(r"\frac{a+1}{2}=x^2")
     actions = ["undo", "redo", "next", "widen", "narrow", "extend left", "choose 2", "choose 3", "release"]
     actions += [
@@ -234,7 +236,7 @@ def test_panels_and_type_load_nothing_while_the_recogniser_does(launch):
     ready, seen = threading.Event(), []
     hand = launch(make_recognizer=lambda *parts: ready.wait() and Recognizer(*parts), wait=False)
     try:
-        hand.workspace.run(None, ready.is_set, seen.append)
+        hand.workspace.jobs.run(None, ready.is_set, seen.append)
         QTest.qWait(50)
         assert hand.window.docks["tree"].panel is None
     finally:

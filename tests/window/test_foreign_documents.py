@@ -19,7 +19,7 @@ from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Symbol
 from penmath.pages.page import Page
 from penmath.recognizer import load_grader
-from penmath_app.widgets.formula import typeset
+from penmath_app.typesetting.typesetter import typeset
 
 CASES = Path(__file__).parents[1] / "cases" / "documents"
 needs_pipes = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="there are no named pipes here")
@@ -173,7 +173,7 @@ def test_consent_lasts_until_the_grammars_text_changes(cases, launch):
     hand = launch()
     assert (is_asking(hand), hand.workspace.reading.kind) == (False, "s")
     shutil.copyfile(cases / "input-template.grammar", cases / "sibling.grammar")
-    hand.window.open_file(cases / "sibling.penmath")
+    hand.window.files.open(cases / "sibling.penmath")
     assert (hand.latex, is_asking(hand)) == ("x", True)
 
 
@@ -186,8 +186,8 @@ def test_a_grammar_that_the_writer_chose_needs_no_question_and_moves_with_its_do
     answer_with(cases / "mine.penmath")
     hand.choose("save")
     moved = cases.rename(cases.with_name("moved"))
-    hand.window.open_file(moved / "mine.penmath")
-    assert (hand.latex, is_asking(hand), hand.workspace.grammar) == (
+    hand.window.files.open(moved / "mine.penmath")
+    assert (hand.latex, is_asking(hand), hand.workspace.grammars.current) == (
         "x",
         False,
         str(moved / "sibling.grammar"),
@@ -221,7 +221,7 @@ def test_a_grammar_that_cannot_be_read_gives_way_to_math(cases, penmath_command,
 def test_a_pipe_is_neither_a_grammar_nor_a_document(cases, hand):
     with pytest.raises(PenmathError, match="not a regular file"):
         load_grammar(cases / "pipe")
-    hand.window.open_file(cases / "pipe")
+    hand.window.files.open(cases / "pipe")
     assert "not a regular file" in hand.notice
 
 
@@ -232,7 +232,7 @@ def test_a_grammar_with_a_mistake_gives_way_to_math(cases, penmath_command, laun
     hand = launch(cases / "sibling.penmath")
     hand.dialog.accept()
     assert (out, "line 1" in err, hand.latex, "line 1" in hand.notice) == ("x\n", True, "x", True)
-    assert hand.workspace.grammar == "math"
+    assert hand.workspace.grammars.current == "math"
 
 
 @pytest.mark.parametrize(
@@ -305,9 +305,9 @@ def test_new_cancels_the_work_on_a_huge_page(launch):
     )
     scribbles = random.uniform(0, 4000, (3000, 1, 2)) + random.normal(0, 10, (3000, 5, 2))
     try:
-        hand.window.files.turn_to(Page(dict(enumerate(Stroke(as_points(s)) for s in scribbles))), "Open")
+        hand.window.files.replace_page(Page(dict(enumerate(Stroke(as_points(s)) for s in scribbles))), "Open")
         begun.wait()
-        hand.workspace.ask("a panel", lambda recognizer: recognizer.best(), lambda _: None)
+        hand.workspace.jobs.ask("a panel", lambda recognizer: recognizer.best(), lambda _: None)
         hand.window.files.new()
         hand.drag([(100, 100), (100, 140)])
         hand.drag([(80, 120), (120, 120)])

@@ -125,7 +125,7 @@ def erase_one_by_one(hand):
 
 
 def delete_most(hand):
-    hand.workspace.select(list(hand.workspace.page.strokes)[1:])
+    hand.workspace.focus.select(list(hand.workspace.page.strokes)[1:])
     hand.choose("delete")
 
 
@@ -263,7 +263,7 @@ def test_copies_never_push_out_a_page_that_was_put_aside(hand, monkeypatch):
     hand.write("1+2")
     hand.choose("new")
     for _, strokes in hand.write("a=b"):
-        hand.workspace.select(strokes)
+        hand.workspace.focus.select(strokes)
         hand.choose("copy")
     assert (len(kept()), "1+2" in kept()) == (2, True)
     hand.choose("history")

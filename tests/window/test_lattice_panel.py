@@ -26,8 +26,16 @@ def listed(panel):
     return [panel.paths.topLevelItem(row).text(0) for row in range(panel.paths.topLevelItemCount())]
 
 
-def test_an_empty_page_says_what_to_do(panel):
-    assert (panel.status.text(), panel.keep.isEnabled()) == (lattice.EMPTY, False)
+def test_an_empty_page_shows_an_example_that_a_grammar_corrects(panel):
+    assert (panel.status.text(), panel.keep.isEnabled()) == (lattice.EXAMPLE_NOTE, False)
+    assert listed(panel)[0] == "l2tS"
+    constrain(panel, lattice.GRAMMAR, "arithmetic")
+    assert listed(panel) == ["12+5"]
+
+
+def test_a_line_with_letters_has_paths_from_the_start(panel, write):
+    write(ink_from_latex("x+2=y")[0])
+    assert (panel.path.text, panel.status.text()) == ("x+2=y", "")
 
 
 @pytest.mark.parametrize("source", [lattice.SYMBOLS, lattice.CTC])
@@ -49,9 +57,9 @@ def test_pieces_are_tinted_apart_until_the_panel_is_hidden(panel, workspace, wri
     panel.split.setChecked(True)
     constrain(panel, lattice.PATTERN, "[0-9]{2}")
     assert listed(panel)[0] == "23    67"
-    assert len({tint.color.name() for tint in workspace.tints[panel]}) == 2
+    assert len({tint.tone for tint in workspace.marks.tints[panel]}) == 2
     panel.hide()
-    assert panel not in workspace.tints
+    assert panel not in workspace.marks.tints
 
 
 def test_keeping_a_path_corrects_the_page(panel, workspace, write):
@@ -69,7 +77,7 @@ def test_the_selection_chooses_the_line(panel, workspace, write):
     first = write(ink_from_latex("2+3")[0])
     write(ink_from_latex("6+7", origin=(0, 120))[0])
     assert panel.path.text == "6+7"
-    workspace.select(first[:1])
+    workspace.focus.select(first[:1])
     workspace.settle()
     assert panel.path.text == "2+3"
 
@@ -85,7 +93,7 @@ def test_a_file_under_a_word_list(panel, tmp_path):
     constrain(panel, lattice.PATTERN, "(<b>")
     assert "never closed" in panel.status.text()
 
-    with pytest.raises(PenmathError, match="line 1"):
+    with pytest.raises(PenmathError, match="words: "):
         panel.open_file(tmp_path / "words")
     constrain(panel, lattice.PATTERN, "")
     assert listed(panel)[0] == "<b>t"
@@ -100,5 +108,5 @@ def test_a_matrix_file_of_the_ctc_panel_is_a_source(panel, workspace, tmp_path):
     (tmp_path / "m.json").write_text('{"alphabet": ["x", "7"], "probs": [[0.7, 0.2, 0.1], [0.1, 0.1, 0.8]]}')
     panel.source.setCurrentText(lattice.CTC)
     DecodingState.of(workspace).open(tmp_path / "m.json")
-    workspace.settle()
+    constrain(panel, lattice.GRAMMAR, "arithmetic")
     assert listed(panel) == ["7"]

@@ -19,7 +19,6 @@ from penmath.formats.document import document_text, parse_document
 from penmath.ink.strokes import Stroke, as_points
 from penmath.pages.page import Page
 from penmath_app.model import autosave, history, keeper
-from penmath_app.window import main_window
 
 STEPS = 120
 NEVER = 10**8
@@ -73,7 +72,7 @@ class World:
     def start(self):
         hand = self._launch()
         self.shown[hand] = {numbers(hand.workspace.page)}
-        hand.workspace.page_changed.connect(lambda: self.shown[hand].add(numbers(hand.workspace.page)))
+        hand.workspace.document.changed.connect(lambda: self.shown[hand].add(numbers(hand.workspace.page)))
         return hand
 
     def stroke(self):
@@ -112,9 +111,9 @@ class World:
                     document.erase([id])
                     hand.window.autosave.flush() if self.random.random() < 0.1 else None
             case "open":
-                hand.window.open_file(self.some_file())
+                hand.window.files.open(self.some_file())
             case "history" if entries := sorted(history.entries(), key=lambda entry: entry.path):
-                hand.window.files.turn_to(self.random.choice(entries).page, "Open")
+                hand.window.files.replace_page(self.random.choice(entries).page, "Open")
             case "new" | "clear" as command:
                 menus[command].trigger()
         if not self.disk.full and self.disk.lasts >= 0 and not before & numbers(document.page):
@@ -212,7 +211,6 @@ def test_every_page_that_was_put_aside_is_found(
 ):
     for module, name in (autosave, "DELAY"), (autosave, "RETRY"), (keeper, "RETRY"):
         monkeypatch.setattr(module, name, NEVER)
-    monkeypatch.setattr(main_window, "PANELS", ())  # Each start would load the algebra, for nothing.
     (folder := tmp_path / "documents").mkdir()
     world = World(seed, launch, disk, questions, answer_with, folder)
     for _ in range(STEPS):

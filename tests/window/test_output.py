@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from penmath import read_ink, read_latex
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model import history
-from penmath_app.widgets.formula import typeset, typeset_reading
+from penmath_app.typesetting.typesetter import typeset, typeset_reading
 
 MATHML = "{http://www.w3.org/1998/Math/MathML}"
 
@@ -47,7 +47,7 @@ def test_copy_straight_after_a_stroke_includes_it(hand):
 
 
 def test_mathml_word_and_picture(hand):
-    hand.workspace.place_latex(r"\alpha<1")
+    hand.workspace.typing.place(r"\alpha<1")
     hand.wait()
     for keys in ("Ctrl+Shift+M", "Ctrl+Shift+W"):
         hand.press(keys)
@@ -118,7 +118,7 @@ def test_compact_mode_stays_on_top_and_enter_copies_and_clears(hand):
 def test_cut_ink_is_in_the_history_before_it_leaves_the_page(hand):
     hand.write("1+2")
     kept = []
-    hand.workspace.page_changed.connect(lambda: kept.extend(history.entries()))
+    hand.workspace.document.changed.connect(lambda: kept.extend(history.entries()))
     hand.press("Ctrl+X")
     assert [entry.latex for entry in kept] == ["1+2"]
 

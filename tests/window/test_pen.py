@@ -129,8 +129,8 @@ def test_two_fingers_pan_and_zoom(hand, screen):
 def test_an_answer_that_comes_during_a_stroke_waits_for_its_end(hand, qtbot):
     heard, finished = [], threading.Event()
     hand.tablet(Type.TabletPress, LINE[0])
-    hand.workspace.run(None, lambda: "answer", heard.append)
-    hand.workspace.run(None, finished.set, lambda _: None)
+    hand.workspace.jobs.run(None, lambda: "answer", heard.append)
+    hand.workspace.jobs.run(None, finished.set, lambda _: None)
     qtbot.waitUntil(finished.is_set)
     hand.tablet(Type.TabletMove, LINE[1])
     QApplication.processEvents()
@@ -313,7 +313,7 @@ def test_repainting_part_of_the_page_gives_the_same_picture_as_all_of_it(hand):
     hand.pen([(100, 100), (120, 130)], end="eraser")
     hand.wait()
     piecemeal = hand.canvas.grab().toImage()
-    hand.canvas.look_through(Viewport())
+    hand.canvas.set_viewport(Viewport())
     whole = hand.canvas.grab().toImage()
     first, second = (np.frombuffer(image.constBits(), np.uint8).astype(int) for image in (piecemeal, whole))
     assert len(hand.strokes) < 12

@@ -4,8 +4,8 @@ from figures import quadrilateral, rectangle
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from penmath_app.model.marks import Tone
 from penmath_app.panels import shapes
-from penmath_app.widgets import theme
 
 
 @pytest.fixture
@@ -28,8 +28,17 @@ def column(panel, number):
     return [panel.list.topLevelItem(row).text(number) for row in range(panel.list.topLevelItemCount())]
 
 
+def test_it_opens_on_a_worked_example_which_reset_ends(panel):
+    assert column(panel, shapes.FIT) == ["fits"] * 4 + ["does not fit"]
+    assert (panel.reason.text(), "v3 = v1,  v4 = v2" in panel.expression.text()) == (
+        shapes.EXAMPLE_NOTE,
+        True,
+    )
+    press(panel, panel.forget)
+    assert (column(panel, shapes.FIT), panel.learn.isEnabled()) == ([], False)
+
+
 def test_drawn_rectangles_teach_and_a_trapezium_is_told_why_not(panel, workspace, write):
-    assert not panel.learn.isEnabled()
     sizes = [(200, 100), (90, 160), (150, 140)]
     ids = write([rectangle(*size, n) + np.array([300 * n, 0]) for n, size in enumerate(sizes)])
     press(panel, panel.learn)
@@ -40,11 +49,9 @@ def test_drawn_rectangles_teach_and_a_trapezium_is_told_why_not(panel, workspace
     (trapezium,) = write([quadrilateral(140, 200, 160, 6) + np.array([400, 300])])
     assert panel.reason.text().startswith("Does not fit: v4 = v2 fails: v4 = ")
     assert column(panel, shapes.FIT) == ["fits"] * 4 + ["does not fit"]
-    assert [tint.stroke for tint in workspace.tints[panel] if tint.color == theme.current().danger] == [
-        trapezium
-    ]
+    assert [tint.stroke for tint in workspace.marks.tints[panel] if tint.tone is Tone.WRONG] == [trapezium]
 
-    workspace.select([ids[1]])
+    workspace.focus.select([ids[1]])
     assert panel.list.currentIndex().row() == 1
     panel.list.setCurrentItem(panel.list.topLevelItem(2))
     assert workspace.selection == {ids[2]}

@@ -43,7 +43,7 @@ def test_a_new_symbol_counts_at_once_and_next_time_until_it_is_deleted(launch):
 
 def test_more_samples_of_a_taught_symbol_keep_its_role_and_the_palette_shows_its_glyph(hand):
     sample = make_sample(r"\wr", [spiral(0)], "product-sign")
-    hand.workspace.change_samples(lambda store: store.add(sample))
+    hand.workspace.teaching.change(lambda store: store.add(sample))
     hand.press("Ctrl+E")
     hand.type(r"\wr")
     assert hand.dialog.role.currentData() == "product-sign"
@@ -55,7 +55,7 @@ def test_a_label_that_is_not_one_symbol_is_refused_and_the_samples_stay(hand):
     teach(hand, "x+y")
     assert "not one symbol" in hand.dialog.message.text()
     assert all(pad.strokes for pad in hand.dialog.pads)
-    assert hand.workspace.samples == ()
+    assert hand.workspace.teaching.samples == ()
 
 
 def test_a_damaged_file_of_samples_is_named_and_recognition_goes_on(launch):
@@ -77,5 +77,5 @@ def test_a_new_symbol_is_typed_and_turned_into_type_and_outlives_its_samples(han
     hand.press("Return")
     assert [item.latex for item in hand.workspace.page.typed] == [r"\aleph", r"\aleph_{0}"]
     read = hand.latex
-    hand.workspace.change_samples(lambda store: store.delete(*(sample.id for sample in store.samples)))
+    hand.workspace.teaching.change(lambda store: store.delete(*(sample.id for sample in store.samples)))
     assert (hand.latex, read.count(r"\aleph")) == (read, 2)

@@ -115,10 +115,10 @@ def test_turning_into_type_keeps_meanings_and_the_corrections_round_it(hand):
         recognizer.force(two, "z")
         recognizer.lock(recognizer.best())
 
-    hand.workspace.change_locks(correct)
+    hand.workspace.corrections.change(correct)
     hand.wait()
     for strokes in (x, None):
-        hand.workspace.select(strokes or hand.workspace.page.strokes)
+        hand.workspace.focus.select(strokes or hand.workspace.page.strokes)
         hand.press("Ctrl+Shift+T")
         assert len(hand.workspace.page.typed) == 1
         assert hand.workspace.reading.tree == "EQUAL(CALL(u, x), z)"

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from penmath.ink.strokes import Stroke
+from penmath.facade.pages import Stroke
 
 WIDTH = 2.4
 """Of ink at half pressure, on the page."""
@@ -23,21 +23,21 @@ CONTEXT = 4
 
 
 @dataclass(frozen=True)
-class Curve:
+class InkCurve:
     path: QPainterPath
     width: float
 
 
-_curves: WeakKeyDictionary[Stroke, list[Curve]] = WeakKeyDictionary()
+_curves: WeakKeyDictionary[Stroke, list[InkCurve]] = WeakKeyDictionary()
 
 
-def curves_of(stroke: Stroke) -> list[Curve]:
+def curves_of(stroke: Stroke) -> list[InkCurve]:
     if stroke not in _curves:
         _curves[stroke] = curves_between(stroke, 0, len(stroke.points))
     return _curves[stroke]
 
 
-def curves_between(stroke: Stroke, start: int, stop: int) -> list[Curve]:
+def curves_between(stroke: Stroke, start: int, stop: int) -> list[InkCurve]:
     points = [complex(x, y) for x, y in stroke.points.tolist()]
     pressures = [None] * len(points) if stroke.pressures is None else stroke.pressures.tolist()
     return curves_through(points, pressures, start, stop)
@@ -45,7 +45,7 @@ def curves_between(stroke: Stroke, start: int, stop: int) -> list[Curve]:
 
 def curves_through(
     points: list[complex], pressures: Sequence[float | None], start: int, stop: int
-) -> list[Curve]:
+) -> list[InkCurve]:
     """The curves through the points from `start` up to `stop`, of which there is at least one.
 
     This runs at each move of the pen, on a dozen points: too few for arrays to pay.
@@ -55,15 +55,15 @@ def curves_through(
         path = QPainterPath(QPointF(points[start].real, points[start].imag))
         path.lineTo(points[start].real + 0.05, points[start].imag)
         return [
-            Curve(path, DOT * max(WIDTH, *map(_width, pressures)) if is_dot else _width(pressures[start]))
+            InkCurve(path, DOT * max(WIDTH, *map(_width, pressures)) if is_dot else _width(pressures[start]))
         ]
     points = _evened(_evened(points))
     tangents = _tangents(points)
-    curves: list[Curve] = []
+    curves: list[InkCurve] = []
     for n in range(start, stop - 1):
         here, there, width = points[n], points[n + 1], _width(pressures[n])
         if not curves or curves[-1].width != width:
-            curves.append(Curve(QPainterPath(QPointF(here.real, here.imag)), width))
+            curves.append(InkCurve(QPainterPath(QPointF(here.real, here.imag)), width))
         reach = abs(there - here) / 3
         first, second = here + tangents[n] * reach, there - tangents[n + 1] * reach
         curves[-1].path.cubicTo(first.real, first.imag, second.real, second.imag, there.real, there.imag)
@@ -74,7 +74,7 @@ def round_pen(color: QColor, width: float) -> QPen:
     return QPen(color, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
 
 
-def draw_curves(painter: QPainter, curves: list[Curve], color: QColor, thinnest: float) -> None:
+def draw_curves(painter: QPainter, curves: list[InkCurve], color: QColor, thinnest: float) -> None:
     pen = round_pen(color, WIDTH)
     for curve in curves:
         pen.setWidthF(max(curve.width, thinnest))

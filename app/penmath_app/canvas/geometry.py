@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from penmath.ink.strokes import Points, Stroke
-from penmath_app.model.marks import InkPoint
+from penmath.facade.pages import Points, Stroke
+from penmath_app.model.focus import InkPoint
 
 Box: TypeAlias = tuple[float, float, float, float]
 """Left, top, right, bottom."""

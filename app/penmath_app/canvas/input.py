@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, Sample, Up
+from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, PenPoint, Up
 from penmath_app.canvas.viewport import Viewport
 
 PEN_NEAR = 0.6
@@ -48,7 +48,7 @@ class Receiver(Protocol):
     @property
     def viewport(self) -> Viewport: ...
 
-    def look_through(self, viewport: Viewport) -> None: ...
+    def set_viewport(self, viewport: Viewport) -> None: ...
 
     def handle(self, event: PenEvent) -> None: ...
 
@@ -186,17 +186,17 @@ class PenInput:
 
     def _navigate(self, shift: QPointF, factor: float = 1.0, about: QPointF | None = None) -> None:
         if not self._down:  # The page holds still under the pen.
-            self._receiver.look_through(self._receiver.viewport.moved(shift, factor, about))
+            self._receiver.set_viewport(self._receiver.viewport.moved(shift, factor, about))
 
-    def _sample(self, position: QPointF, timestamp: int, pressure: float | None) -> Sample:
+    def _sample(self, position: QPointF, timestamp: int, pressure: float | None) -> PenPoint:
         point = self._receiver.viewport.to_page(position)
-        return Sample(point.x(), point.y(), timestamp, pressure)
+        return PenPoint(point.x(), point.y(), timestamp, pressure)
 
     def _begin(self, device: _Device, position: QPointF, down: Down) -> None:
         self._down, self._start, self._travelled = device, position, False
         self._receiver.handle(down)
 
-    def _move(self, position: QPointF, sample: Sample) -> None:
+    def _move(self, position: QPointF, sample: PenPoint) -> None:
         self._travelled = self._travelled or (position - self._start).manhattanLength() > STILL
         self._receiver.handle(Move(sample))
 

@@ -6,13 +6,13 @@ from itertools import chain, pairwise
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QTransform
 
-from penmath.pages.page import Page, TypedItem
-from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, Curve, curves_of, curves_through, draw_curves
+from penmath.facade.pages import Page, TypedItem
+from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, InkCurve, curves_of, curves_through, draw_curves
 from penmath_app.canvas.geometry import Box, InkIndex
 from penmath_app.canvas.tools import Pen
 from penmath_app.canvas.viewport import Viewport
+from penmath_app.typesetting.formula import Formula
 from penmath_app.widgets import theme
-from penmath_app.widgets.formula import Formula
 
 BLEED = 2 * DOT * WIDTH
 """How far paint may lie outside the box of a stroke's points."""
@@ -108,9 +108,9 @@ class WetInk:
 
     def __init__(self, pen: Pen) -> None:
         self._pen = pen
-        self._settled: list[tuple[QRectF, list[Curve]]] = []
+        self._settled: list[tuple[QRectF, list[InkCurve]]] = []
         self._settled_to = 0
-        self._tail: tuple[QRectF, list[Curve]] = (QRectF(), [])
+        self._tail: tuple[QRectF, list[InkCurve]] = (QRectF(), [])
 
     def follow(self) -> QRectF:
         """Catch up with the pen, and return the area of the page that has changed."""
@@ -128,7 +128,7 @@ class WetInk:
             if box.intersects(area):
                 draw_curves(painter, curves, color, thinnest)
 
-    def _piece(self, stop: int) -> tuple[QRectF, list[Curve]]:
+    def _piece(self, stop: int) -> tuple[QRectF, list[InkCurve]]:
         first = max(self._settled_to - CONTEXT, 0)
         samples = self._pen.samples[first:]
         points = [complex(sample.x, sample.y) for sample in samples]

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from penmath.ink.strokes import Stroke, as_points
+from penmath.facade.pages import Stroke, as_points
 from penmath_app.canvas.curves import curves_of, draw_curves
 from penmath_app.canvas.input import PenInput
 from penmath_app.canvas.pen import Button, Cancel, Down, Move, PenEvent, Up
@@ -36,7 +36,7 @@ class Pad(QWidget):
         self.changed.emit()
         self.update()
 
-    def look_through(self, viewport: Viewport) -> None:
+    def set_viewport(self, viewport: Viewport) -> None:
         """A pad neither pans nor zooms."""
 
     def event(self, event: QEvent) -> bool:

@@ -15,7 +15,7 @@ class Button(Enum):
 
 
 @dataclass(frozen=True)
-class Sample:
+class PenPoint:
     """Where the pen is on the page."""
 
     x: float
@@ -27,13 +27,13 @@ class Sample:
 
 @dataclass(frozen=True)
 class Down:
-    sample: Sample
+    sample: PenPoint
     button: Button = Button.TIP
 
 
 @dataclass(frozen=True)
 class Move:
-    sample: Sample
+    sample: PenPoint
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Cancel:
 
 @dataclass(frozen=True)
 class Hover:
-    sample: Sample | None
+    sample: PenPoint | None
     """None when the pointer has left the page."""
 
 

@@ -7,7 +7,7 @@ writing: an m or a ξ zigzags on blank paper, and the bar of a ≠ crosses ink o
 import numpy as np
 import shapely
 
-from penmath.ink.strokes import Points
+from penmath.facade.pages import Points
 from penmath_app.canvas.geometry import InkIndex, shape_of
 
 SWEEPS = 5

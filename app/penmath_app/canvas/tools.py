@@ -5,9 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
-from penmath.ink.strokes import Points, Stroke, as_points
+from penmath.facade.pages import Points, Stroke, as_points
 from penmath_app.canvas.geometry import InkIndex
-from penmath_app.canvas.pen import Sample
+from penmath_app.canvas.pen import PenPoint
 from penmath_app.canvas.scratch import scratched_out
 from penmath_app.model.document import Document
 
@@ -38,19 +38,19 @@ class Surface(Protocol):
 
     def select(self, strokes: frozenset[int]) -> None: ...
 
-    def click(self, sample: Sample, reach: float) -> bool:
+    def click(self, sample: PenPoint, reach: float) -> bool:
         """Select the symbol, or release the lock, that is within reach; say whether there was one."""
 
 
 class Gesture:
     """The samples since the pen went down. A gesture that is dropped unfinished has changed nothing."""
 
-    def __init__(self, surface: Surface, first: Sample) -> None:
+    def __init__(self, surface: Surface, first: PenPoint) -> None:
         self.surface = surface
         self.samples = [first]
         self.is_tap = True
 
-    def move(self, sample: Sample) -> None:
+    def move(self, sample: PenPoint) -> None:
         first, last = self.samples[0], self.samples[-1]
         if (sample.x, sample.y) != (last.x, last.y):
             self.samples.append(sample)
@@ -86,12 +86,12 @@ class Pen(Gesture):
 class Eraser(Gesture):
     """Takes whole strokes. All that one gesture takes is one step of undo."""
 
-    def __init__(self, surface: Surface, first: Sample) -> None:
+    def __init__(self, surface: Surface, first: PenPoint) -> None:
         super().__init__(surface, first)
         self.taken: frozenset[int] = frozenset()
         self._rub()
 
-    def move(self, sample: Sample) -> None:
+    def move(self, sample: PenPoint) -> None:
         super().move(sample)
         self._rub()
 
@@ -118,7 +118,7 @@ class Lasso(Gesture):
 class Drag(Lasso):
     """The lasso, begun on the selection: it moves it."""
 
-    def __init__(self, surface: Surface, first: Sample) -> None:
+    def __init__(self, surface: Surface, first: PenPoint) -> None:
         super().__init__(surface, first)
         self.carried = surface.document.whole(surface.selection)
 
@@ -134,7 +134,7 @@ class Drag(Lasso):
             self.surface.document.move(self.carried, *self.offset)
 
 
-def lasso_or_drag(surface: Surface, first: Sample) -> Gesture:
+def lasso_or_drag(surface: Surface, first: PenPoint) -> Gesture:
     box = surface.ink.box(surface.selection)
     margin = NEAR_INK / 2 * surface.pixel
     if (

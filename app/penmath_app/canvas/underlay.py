@@ -7,14 +7,15 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
-from penmath.parsing.locks import Lock
+from penmath.facade.pages import Lock
 from penmath_app.canvas.curves import curves_between, curves_of, round_pen
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.layers import rect_of
 from penmath_app.canvas.viewport import Viewport
+from penmath_app.model.marks import Tone
 from penmath_app.model.workspace import Workspace
+from penmath_app.typesetting.formula import EM
 from penmath_app.widgets import icons, theme
-from penmath_app.widgets.formula import EM
 
 RULINGS = ("none", "lines", "squares")
 RULE = 40.0
@@ -85,14 +86,19 @@ class Underlay:
 
     def _draw_tints(self, painter: QPainter) -> None:
         paths: dict[int, QPainterPath] = {}  # One for each colour, so that overlaps do not darken.
-        for tint in chain.from_iterable(self._workspace.tints.values()):
+        for tint in chain.from_iterable(self._workspace.marks.tints.values()):
             if stroke := self._ink.strokes.get(tint.stroke):
                 start, stop, _ = slice(tint.start, tint.stop).indices(len(stroke.points))
                 for curve in curves_between(stroke, start, stop) if start < stop else ():
-                    paths.setdefault(tint.color.rgba(), QPainterPath()).addPath(curve.path)
+                    paths.setdefault(self._color(tint.tone).rgba(), QPainterPath()).addPath(curve.path)
         for rgba, path in paths.items():
-            color = QColor.fromRgba(rgba)
-            self._glow(painter, path, theme.faded(color, min(color.alphaF(), 0.4)))
+            self._glow(painter, path, theme.faded(QColor.fromRgba(rgba), 0.4))
+
+    def _color(self, tone: Tone | int) -> QColor:
+        if isinstance(tone, int):
+            return theme.group_color(tone)
+        colors = self._theme
+        return {Tone.ACCENT: colors.accent, Tone.RIGHT: colors.locked, Tone.WRONG: colors.danger}[tone]
 
     def _glow(self, painter: QPainter, path: QPainterPath, color: QColor) -> None:
         painter.strokePath(self._viewport.transform.map(path), round_pen(color, GLOW))
@@ -142,7 +148,7 @@ class Underlay:
                 painter.drawText(label, Qt.AlignmentFlag.AlignCenter, lock.kind)
 
     def _draw_notes(self, painter: QPainter) -> None:
-        for note in chain.from_iterable(self._workspace.notes.values()):
+        for note in chain.from_iterable(self._workspace.marks.notes.values()):
             box = self._on_screen(note.strokes)
             if box is None or not note.strokes <= self._ink.strokes.keys():
                 continue
@@ -154,7 +160,7 @@ class Underlay:
             scale, axis = size / EM, 0.26 * size
             left = box.right() + 0.35 * size - note.formula.box.left() * scale
             transform = QTransform(scale, 0, 0, scale, left, sign.center().y() + axis)
-            note.formula.paint(painter, transform, self._theme.accent)
+            note.formula.paint(painter, transform, self._color(note.tone))
 
 
 def _line_under(box: QRectF, drop: float) -> QLineF:

@@ -11,17 +11,17 @@ from penmath_app.canvas import tools
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.input import PenInput
 from penmath_app.canvas.layers import InkLayer, WetInk, blank_picture, rect_of
-from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, Sample, Up
+from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, PenPoint, Up
 from penmath_app.canvas.underlay import Underlay
 from penmath_app.canvas.viewport import Viewport
 from penmath_app.model import selection
 from penmath_app.model.document import Document
 from penmath_app.model.typed import typeset_latex
 from penmath_app.model.workspace import Workspace
+from penmath_app.typesetting.formula import Formula
 from penmath_app.widgets import icons, theme
-from penmath_app.widgets.formula import Formula
 
-TOOLS: dict[str, Callable[[tools.Surface, Sample], tools.Gesture]] = {
+TOOLS: dict[str, Callable[[tools.Surface, PenPoint], tools.Gesture]] = {
     "pen": tools.Pen,
     "eraser": tools.Eraser,
     "lasso": tools.lasso_or_drag,
@@ -47,7 +47,7 @@ class Canvas(QWidget):
         self._formulas: dict[str, Formula | None] = {}
         self._layer = InkLayer(self._formulas)
         self._layer_is_stale = True
-        self._underlay: QPixmap | None = None
+        self._underlay_picture: QPixmap | None = None
         self._gesture: tools.Gesture | None = None
         self._wet: WetInk | None = None
         self._rest = QTimer(self, singleShot=True, interval=120)
@@ -64,9 +64,9 @@ class Canvas(QWidget):
         self.setTabletTracking(True)
         self.use_tool("pen")
 
-        workspace.page_changed.connect(self._follow_page)
-        workspace.theme_changed.connect(self._repaint_all)
-        for signal in (workspace.reading_changed, workspace.selection_changed, workspace.marks_changed):
+        workspace.document.changed.connect(self._follow_page)
+        theme.notifier.changed.connect(self._repaint_all)
+        for signal in (workspace.reader.changed, workspace.focus.selection_changed, workspace.marks.changed):
             signal.connect(self._repaint_underlay)
         self._follow_page()
 
@@ -80,30 +80,43 @@ class Canvas(QWidget):
 
     # The view
 
-    def look_through(self, viewport: Viewport) -> None:
+    def set_viewport(self, viewport: Viewport) -> None:
         self.viewport = viewport
         self._refresh_view()
 
     def zoom(self, factor: float) -> None:
-        self.look_through(self.viewport.moved(QPointF(), factor, QRectF(self.rect()).center()))
+        self.set_viewport(self.viewport.moved(QPointF(), factor, QRectF(self.rect()).center()))
 
     def pan(self, right: int, down: int) -> None:
         """Move the page by so many quarters of the view."""
-        self.look_through(self.viewport.moved(QPointF(right * self.width(), down * self.height()) / 4))
+        self.set_viewport(self.viewport.moved(QPointF(right * self.width(), down * self.height()) / 4))
 
     def fit(self, largest: float = 1.5) -> None:
         box = self.ink.box(self.ink.strokes)
         screen = QRectF(self.rect()).adjusted(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
-        self.look_through(Viewport.fitting(rect_of(box), screen, largest) if box else Viewport())
+        self.set_viewport(Viewport.fitting(rect_of(box), screen, largest) if box else Viewport())
 
     def reveal(self, strokes: frozenset[int]) -> None:
         """Bring strokes into sight, if they are not."""
         box, screen = self.ink.box(strokes), QRectF(self.rect())
         if box and not screen.contains(self.viewport.transform.mapRect(rect_of(box, 1.0))):
             screen.adjust(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
-            self.look_through(Viewport.fitting(rect_of(box), screen, self.viewport.zoom))
+            self.set_viewport(Viewport.fitting(rect_of(box), screen, self.viewport.zoom))
 
-    # The tools' surface
+    def scroll_to(self, strokes: frozenset[int]) -> None:
+        """Like `reveal`, but by the least scrolling, so that the lines round the strokes stay on show."""
+        box = self.viewport.transform.mapRect(rect_of(self.ink.box(strokes), 1.0))
+        room = QRectF(self.rect()).adjusted(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
+        if not strokes or QRectF(self.rect()).contains(box):
+            return
+        if box.width() > room.width() or box.height() > room.height():
+            self.reveal(strokes)
+            return
+        right = max(room.left() - box.left(), 0) + min(room.right() - box.right(), 0)
+        down = max(room.top() - box.top(), 0) + min(room.bottom() - box.bottom(), 0)
+        self.set_viewport(self.viewport.moved(QPointF(right, down)))
+
+    # What the tools use: see `tools.Surface`
 
     @property
     def document(self) -> Document:
@@ -122,18 +135,18 @@ class Canvas(QWidget):
         return 1 / self.viewport.zoom
 
     def select(self, strokes: frozenset[int]) -> None:
-        self.workspace.select(strokes)
+        self.workspace.focus.select(strokes)
 
-    def click(self, sample: Sample, reach: float) -> bool:
-        if lock := self.marks().lock_at(self.viewport.transform.map(QPointF(sample.x, sample.y))):
-            self.document.change_locks((), [lock], "Release Lock")
+    def click(self, sample: PenPoint, reach: float) -> bool:
+        if lock := self.underlay().lock_at(self.viewport.transform.map(QPointF(sample.x, sample.y))):
+            self.workspace.corrections.release(lock)
         elif point := self.ink.nearest(sample.x, sample.y, reach):
             self.select(selection.clicked(self.workspace.reading, self.selection, point.stroke))
         else:
             return False
         return True
 
-    def marks(self) -> Underlay:
+    def underlay(self) -> Underlay:
         return Underlay(self.workspace, self.ink, self.viewport, QRectF(self.rect()))
 
     # Pen events
@@ -154,22 +167,22 @@ class Canvas(QWidget):
                 self._show_gesture()
             case Up() | Cancel() if self._gesture:
                 gesture, self._gesture, self._wet = self._gesture, None, None
-                self.workspace.set_writing(False)
+                self.workspace.jobs.set_writing(False)
                 if isinstance(event, Up):
                     gesture.finish()
                 self._layer.hide(frozenset())
                 self._show_cursor(self.tool)
                 self._repaint_underlay()
-            case Hover(Sample(x, y)):
-                self.workspace.point_at(self.ink.nearest(x, y, tools.NEAR_INK * self.pixel))
+            case Hover(PenPoint(x, y)):
+                self.workspace.focus.point_at(self.ink.nearest(x, y, tools.NEAR_INK * self.pixel))
             case Hover():
-                self.workspace.point_at(None)
+                self.workspace.focus.point_at(None)
 
-    def _begin(self, tool: str, sample: Sample) -> None:
+    def _begin(self, tool: str, sample: PenPoint) -> None:
         self.setFocus()
         self._gesture = TOOLS[tool](self, sample)
         self._wet = WetInk(self._gesture) if isinstance(self._gesture, tools.Pen) else None
-        self.workspace.set_writing(self._wet is not None)
+        self.workspace.jobs.set_writing(self._wet is not None)
         self._show_cursor(tool)
         if not self.ink.strokes:
             self._repaint_underlay()
@@ -186,7 +199,7 @@ class Canvas(QWidget):
             self._layer.hide(gesture.taken)
         elif isinstance(gesture, tools.Drag) and not gesture.is_tap:
             self._layer.hide(gesture.carried)
-            self._underlay = None
+            self._underlay_picture = None
         self.update()
 
     def _show_cursor(self, tool: str) -> None:
@@ -199,7 +212,7 @@ class Canvas(QWidget):
         self._layer.show(page)
         for latex in {item.latex for item in page.typed} - self._formulas.keys():
             self._formulas[latex] = None  # Its strokes are drawn meanwhile.
-            self.workspace.run(None, partial(typeset_latex, latex), partial(self._show_type, latex))
+            self.workspace.jobs.run(None, partial(typeset_latex, latex), partial(self._show_type, latex))
         self._repaint_underlay()
 
     def _show_type(self, latex: str, formula: Formula) -> None:
@@ -218,7 +231,7 @@ class Canvas(QWidget):
         self._repaint_underlay()
 
     def _repaint_underlay(self) -> None:
-        self._underlay = None
+        self._underlay_picture = None
         self.update()
 
     def sizeHint(self) -> QSize:
@@ -235,10 +248,10 @@ class Canvas(QWidget):
         if self._layer_is_stale:
             self._layer.repaint(self.size(), self.devicePixelRatioF(), self.viewport)
             self._layer_is_stale = False
-        if self._underlay is None:
-            self._underlay = self._paint_underlay()
+        if self._underlay_picture is None:
+            self._underlay_picture = self._paint_underlay()
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._underlay)
+            painter.drawPixmap(0, 0, self._underlay_picture)
             if self._layer.viewport != self.viewport:
                 painter.setTransform(self._layer.viewport.transform.inverted()[0] * self.viewport.transform)
             painter.drawPixmap(0, 0, self._layer.picture)
@@ -265,7 +278,7 @@ class Canvas(QWidget):
         carrying = isinstance(self._gesture, tools.Drag) and not self._gesture.is_tap
         with QPainter(picture) as painter:
             painter.setFont(self.font())
-            self.marks().draw(painter, self.ruling, with_selection=not carrying)
+            self.underlay().draw(painter, self.ruling, with_selection=not carrying)
             if not self.ink.strokes and not self._wet:
                 self._paint_invitation(painter)
         return picture

@@ -1,1 +1,1 @@
-"""What the window shows and changes, apart from any widget."""
+"""What the window shows and changes. It uses Qt's signals, timers and geometry, but no widget."""

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from penmath._support.saving import data_folder
-from penmath.formats.document import SUFFIX, document_bytes
-from penmath.pages.page import Page
+from penmath.facade.files import DOCUMENT_SUFFIX, data_folder, document_bytes
+from penmath.facade.pages import Page
+from penmath_app.model.job_thread import JobThread
 from penmath_app.model.storage import digest, newest_first, stamp_of, write_own_file
-from penmath_app.model.worker import Worker
 from penmath_app.model.workspace import Workspace
 
 DELAY = 200
 """Milliseconds from the first unsaved change to the save. Later changes do not put it off."""
 RETRY = 5000
+"""Milliseconds between attempts after a failure."""
 
 
 class PageFile:
@@ -72,10 +72,10 @@ class Autosave(QObject):
         """The last page that was written to the folder or read from it."""
         self._held: list[PageFile] = []
         self._released: list[PageFile] = []
-        self._writer = Worker("autosave", self)
+        self._writer = JobThread("autosave", self)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._save)
-        workspace.page_changed.connect(self._schedule)
+        workspace.document.changed.connect(self._schedule)
 
     def go_on_from(self, file: PageFile) -> None:
         """The page on show came from this file, which is written to only if it has been claimed."""
@@ -86,10 +86,10 @@ class Autosave(QObject):
     def other_files(self) -> list[Path]:
         """The pages of other windows, running or ended, the latest first."""
         own = {file.path for file in (self._file, *self._held, *self._released)}
-        return [path for path in newest_first(self.folder, SUFFIX) if path not in own]
+        return [path for path in newest_first(self.folder, DOCUMENT_SUFFIX) if path not in own]
 
     def hold(self, page: Page) -> None:
-        """Leave the file as it is and go on in a new one, since a page that has left has no other copy."""
+        """Keep on disk a page that has left the window with no other copy. Later saves go to a new file."""
         self._writer.settle()
         self._held.append(self._file)
         if not self._is_stored(page):
@@ -123,7 +123,7 @@ class Autosave(QObject):
     def fail(self, message: str) -> None:
         """Tell the writer once, and go on trying."""
         if not self._is_failing:
-            self._workspace.complain(f"The page is not being saved automatically. {message}")
+            self._workspace.messages.complain(f"The page is not being saved automatically. {message}")
         self._is_failing = True
         self._timer.start(RETRY)
 
@@ -133,7 +133,7 @@ class Autosave(QObject):
         return stored is not None and stored.page is page and stamp_of(stored.path) == stored.stamp
 
     def _new_file(self) -> PageFile:
-        return PageFile(self.folder / f"{uuid.uuid4().hex}{SUFFIX}")
+        return PageFile(self.folder / f"{uuid.uuid4().hex}{DOCUMENT_SUFFIX}")
 
     def _schedule(self) -> None:
         if not self._timer.isActive() or self._timer.remainingTime() > DELAY:

@@ -1,16 +1,17 @@
 """The window's side of the algebra process: questions about the page, and answers that never block."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 from PySide6.QtCore import QObject, QTimer
 
 from penmath.algebra.lines import definitions
 from penmath.algebra.process import Calculator
-from penmath.algebra.questions import Answer, Operation, Question, trees
+from penmath.algebra.questions import Answer, Operation, Question, explain, trees
 from penmath.errors import PenmathError
-from penmath.notation.reading import Reading
-from penmath_app.model.selection import line_at, lines_of, part_of, reading_of
+from penmath.facade.readings import Reading
+from penmath_app.model.selection import lines_of, part_of, reading_of
 from penmath_app.model.workspace import Workspace
 
 Outcome: TypeAlias = Answer | PenmathError
@@ -27,7 +28,7 @@ class Calculation(QObject):
         self._done: Callable[[Outcome], object] | None = None
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        workspace.closing.connect(self.close)
+        workspace.jobs.closing.connect(self.close)
 
     @property
     def busy(self) -> bool:
@@ -75,15 +76,35 @@ def question_about(
     return Question(operation, trees(part), above, variable)
 
 
-def with_subject(workspace: Workspace, channel: object, done: Callable[[Reading | None], object]) -> None:
-    """Call `done` with the reading of the selection, or else of the line last written on."""
+def with_target(workspace: Workspace, channel: object, done: Callable[[Reading | None], object]) -> None:
+    """Call `done` with the reading of the selection, or else of the current region."""
     page, selection = workspace.reading, workspace.selection
-    workspace.cancel(channel)
+    workspace.jobs.cancel(channel)
     if page is None:
         done(None)
     elif not selection:
-        done(line_at(page))
+        done(workspace.focus.region)
     elif part := part_of(page, selection):
         done(part)
     else:
-        workspace.ask(channel, lambda recognizer: reading_of(recognizer, selection), done)
+        workspace.jobs.ask(channel, lambda recognizer: reading_of(recognizer, selection), done)
+
+
+class SymPyTranslator:
+    """Turns the selection, or else the page, into text that SymPy reads."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._calculation = workspace, Calculation(workspace)
+
+    def translate(self, done: Callable[[str], object], failed: Callable[[str], object]) -> None:
+        def finish(part: Reading, outcome: Outcome) -> None:
+            if isinstance(outcome, Answer):
+                done("\n".join(value.sympy for value in outcome.values))
+            else:
+                failed(explain(outcome, part))
+
+        def ask(part: Reading) -> None:
+            self._calculation.ask(Question(Operation.TRANSLATE, trees(part)), partial(finish, part))
+
+        selection = self._workspace.selection
+        self._workspace.jobs.ask(None, lambda recognizer: reading_of(recognizer, selection), ask, failed)

@@ -5,24 +5,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QColor
 
+from penmath.decoding import Capture, Decoding
 from penmath.decoding.alphabets import read_alphabet
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MatrixFile, read_matrix_file
 from penmath.decoding.network import InkMatrix, read_line
-from penmath.decoding.results import Capture, Decoding
 from penmath.errors import PenmathError
-from penmath.ink.strokes import Stroke
-from penmath_app.model.selection import line_at
+from penmath.facade.pages import Stroke
 from penmath_app.model.workspace import Workspace
-from penmath_app.widgets import theme
 
 NO_INK = "Write a line, or open a matrix file."
+_TOKENIZER_FILES = ("vocab.json", "config.json", "tokenizer_config.json", "special_tokens_map.json")
+"""What Hugging Face saves with a model. These often lie beside its outputs, and are no matrices."""
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ShownMatrix:
     """A matrix, and the ink that it was read from if it is no file's."""
 
     matrix: Matrix
@@ -48,8 +47,28 @@ class OpenFile:
     blank: int | None = None
 
 
+def matrix_files_in(folder: Path, suffixes: Sequence[str]) -> list[Path]:
+    """A folder's files with these endings, by name, without hidden ones and a tokenizer's own files."""
+    try:
+        paths = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in suffixes and path.is_file()
+            if not path.name.startswith(".") and path.name not in _TOKENIZER_FILES
+        )
+    except OSError as error:
+        raise PenmathError(f"{folder}: {error.strerror}") from error
+    if not paths:
+        raise PenmathError(
+            f"{folder}: a folder opens as a list of matrices, and this one has none ({', '.join(suffixes)})"
+        )
+    return paths
+
+
 class DecodingState(QObject):
-    subject_changed = Signal()
+    """There is one for each workspace, made when a panel first asks for it with `of`."""
+
+    shown_changed = Signal()
     decoding_changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -57,11 +76,11 @@ class DecodingState(QObject):
         self._workspace = workspace
         self.file: OpenFile | None = None
         """While a file is open, the ink is not followed."""
-        self.subject: Subject | None = None
-        self.absence = NO_INK
-        """Why there is no subject."""
+        self.shown: ShownMatrix | None = None
+        self.why_empty = NO_INK
+        """Why no matrix is shown."""
         self.decoding: Decoding | None = None
-        """The subject's path under the pattern."""
+        """The matrix's best path under the pattern."""
         self._followed: dict[int, Stroke] | None = None
         self._own_selection: frozenset[int] = frozenset()
 
@@ -70,7 +89,7 @@ class DecodingState(QObject):
         return workspace.findChild(cls) or cls(workspace)
 
     def follow(self) -> None:
-        """Read the selection, or else the line last written on, unless that is the subject already."""
+        """Read the selection, or else the current region, unless its matrix is shown already."""
         if self.file:
             return
         workspace = self._workspace
@@ -79,15 +98,15 @@ class DecodingState(QObject):
             return
         self._followed = strokes
         if not strokes:
-            workspace.cancel(self)
-            self._lack(NO_INK)
+            workspace.jobs.cancel(self)
+            self._show_nothing(NO_INK)
             return
 
-        def read() -> Subject:
+        def read() -> ShownMatrix:
             ink = read_line([stroke.points for stroke in strokes.values()])
-            return Subject(ink.matrix, ink, tuple(strokes))
+            return ShownMatrix(ink.matrix, ink, tuple(strokes))
 
-        workspace.run(self, read, self._show, self._lack)
+        workspace.jobs.run(self, read, self._show, self._show_nothing)
 
     def _ids_to_follow(self) -> Iterable[int]:
         workspace = self._workspace
@@ -96,14 +115,14 @@ class DecodingState(QObject):
             return selection
         if selection and self._followed and selection <= self._followed.keys():
             return self._followed.keys() & page.strokes.keys()
-        if workspace.reading and workspace.reading.lines:
-            return page.strokes.keys() & line_at(workspace.reading).strokes
+        if workspace.reading and workspace.reading.lines and (region := workspace.focus.region):
+            return page.strokes.keys() & region.strokes
         return page.strokes
 
     def select(self, strokes: Iterable[int]) -> None:
-        """Select part of the subject's ink, without making that part the subject."""
+        """Select part of the matrix's ink. Unlike other selections, this does not narrow the matrix to it."""
         self._own_selection = frozenset(strokes)
-        self._workspace.select(self._own_selection)
+        self._workspace.focus.select(self._own_selection)
 
     def open(self, path: Path) -> None:
         """Show a matrix file. The alphabet chosen for the file before it stays, unless it has its own."""
@@ -115,14 +134,14 @@ class DecodingState(QObject):
             else:
                 self._interpret(OpenFile(path, content))
 
-        self._workspace.run((self, "file"), lambda: read_matrix_file(path), opened)
+        self._workspace.jobs.run((self, "file"), lambda: read_matrix_file(path), opened)
 
     def choose_alphabet(self, path: Path) -> None:
         def chosen(tokens: Sequence[str]) -> None:
             if self.file:
                 self._interpret(replace(self.file, tokens=tokens))
 
-        self._workspace.run((self, "alphabet"), lambda: read_alphabet(path), chosen)
+        self._workspace.jobs.run((self, "alphabet"), lambda: read_alphabet(path), chosen)
 
     def choose_blank(self, blank: int | None) -> None:
         if self.file:
@@ -135,29 +154,27 @@ class DecodingState(QObject):
     def _interpret(self, file: OpenFile) -> None:
         self.file = file
 
-        def interpret() -> Subject:
+        def interpret() -> ShownMatrix:
             if file.tokens is None and file.content.tokens is None:
                 raise PenmathError(
                     f"Choose the alphabet of this matrix, whose shape is {file.content.values.shape}."
                 )
-            return Subject(file.content.matrix(file.tokens, file.blank))
+            return ShownMatrix(file.content.matrix(file.tokens, file.blank))
 
-        self._workspace.run(self, interpret, self._show, self._lack)
+        self._workspace.jobs.run(self, interpret, self._show, self._show_nothing)
 
-    def _lack(self, reason: str) -> None:
-        self.absence = reason
+    def _show_nothing(self, reason: str) -> None:
+        self.why_empty = reason
         self._show(None)
 
-    def _show(self, subject: Subject | None) -> None:
-        self.subject, self.decoding = subject, None
-        self.subject_changed.emit()
+    def _show(self, shown: ShownMatrix | None) -> None:
+        self.shown, self.decoding = shown, None
+        self.shown_changed.emit()
 
     def choose_decoding(self, decoding: Decoding | None) -> None:
         self.decoding = decoding
         self.decoding_changed.emit()
 
-    def coloured_groups(self) -> list[tuple[str, Capture, QColor]]:
-        """The decoding's groups, outer before inner, each in the colour that it has everywhere."""
-        series = theme.current().series
-        groups = self.decoding.groups.items() if self.decoding else ()
-        return [(key, capture, series[rank % len(series)]) for rank, (key, capture) in enumerate(groups)]
+    def groups(self) -> list[tuple[str, Capture]]:
+        """The decoding's groups by name, outer before inner. A group's place here gives it its colour."""
+        return list(self.decoding.groups.items()) if self.decoding else []

@@ -1,14 +1,14 @@
-"""The page being written, and its undo history. Nothing here knows Qt."""
+"""The page being written, and its undo history."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from penmath.ink.strokes import Stroke, as_points
-from penmath.notation.layout import Layout
-from penmath.pages.page import Page
-from penmath.parsing.locks import Lock
+from PySide6.QtCore import QObject, Signal
+
+from penmath.facade.pages import Lock, Page, Stroke, as_points
+from penmath.facade.readings import Layout
 
 UNDO_STEPS = 1000
 
@@ -37,13 +37,24 @@ class _Step:
     origin: Origin
 
 
-class Document:
-    """Pages are immutable: an edit makes a new one, and undo goes back to the old."""
+class Document(QObject):
+    """Pages are immutable: an edit makes a new one, and undo goes back to the old.
+
+    An edit emits the three signals in this order.
+    """
+
+    page_left = Signal()
+    """For whoever must secure the old page before anything acts on the new one."""
+    page_replaced = Signal()
+    """For the rest of the model, so that it is consistent by the time that the widgets hear."""
+    changed = Signal()
+    """The page, its file or its undo history has changed."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.page = Page()
         self.origin = Origin()
-        self.observers: list[Callable[[], None]] = []
+        self._announced = self.page
         self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
         self._redo: list[_Step] = []
         self._next_id = 0
@@ -118,7 +129,7 @@ class Document:
         if grammar != self.page.grammar:
             self._edit("Grammar", replace(self.page, grammar=grammar))
 
-    def turn_to(self, page: Page, name: str, origin: Origin | None = None) -> None:
+    def replace_page(self, page: Page, name: str, origin: Origin | None = None) -> None:
         """Put another page in this one's place. Undo brings this one back, with its file."""
         fresh = self._with_fresh_ids(page)
         origin = origin or Origin()
@@ -171,8 +182,11 @@ class Document:
         return back
 
     def _announce(self) -> None:
-        for observer in self.observers:
-            observer()
+        if self.page is not self._announced:
+            self._announced = self.page
+            self.page_left.emit()
+            self.page_replaced.emit()
+        self.changed.emit()
 
 
 def _joined(page: Page, addition: Page) -> Page:
@@ -183,7 +197,11 @@ def _joined(page: Page, addition: Page) -> Page:
 def _passed_on(
     lock: Lock, old: frozenset[int], successors: Mapping[frozenset[int], frozenset[int]]
 ) -> Lock | None:
-    """The lock on the successors of some old strokes, unless it groups those into other symbols."""
+    """A lock on handwriting, moved to the typed strokes that replace it.
+
+    `successors` maps each old symbol's strokes to its new ones. None if the lock groups the old strokes
+    into other symbols than those.
+    """
     if any(symbol.strokes & old and symbol.strokes not in successors for symbol in lock.layout):
         return None
     layout = tuple(replace(s, strokes=successors.get(s.strokes, s.strokes)) for s in lock.layout)

@@ -11,14 +11,15 @@ from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from penmath.formats.inkml_writer import write_inkml
-from penmath.pages.page import Page
+from penmath.facade.files import write_inkml
+from penmath.facade.pages import Page
 from penmath_app.model.selection import reading_of
-from penmath_app.widgets.formula import EM, Formula, typeset_reading
+from penmath_app.typesetting.formula import EM, Formula
+from penmath_app.typesetting.typesetter import typeset_reading
 
 if TYPE_CHECKING:
-    from penmath.notation.reading import Reading
-    from penmath.recognizer import Recognizer
+    from penmath.facade.readings import Reading
+    from penmath.facade.recognition import Recognizer
 
 WRAPPINGS = {"bare": ("", ""), "inline": ("$", "$"), "display": (r"\[", r"\]")}
 

@@ -8,15 +8,14 @@ from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
-from penmath._support.saving import data_folder
 from penmath.errors import PenmathError
-from penmath.formats.document import SUFFIX, document_bytes, document_text
-from penmath.pages.page import Page
+from penmath.facade.files import DOCUMENT_SUFFIX, data_folder, document_bytes, document_text
+from penmath.facade.pages import Page
 from penmath_app.model.storage import newest_first, read_noted, write_own_file
 
 KEPT_COPIES = 500
 """What was only copied was still on its page, so the oldest may go. What was put aside is never dropped."""
-_COPY = f".copied{SUFFIX}"
+_COPY = f".copied{DOCUMENT_SUFFIX}"
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def holds(page: Page) -> bool:
 
 def entries(limit: int | None = None) -> list[Entry]:
     """The newest first."""
-    return list(islice(filter(None, map(_entry, newest_first(_folder(), SUFFIX))), limit))
+    return list(islice(filter(None, map(_entry, newest_first(_folder(), DOCUMENT_SUFFIX))), limit))
 
 
 def forget(path: Path) -> None:
@@ -84,7 +83,7 @@ def _folder() -> Path:
 def _paths(page: Page) -> tuple[Path, Path]:
     """Where a page is kept if it was put aside, and if it was only copied."""
     name = fingerprint(page)
-    return _folder() / f"{name}{SUFFIX}", _folder() / f"{name}{_COPY}"
+    return _folder() / f"{name}{DOCUMENT_SUFFIX}", _folder() / f"{name}{_COPY}"
 
 
 def _write(path: Path, page: Page, latex: str) -> None:

@@ -4,6 +4,7 @@ Ink leaves the window's keeping only once a readable copy exists elsewhere: in t
 which is read to make sure, or in the history. Until then the page waits here, its automatic save
 stays on disk, and the writer is asked before quitting or writing over its file.
 
+To *put a page aside* is to store it in the history.
 The Keeper watches the document and not the commands, so it does not matter what took the ink away.
 """
 
@@ -15,14 +16,14 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from penmath.errors import PenmathError
-from penmath.pages.page import Page
+from penmath.facade.pages import Page
 from penmath_app.model import history
 from penmath_app.model.autosave import RETRY, Autosave
 from penmath_app.model.document import Origin
 from penmath_app.model.storage import open_page, stamp_of
 from penmath_app.model.workspace import Workspace
 
-SLIP = 3
+SMALL_ERASURE = 3
 """So many strokes, about one symbol's, can be erased as a mere edit, if they are not most of the page."""
 
 
@@ -44,16 +45,16 @@ class Keeper(QObject):
         """Why the history last refused a page."""
         self._workspace, self._document, self._autosave = workspace, workspace.document, autosave
         self._page, self._origin = self._document.page, self._document.origin
-        self._unerased: Page | None = None
+        self._before_erasures: Page | None = None
         """The page as it was before the present run of erasures."""
-        self._is_unerased_kept = False
+        self._is_erasure_kept = False
         self._waiting: dict[str, _Waiting] = {}
-        self._left_to_files: dict[tuple[Path, str], Page] = {}
-        """The pages that went when their files held them, by path and stamp."""
+        self._held_by_files: dict[tuple[Path, str], Page] = {}
+        """Replaced pages that needed no copy because their files held them, by path and stamp."""
         self._timer = QTimer(self, singleShot=True, interval=RETRY)
         self._timer.timeout.connect(self.catch_up)
-        workspace.closing.connect(self._timer.stop)
-        self._document.observers.insert(0, self._follow)  # Before anything acts on the new page.
+        workspace.jobs.closing.connect(self._timer.stop)
+        self._document.page_left.connect(self._follow)
 
     @property
     def waiting(self) -> list[history.Entry]:
@@ -69,7 +70,7 @@ class Keeper(QObject):
         path, origin = path.absolute(), self._document.origin
         is_needed = any(waiting.file == path for waiting in self._waiting.values())
         if origin.path == path and origin.stamp == stamp_of(path) and not is_needed:
-            self._left_to_files.pop((path, origin.stamp or ""), None)
+            self._held_by_files.pop((path, origin.stamp or ""), None)
             return
         try:
             page, _ = open_page(path)
@@ -94,11 +95,11 @@ class Keeper(QObject):
     def catch_up(self) -> None:
         """Try the waiting pages again, and put aside those whose files have changed since they went."""
         for name, waiting in list(self._waiting.items()):
-            if self._tried(waiting.entry.page, waiting.entry.latex):
+            if self._try_to_keep(waiting.entry.page, waiting.entry.latex):
                 del self._waiting[name]
-        for (path, stamp), page in list(self._left_to_files.items()):
+        for (path, stamp), page in list(self._held_by_files.items()):
             if stamp_of(path) != stamp:
-                del self._left_to_files[path, stamp]
+                del self._held_by_files[path, stamp]
                 self._put_aside(page)
         self._release_if_done()
 
@@ -112,56 +113,56 @@ class Keeper(QObject):
         if _is_in_its_file(page, self._document.origin):
             is_safe = True
         elif not is_safe or self._autosave.other_files():  # The next start may show another window's page.
-            is_safe = self._tried(page, self._latex_of(page)) or is_safe
+            is_safe = self._try_to_keep(page, self._latex_of(page)) or is_safe
         name = history.fingerprint(page)
         return len(unsafe - {name} if is_safe else unsafe | {name})
 
     def _follow(self) -> None:
         before, origin = self._page, self._origin
         self._page, self._origin = after, new_origin = self._document.page, self._document.origin
-        if after is before:
-            return
         gone = len(before.strokes.keys() - after.strokes.keys())
         if new_origin is not origin:
-            self._turn_from(before, origin)
+            self._secure_replaced(before, origin)
         elif gone:
-            self._erase(before, after, gone)
+            self._secure_erased(before, after, gone)
         if new_origin is not origin or not gone or len(after.strokes) + gone > len(before.strokes):
-            self._unerased, self._is_unerased_kept = None, False
+            self._before_erasures, self._is_erasure_kept = None, False
 
-    def _turn_from(self, page: Page, origin: Origin) -> None:
+    def _secure_replaced(self, page: Page, origin: Origin) -> None:
         if not page.strokes:
             return
         if origin.file and origin.stamp and _is_in_its_file(page, origin):
-            self._left_to_files[origin.file, origin.stamp] = page
+            self._held_by_files[origin.file, origin.stamp] = page
         else:
             self._put_aside(page, origin.path)
 
-    def _erase(self, before: Page, after: Page, gone: int) -> None:
-        """The page's own file is no copy here, since the next Save writes over it."""
-        unerased = self._unerased = self._unerased or before
-        if gone > 1 and not _is_slip(before, after):
+    def _secure_erased(self, before: Page, after: Page, gone: int) -> None:
+        """Put the page into the history if much of it was erased. Its own file is no safe copy here, since
+        the next Save writes over it.
+        """
+        intact = self._before_erasures = self._before_erasures or before
+        if gone > 1 and not _is_small_erasure(before, after):
             self._put_aside(before, self._origin.path)
-            self._unerased, self._is_unerased_kept = before, True
-        elif not self._is_unerased_kept and not _is_slip(unerased, after):
+            self._before_erasures, self._is_erasure_kept = before, True
+        elif not self._is_erasure_kept and not _is_small_erasure(intact, after):
             # Bit by bit, the page has gone as surely as by Clear. One entry holds all of it.
-            self._put_aside(unerased, self._origin.path)
-            self._is_unerased_kept = True
+            self._put_aside(intact, self._origin.path)
+            self._is_erasure_kept = True
 
     def _put_aside(self, page: Page, file: Path | None = None, *, is_stored: bool = False) -> None:
         latex = self._latex_of(page)
-        if self._tried(page, latex):
+        if self._try_to_keep(page, latex):
             return
         entry = history.Entry(None, page, latex, datetime.now())
         self._waiting[history.fingerprint(page)] = _Waiting(entry, file, is_stored)
         self._timer.start()
         if not is_stored:
             self._autosave.hold(page)
-            self._workspace.complain(
+            self._workspace.messages.complain(
                 f"The last page could not be stored. File ▸ History has it until you quit. {self.failure}"
             )
 
-    def _tried(self, page: Page, latex: str) -> bool:
+    def _try_to_keep(self, page: Page, latex: str) -> bool:
         try:
             self._keep(page, latex)
         except PenmathError as error:
@@ -172,7 +173,7 @@ class Keeper(QObject):
     def _keep(self, page: Page, latex: str) -> None:
         history.keep(page, latex)
         if not latex:
-            self._workspace.read_aside(page, partial(history.add_reading, page))
+            self._workspace.reader.find_latex(page, partial(history.add_reading, page))
 
     def _release_if_done(self) -> None:
         if all(waiting.is_stored for waiting in self._waiting.values()):
@@ -185,9 +186,9 @@ class Keeper(QObject):
         return result.latex if result.page is page else ""
 
 
-def _is_slip(before: Page, after: Page) -> bool:
+def _is_small_erasure(before: Page, after: Page) -> bool:
     gone = len(before.strokes.keys() - after.strokes.keys())
-    return gone <= min(SLIP, len(before.strokes) / 2)
+    return gone <= min(SMALL_ERASURE, len(before.strokes) / 2)
 
 
 def _is_in_its_file(page: Page, origin: Origin) -> bool:

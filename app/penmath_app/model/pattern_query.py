@@ -1,34 +1,35 @@
 """What the pattern panel asks of a matrix, and how its answer becomes locks on the page."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from penmath.decoding import Decoding
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.decoder import ANY_TEXT, Decoder
-from penmath.decoding.results import Decoding
 from penmath.errors import PenmathError
-from penmath.notation.layout import Link, Symbol
-from penmath.notation.symbols import TEXT
-from penmath.parsing.locks import Lock
+from penmath.facade.pages import Lock
+from penmath.facade.readings import Layout, Link, Symbol, symbols
 from penmath.patterns import Matcher
 from penmath.patterns.approximate.matches import Match
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.parser import parse
 from penmath.patterns.syntax import PatternError
-from penmath_app.model.decoding import Subject
+from penmath_app.model.decoding import ShownMatrix
+from penmath_app.model.selection import StrokeIds
+from penmath_app.model.workspace import Workspace
 
 READINGS = 5
 """The best, and its runners-up."""
 
 WordLists = tuple[tuple[str, tuple[str, ...]], ...]
 
-_LABELS: Mapping[str, str] = {text: label for label, text in TEXT.items()} | {"-": "-"}
+_LABELS: Mapping[str, str] = {text: label for label, text in symbols.TEXT.items()} | {"-": "-"}
 
 
 @dataclass(frozen=True)
-class Query:
+class PatternQuery:
     pattern: str
     """Empty for no constraint."""
     words: WordLists = ()
@@ -37,11 +38,12 @@ class Query:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class PatternResult:
     readings: tuple[Decoding, ...] = ()
-    """The method's, and then the runners-up."""
+    """The best text by the chosen method, and then the runners-up."""
     milliseconds: float | None = None
     free: Decoding | None = None
+    """The best path with no pattern."""
     tolerant: bool = False
     """Whether errors are allowed, so that `match` was sought."""
     match: Match | None = None
@@ -51,27 +53,27 @@ class Answer:
     """The part of the pattern that the problem is with."""
 
 
-def answer(query: Query, subject: Subject | None) -> Answer:
-    """Without a subject, the pattern is only checked."""
+def answer(query: PatternQuery, shown: ShownMatrix | None) -> PatternResult:
+    """Without a matrix, the pattern is only checked."""
     try:
-        if subject is None:
+        if shown is None:
             compile_pattern(query.pattern, dict(query.words))
-            return Answer()
-        return _decode(query, subject)
+            return PatternResult()
+        return _decode(query, shown)
     except PatternError as error:
-        return Answer(problem=error.reason, span=(error.start, error.end))
+        return PatternResult(problem=error.reason, span=(error.start, error.end))
     except PenmathError as error:
-        return Answer(problem=str(error))
+        return PatternResult(problem=str(error))
 
 
-def _decode(query: Query, subject: Subject) -> Answer:
-    alphabet, log_probs = subject.matrix.alphabet, subject.matrix.log_probs
+def _decode(query: PatternQuery, shown: ShownMatrix) -> PatternResult:
+    alphabet, log_probs = shown.matrix.alphabet, shown.matrix.log_probs
     free = _decoder(ANY_TEXT, (), "fast", alphabet).decode(log_probs)
     limited = bool(parse(query.pattern).limits)
     tolerant = bool(query.pattern) and (limited or query.errors > 0)
     match = _matcher(query.pattern, query.words, query.errors).match(free.text) if free and tolerant else None
     if limited:
-        return Answer(free=free, tolerant=True, match=match)
+        return PatternResult(free=free, tolerant=True, match=match)
 
     decoder = _decoder(query.pattern or ANY_TEXT, query.words, query.method, alphabet)
     start = time.perf_counter()
@@ -88,7 +90,7 @@ def _decode(query: Query, subject: Subject) -> Answer:
             problem = str(error)
     for reading in readings:
         _ = reading.groups, reading.total_log_prob  # Computed here, off the interface's thread.
-    return Answer(tuple(readings), milliseconds, free, tolerant, match, problem)
+    return PatternResult(tuple(readings), milliseconds, free, tolerant, match, problem)
 
 
 @lru_cache(maxsize=4)
@@ -103,17 +105,55 @@ def _matcher(pattern: str, words: WordLists, errors: int) -> Matcher:
     return Matcher(pattern, errors or None, words=dict(words))
 
 
-def locks_for(subject: Subject, decoding: Decoding) -> tuple[list[Lock], list[str]]:
-    """Locks that set the decoded symbols in a row; and the texts that are no symbol of mathematics."""
+def use_on_page(workspace: Workspace, shown: ShownMatrix, decoding: Decoding) -> None:
+    """Lock the decoded symbols on the page, and say which had to be left out.
+
+    A decoding is one row of characters and knows nothing of scripts or fractions. Where the ink has
+    those, its layout stays, and only labels change.
+    """
+    decoded = [
+        (text, frozenset(shown.ids[stroke] for stroke in strokes))
+        for text, strokes, _ in (shown.ink.symbols(decoding) if shown.ink else ())
+    ]
+    layout = workspace.reading.symbols if workspace.reading else ()
+    ink = frozenset(shown.ids)
+    is_one_row = all(
+        symbol.link is Link.RIGHT
+        for symbol in layout
+        if symbol.parent is not None and symbol.strokes & ink and layout[symbol.parent].strokes & ink
+    )
+    locks = _row_locks(decoded) if is_one_row else _label_locks(decoded, layout)
+    workspace.corrections.add(locks, "Use this reading")
+    taken = {symbol.strokes for lock in locks for symbol in lock.layout}
+    taken |= {each.strokes for each in layout if (symbols.text(each.label), each.strokes) in decoded}
+    if left_out := [text for text, strokes in decoded if strokes not in taken and text.strip()]:
+        why = "as no symbol of mathematics" if is_one_row else "to keep the formula's layout"
+        workspace.messages.notify(f"Left unlocked, {why}: {' '.join(left_out)}")
+
+
+def _row_locks(decoded: Sequence[tuple[str, StrokeIds]]) -> list[Lock]:
+    """Locks that set the symbols side by side. A text that is no symbol ends one lock's row."""
     rows: list[list[Symbol]] = [[]]
-    unknown = []
-    for text, strokes, _ in subject.ink.symbols(decoding) if subject.ink else ():
-        row, ids = rows[-1], frozenset(subject.ids[stroke] for stroke in strokes)
-        if text in _LABELS:
-            row.append(
-                Symbol(_LABELS[text], ids, len(row) - 1, Link.RIGHT) if row else Symbol(_LABELS[text], ids)
-            )
-        else:
-            unknown.append(text)
+    for text, strokes in decoded:
+        row = rows[-1]
+        if text not in _LABELS:
             rows.append([])
-    return [Lock(tuple(row)) for row in rows if row], unknown
+        elif row:
+            row.append(Symbol(_LABELS[text], strokes, len(row) - 1, Link.RIGHT))
+        else:
+            row.append(Symbol(_LABELS[text], strokes))
+    return [Lock(tuple(row)) for row in rows if row]
+
+
+def _label_locks(decoded: Sequence[tuple[str, StrokeIds]], layout: Layout) -> list[Lock]:
+    """A lock for each symbol of the layout that was decoded from just its own strokes.
+
+    A fraction bar or a root sign holds other parts, which would lose their place if it were relabelled.
+    """
+    holders = {each.parent for each in layout if each.link in (Link.ABOVE, Link.BELOW, Link.INSIDE)}
+    free = {symbol.strokes for place, symbol in enumerate(layout) if place not in holders}
+    return [
+        Lock((Symbol(_LABELS[text], strokes),))
+        for text, strokes in decoded
+        if text in _LABELS and strokes in free
+    ]

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from penmath.errors import PenmathError
-from penmath.grammar.references import resolved
-from penmath.pages.page import Page
+from penmath.facade.grammars import resolved
+from penmath.facade.pages import Page
 from penmath_app.model import history
 from penmath_app.model.autosave import Autosave, PageFile
 from penmath_app.model.document import Origin
@@ -27,7 +27,9 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
         try:
             page, notes = read_noted(file.path)
         except PenmathError as error:
-            workspace.complain(f"A page is kept as {_set_aside(file.path)}, but cannot be shown. {error}")
+            workspace.messages.complain(
+                f"A page is kept as {_set_aside(file.path)}, but cannot be shown. {error}"
+            )
         else:
             if not is_shown:
                 _show(workspace, autosave, file, page, notes)
@@ -39,7 +41,7 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
         file.give_up()
     if recovered:
         pages = "Another window's page is" if recovered == 1 else f"{recovered} pages of other windows are"
-        workspace.warn(f"{pages} in File ▸ History.")
+        workspace.messages.warn(f"{pages} in File ▸ History.")
 
 
 def _show(
@@ -53,7 +55,7 @@ def _show(
         try:
             found, present = open_page(path)
         except PenmathError as error:
-            workspace.warn(f"This is the page as you left it. Its file cannot be read. {error}")
+            workspace.messages.warn(f"This is the page as you left it. Its file cannot be read. {error}")
         else:
             if present.path and history.fingerprint(found) == history.fingerprint(page):
                 origin = replace(present, saved=page)
@@ -62,14 +64,16 @@ def _show(
             elif notes.get("modified") == "False":
                 newer = found, present
             else:
-                workspace.warn(f"{path.name} has been changed elsewhere. This is your page as you left it.")
-    document.turn_to(page, "Restore", origin)
+                workspace.messages.warn(
+                    f"{path.name} has been changed elsewhere. This is your page as you left it."
+                )
+    document.replace_page(page, "Restore", origin)
     autosave.go_on_from(file)
     if path and newer:
-        workspace.warn(
+        workspace.messages.warn(
             f"{path.name} has been changed elsewhere. The page as you left it is in File ▸ History."
         )
-        document.turn_to(newer[0], "Open", newer[1])
+        document.replace_page(newer[0], "Open", newer[1])
     document.forget_history()
 
 

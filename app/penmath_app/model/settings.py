@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QByteArray, QObject, QSettings
 
-from penmath._support.saving import data_folder
+from penmath.facade.files import data_folder
 
 Value = TypeVar("Value", bool, str, QByteArray)
 

@@ -6,14 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from penmath._support.saving import write_atomically
-from penmath._support.textfiles import decode_text, read_regular_file
 from penmath.errors import PenmathError
-from penmath.formats.document import document_bytes, parse_noted_document
-from penmath.formats.registry import DOCUMENTS, format_of, parse_page
-from penmath.grammar.references import relative, resolved
-from penmath.ink.strokes import as_points
-from penmath.pages.page import Page
+from penmath.facade.files import (
+    document_bytes,
+    is_document,
+    parse_page,
+    parse_page_and_notes,
+    read_regular_file,
+    write_atomically,
+)
+from penmath.facade.grammars import relative, resolved
+from penmath.facade.pages import Page, as_points
 from penmath_app.model.document import Origin
 from penmath_app.model.typed import FIRST_PLACE, USUAL_STROKE, stroke_size
 
@@ -22,7 +25,7 @@ def open_page(path: Path) -> tuple[Page, Origin]:
     """The page in a file. Only a document is its page's origin: other ink is never written over."""
     data = read_regular_file(path)
     page = parse_page(data, str(path))
-    if format_of(data) is DOCUMENTS:
+    if is_document(data):
         page = replace(page, grammar=resolved(page.grammar, path))
         return page, Origin(path.absolute(), page, digest(data))
     if not page.strokes:
@@ -38,7 +41,7 @@ def saved_form(page: Page, path: Path) -> bytes:
 
 def read_noted(path: Path) -> tuple[Page, dict[str, str]]:
     """One of the window's own copies of a page, with its notes."""
-    return parse_noted_document(decode_text(read_regular_file(path), str(path)), str(path))
+    return parse_page_and_notes(read_regular_file(path), str(path))
 
 
 def _in_page_units(page: Page) -> Page:
@@ -53,7 +56,7 @@ def _in_page_units(page: Page) -> Page:
 
 
 def write_own_file(path: Path, data: bytes) -> None:
-    """A failure names the folder, since the file's own name is a number that the writer never sees."""
+    """Write into penmath's data folder. A failure names the folder: the file's name is a number."""
     try:
         write_atomically(path, data, make_folder=True)
     except PenmathError as error:
@@ -65,7 +68,7 @@ def digest(data: bytes) -> str:
 
 
 def stamp_of(path: Path) -> str | None:
-    """By contents, since a program that copies a file may keep its time. None if it is unreadable."""
+    """A digest of a file's contents, or None if it is unreadable. Its time may survive a change."""
     try:
         return digest(read_regular_file(path))
     except PenmathError:

@@ -15,18 +15,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-import penmath
 from penmath.errors import PenmathError
-from penmath.ink.geometry import stroke_boxes, typical_size
-from penmath.ink.strokes import Stroke, as_points
-from penmath.pages.page import Page, TypedItem
-from penmath_app.widgets.formula import EM, Formula, typeset_reading
+from penmath.facade.grammars import Grammar, load_grammar
+from penmath.facade.pages import Page, Stroke, TypedItem, as_points, typical_stroke_size
+from penmath.facade.readings import unknown_commands
+from penmath_app.typesetting.formula import EM, Formula
+from penmath_app.typesetting.typesetter import typeset_reading
 
 if TYPE_CHECKING:
-    from penmath.grammar import Grammar
-    from penmath.notation.layout import Layout
-    from penmath.notation.reading import Reading
-    from penmath.synthesis.stand_ins import Shapes
+    from penmath.facade.readings import Layout, Reading
+    from penmath.facade.recognition import Shapes
 
 USUAL_STROKE = 40.0
 """The size on the page of a typical stroke. Ink from other programs is scaled to it."""
@@ -39,13 +37,11 @@ def stroke_size(strokes: Mapping[int, Stroke]) -> float:
     """The typical stroke size of a page, or the usual one where it has no ink that gives a scale."""
     points = [stroke.points for stroke in strokes.values()]
     has_extent = any(np.ptp(each, axis=0).any() for each in points)
-    return typical_size(stroke_boxes(points)) if has_extent else USUAL_STROKE
+    return typical_stroke_size(points) if has_extent else USUAL_STROKE
 
 
 def typeset_latex(latex: str) -> Formula:
     """A typed item as it is drawn. Its taught symbols need no samples: the page may be another writer's."""
-    from penmath.notation.latex_names import unknown_commands
-
     return preview(latex, unknown_commands(latex))
 
 
@@ -78,7 +74,7 @@ def in_place(page: Page, reading: Reading, shapes: Shapes) -> Page:
 
 
 def _fitting_scale(box: QRectF, room: QRectF) -> float:
-    """No larger than the ink was, or type would run into its neighbours; but a dot is still legible."""
+    """The scale at which type fills the ink's box without running into its neighbours, yet stays legible."""
     scale = math.hypot(room.width(), room.height()) / math.hypot(box.width(), box.height())
     # A written 1 is narrower than a typeset one, and a written minus may have no height at all.
     widest = max(room.width(), room.height() / 2)
@@ -87,33 +83,36 @@ def _fitting_scale(box: QRectF, room: QRectF) -> float:
 
 
 def _read(latex: str, taught: Collection[str]) -> Reading:
-    return penmath.read_latex(latex, _default_grammar(frozenset(taught)))
+    from penmath.facade.recognition import read_latex
+
+    return read_latex(latex, _default_grammar(frozenset(taught)))
 
 
 @lru_cache(maxsize=4)
 def _default_grammar(taught: frozenset[str]) -> Grammar:
-    """Its loose rules take a taught symbol anywhere, so the look of a formula needs no roles."""
-    from penmath.grammar import load_grammar
-
+    """`math` with the taught symbols added. Its fallback rules accept them anywhere, whatever their roles."""
     return replace(load_grammar("math"), added=taught) if taught else load_grammar("math")
 
 
 def _in_default_grammar(line: Reading, page: Page, taught: Collection[str]) -> Reading:
-    """Items are drawn from their LaTeX, and another grammar's templates may write what cannot be read."""
-    from penmath.parsing.fallback import ParserChain
+    """The same symbols parsed by `math`.
+
+    A typed item is drawn by reading its LaTeX back, which may fail for another grammar's LaTeX.
+    """
+    from penmath.facade.recognition import read_layout
 
     numbered = tuple(replace(s, strokes=frozenset({min(s.strokes)})) for s in line.symbols)
     ink = {
         min(s.strokes): np.concatenate([page.strokes[id].points for id in s.strokes]) for s in line.symbols
     }
-    if reading := ParserChain(_default_grammar(frozenset(taught))).read_layout(numbered, ink=ink):
+    if reading := read_layout(numbered, ink, _default_grammar(frozenset(taught))):
         return reading
     raise PenmathError(f"A line of {len(numbered):,} symbols is too long or too tangled to set in type.")
 
 
 def _item(line: Reading, scale: float, centre: QPointF, shapes: Shapes, layout: Layout = ()) -> Page:
     """A line as a typed item. `layout` gives the symbols' order, if that is not to be the line's own."""
-    from penmath.synthesis.stand_ins import stand_in
+    from penmath.facade.recognition import stand_in
 
     formula = typeset_reading(line)
     boxes, strokes, symbols = _symbol_boxes(line, formula), list[Stroke](), []
@@ -127,7 +126,7 @@ def _item(line: Reading, scale: float, centre: QPointF, shapes: Shapes, layout: 
 
 
 def _symbol_boxes(line: Reading, formula: Formula) -> dict[int, QRectF]:
-    """By each symbol's least stroke. Symbols that share a glyph, as three dots do in …, share its box."""
+    """Each symbol's box, by its lowest stroke id. Symbols that share a glyph, as in …, divide its box."""
     owners = {id: glyph.strokes for glyph in formula.glyphs for id in glyph.strokes}
     sharers: dict[frozenset[int], list[int]] = {}
     for id in (min(symbol.strokes) for symbol in line.symbols):

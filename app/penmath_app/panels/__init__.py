@@ -1,6 +1,8 @@
 """The dock panels. `base` states what a panel is; this table says which there are."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -10,17 +12,35 @@ class PanelEntry:
     module: str
     """The module in this package whose `create(workspace)` makes the panel."""
     title: str
+    purpose: str
+    """A few words beside the title, for someone who meets the panel for the first time."""
     suffixes: tuple[str, ...] = ()
     """Files with these endings, when opened or dropped on the window, go to the panel's `open_file`."""
-    resident: bool = False
-    """Whether the module has an `attach(workspace)` to call after start-up, for work done while hidden."""
+    takes_folders: bool = False
 
+
+MATRIX_SUFFIXES = (".npy", ".npz", ".csv", ".tsv", ".json")
 
 PANELS = (
-    PanelEntry("ctc", "CTC matrix", (".npy", ".npz", ".csv", ".tsv", ".json")),
-    PanelEntry("pattern", "Pattern"),
-    PanelEntry("tree", "Tree"),
-    PanelEntry("lattice", "Lattice", (".fst", ".att", ".lat")),
-    PanelEntry("shapes", "Shapes"),
-    PanelEntry("compute", "Compute", resident=True),
+    PanelEntry("ctc", "CTC matrix", "How likely a network finds each label, frame by frame", MATRIX_SUFFIXES),
+    PanelEntry("pattern", "Pattern", "The matrix's most likely text that fits a regular expression"),
+    PanelEntry("tree", "Tree", "How the formula was parsed"),
+    PanelEntry(
+        "lattice",
+        "Lattice",
+        "A line's rival readings, and the best that a pattern or grammar accepts",
+        (".fst", ".att", ".lat", ".slf"),
+    ),
+    PanelEntry("shapes", "Shapes", "Learns a rule from a few drawn figures, and checks others by it"),
+    PanelEntry("compute", "Compute", "Algebra on what you wrote"),
+    PanelEntry("matrix_list", "Files", "A folder's matrices", takes_folders=True),
 )
+
+
+def panel_for(path: Path) -> PanelEntry | None:
+    """The panel that opens a file or folder; None for a file that may hold ink."""
+    is_folder = os.path.isdir(path)  # noqa: PTH112 (never raises)
+    fitting = (
+        each for each in PANELS if (each.takes_folders if is_folder else path.suffix.lower() in each.suffixes)
+    )
+    return next(fitting, None)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from penmath.errors import PenmathError
 from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import theme
 
 
 class Panel(QWidget):
@@ -20,15 +21,19 @@ class Panel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        workspace.reading_changed.connect(self._refresh_if_shown)
-        workspace.selection_changed.connect(self._show_selection_if_shown)
-        workspace.theme_changed.connect(self._refresh_if_shown)
+        workspace.reader.changed.connect(self._refresh_if_shown)
+        workspace.focus.selection_changed.connect(self._show_selection_if_shown)
+        theme.notifier.changed.connect(self._refresh_if_shown)
 
     def refresh(self) -> None:
         """Catch up with the page, its reading and the theme. Also called each time the panel appears."""
 
     def show_selection(self) -> None:
         """Catch up with `workspace.selection`. Also called each time the panel appears."""
+
+    def text_to_copy(self) -> str:
+        """What Ctrl+C copies while the focus is in this panel. Empty if there is nothing."""
+        return ""
 
     def open_file(self, path: Path) -> None:
         """Take a file with one of the suffixes in the panel's entry; raise PenmathError if it is bad."""
@@ -39,7 +44,7 @@ class Panel(QWidget):
         self.show_selection()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.workspace.tint(self, ())
+        self.workspace.marks.tint(self, ())
 
     def _refresh_if_shown(self) -> None:
         if self.isVisible():

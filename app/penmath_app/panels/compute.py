@@ -11,15 +11,13 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QMenu, QPushB
 
 from penmath.algebra.lines import typed_name
 from penmath.algebra.questions import Answer, MeaningError, Operation, Question, explain
-from penmath.notation.reading import Reading
-from penmath_app.model.calculation import Calculation, Outcome, question_about, with_subject
-from penmath_app.model.marks import Tint
+from penmath.facade.readings import Reading
+from penmath_app.model.calculation import Calculation, Outcome, question_about, with_target
+from penmath_app.model.marks import Tint, Tone
 from penmath_app.model.workspace import Workspace
-from penmath_app.panels.answers import LineAnswers, SymPyCopier
 from penmath_app.panels.base import Panel
-from penmath_app.widgets import theme
+from penmath_app.typesetting.typesetter import typeset_result
 from penmath_app.widgets.formula_view import FormulaView
-from penmath_app.widgets.latex_formula import typeset_result
 
 if TYPE_CHECKING:
     from penmath_app.widgets.plot import Plot
@@ -29,11 +27,6 @@ BUTTONS = (
     (Operation.SOLVE, Operation.DIFFERENTIATE, Operation.INTEGRATE, Operation.PLOT),
 )
 HINT = "Acts on the selection, or on the line last written. Select several lines to solve them as a system."
-
-
-def attach(workspace: Workspace) -> None:
-    LineAnswers(workspace)
-    SymPyCopier(workspace)
 
 
 def create(workspace: Workspace) -> ComputePanel:
@@ -95,10 +88,13 @@ class ComputePanel(Panel):
         if self.plot:
             self.plot.follow_theme()
         if self.operation:
-            with_subject(self.workspace, self, self._ask)
+            with_target(self.workspace, self, self._ask)
 
     def show_selection(self) -> None:
         self.refresh()
+
+    def text_to_copy(self) -> str:
+        return self.answer.exact_latex if self.answer else ""
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -133,20 +129,20 @@ class ComputePanel(Panel):
             message = explain(outcome, part)
             self._say(message[:1].upper() + message[1:])
             blamed = outcome.strokes if isinstance(outcome, MeaningError) else ()
-            self.workspace.tint(self, [Tint(id, theme.current().danger) for id in blamed])
+            self.workspace.marks.tint(self, [Tint(id, Tone.WRONG) for id in blamed])
         elif not outcome.values:
             self._say("No solution was found.")
         else:
             self._say("", outcome)
             show = partial(self.result.show_formula, description=outcome.latex)
-            self.workspace.run(self.result, lambda: typeset_result(outcome.latex), show)
+            self.workspace.jobs.run(self.result, lambda: typeset_result(outcome.latex), show)
             if outcome.curve:
                 self._shown_plot().show_curve(outcome.curve, fit=True)
 
     def _say(self, message: str, answer: Answer | None = None, *, busy: bool = False) -> None:
         self.answer = answer
-        self.workspace.cancel(self.result)
-        self.workspace.tint(self, ())
+        self.workspace.jobs.cancel(self.result)
+        self.workspace.marks.tint(self, ())
         self.result.show_formula(None, message)
         self.cancel_button.setVisible(busy)
         for button in (self.copy_button, self.place_button):
@@ -176,11 +172,11 @@ class ComputePanel(Panel):
         if self.answer:
             sympy = "\n".join(value.sympy for value in self.answer.values)
             QGuiApplication.clipboard().setText(sympy if as_sympy else self.answer.exact_latex)
-            self.workspace.notify("Copied the result")
+            self.workspace.messages.notify("Copied the result")
 
     def _place(self) -> None:
         """The new line would become the subject, so the operation is switched off first."""
         if self.answer:
             latex = self.answer.exact_latex
             self._choose(None)
-            self.workspace.place_latex(latex)
+            self.workspace.typing.place(latex)

@@ -1,9 +1,12 @@
 """The CTC panel: what the network reads in the ink, or a matrix from a file, frame by frame."""
 
 import math
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -17,13 +20,21 @@ from PySide6.QtWidgets import (
 
 from penmath.decoding.matrix_files import SUFFIXES, write_matrix
 from penmath_app.model.decoding import DecodingState
-from penmath_app.model.marks import Tint
+from penmath_app.model.marks import Tint, Tone
 from penmath_app.model.selection import symbols_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
-from penmath_app.widgets import theme
-from penmath_app.widgets.heat_map import FOLDED, HeatMap, Picture, label_name
+from penmath_app.widgets.heat_map import (
+    FOLDED,
+    LABEL_WIDTH,
+    RIGHT_MARGIN,
+    ZOOM_STEP,
+    HeatMap,
+    MatrixDrawing,
+    label_name,
+)
 from penmath_app.widgets.labels import ShrinkingLabel, plain_label, plain_tip
+from penmath_app.widgets.overview import Overview
 
 BLANKS = {"Blank as listed": None, "Blank first": 0, "Blank last": -1}
 
@@ -33,26 +44,38 @@ class CtcPanel(Panel):
         super().__init__(workspace)
         self.state = DecodingState.of(workspace)
         self.heat_map = HeatMap()
-        self.absence = plain_label(muted=True, wrap=True)
-        self.absence.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.why_empty = plain_label(muted=True, wrap=True)
+        self.why_empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.read_out = ShrinkingLabel()
         self.read_out.setAccessibleName("Read-out")
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.warning = plain_label(wrap=True)
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 2, 8, 4)
-        layout.setSpacing(3)
-        layout.addLayout(self._tools())
+        self.overview = Overview()
         self.file_bar = self._file_bar()
-        for widget in (self.file_bar, self.warning, self.heat_map, self.absence, self.read_out):
-            layout.addWidget(widget, int(widget in (self.heat_map, self.absence)))
+        self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
-        self.state.subject_changed.connect(self._draw)
+        self.state.shown_changed.connect(self._draw)
         self.state.decoding_changed.connect(self._draw)
         self.heat_map.pointed.connect(self._point_at_cell)
+        self.heat_map.view_changed.connect(self.overview.show_view)
+        self.overview.valueChanged.connect(self.heat_map.scroll_to)
         self.heat_map.picked.connect(self._select_stroke)
-        workspace.pointer_changed.connect(self._point_at_ink)
+        workspace.focus.pointer_changed.connect(self._point_at_ink)
+
+    def _lay_out(self) -> None:
+        under_cells = QHBoxLayout()
+        under_cells.setContentsMargins(LABEL_WIDTH, 0, RIGHT_MARGIN, 0)
+        under_cells.addWidget(self.overview)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 0, 8, 6)
+        layout.setSpacing(3)
+        layout.addLayout(self._tools())
+        layout.addWidget(self.warning)
+        layout.addWidget(self.heat_map, 1)
+        layout.addWidget(self.why_empty, 1)
+        layout.addLayout(under_cells)
 
     def _tools(self) -> QHBoxLayout:
         self.log_scale = _button("Log", "A logarithmic scale, on which unlikely labels show")
@@ -64,7 +87,18 @@ class CtcPanel(Panel):
             toggle.setCheckable(True)
             toggle.toggled.connect(self._draw)
             row.addWidget(toggle)
-        row.addStretch()
+        for text, name, slot in (
+            ("−", "Zoom out", partial(self.heat_map.zoom, 1 / ZOOM_STEP)),
+            ("+", "Zoom in", partial(self.heat_map.zoom, ZOOM_STEP)),
+            ("Fit", "Show all frames", self.heat_map.show_all),
+        ):
+            button = _button(text, name)
+            button.setAccessibleName(name)
+            button.clicked.connect(slot)
+            row.addWidget(button)
+        row.addSpacing(10)
+        row.addWidget(self.read_out, 1)
+        row.addWidget(self.file_bar, 1)
         opener = _button("Open…", "A matrix from another network: .npy, .npz, CSV or JSON")
         opener.clicked.connect(self._ask_for_matrix)
         self.exporter = _button("Export", "Save the picture or the matrix")
@@ -80,6 +114,7 @@ class CtcPanel(Panel):
 
     def _file_bar(self) -> QWidget:
         self.file_name = plain_label()
+        self.file_name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.file_name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         alphabet = _button("Alphabet…", "One string of characters, one token a line, or JSON")
         alphabet.clicked.connect(self._ask_for_alphabet)
@@ -109,21 +144,31 @@ class CtcPanel(Panel):
     def open_file(self, path: Path) -> None:
         self.state.open(path)
 
+    def text_to_copy(self) -> str:
+        return self.heat_map.text if self.state.shown else ""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The keys that scroll and zoom work wherever in the panel the focus is."""
+        if not self.heat_map.navigate(event):
+            super().keyPressEvent(event)
+
     def export_picture(self, path: Path) -> None:
         if not self.heat_map.grab().save(str(path), "PNG"):
-            self.workspace.complain(f"{path}: the picture could not be written")
+            self.workspace.messages.complain(f"{path}: the picture could not be written")
 
     def export_matrix(self, path: Path) -> None:
-        if subject := self.state.subject:
+        if shown := self.state.shown:
             saved = f"Saved {path.name}"
-            self.workspace.run(
-                None, lambda: write_matrix(path, subject.matrix), lambda _: self.workspace.notify(saved)
+            self.workspace.jobs.run(
+                None,
+                lambda: write_matrix(path, shown.matrix),
+                lambda _: self.workspace.messages.notify(saved),
             )
 
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        state, subject = self.state, self.state.subject
+        state, shown = self.state, self.state.shown
         self.file_bar.setVisible(state.file is not None)
         if state.file:
             self.file_name.setText(state.file.path.name)
@@ -131,54 +176,53 @@ class CtcPanel(Panel):
             names = {blank: name for name, blank in BLANKS.items()}
             with QSignalBlocker(self.blank):
                 self.blank.setCurrentText(names.get(state.file.blank, str(state.file.blank)))
-        doubt = subject.matrix.doubt_about_blank() if subject and state.file else None
+        doubt = shown.matrix.doubt_about_blank() if shown and state.file else None
         self.warning.setText(f"Warning: {doubt}." if doubt else "")
         self.warning.setVisible(doubt is not None)
-        self.absence.setText(state.absence)
-        self.absence.setVisible(subject is None)
-        self.heat_map.setVisible(subject is not None)
-        self.exporter.setEnabled(subject is not None)
-        if subject:
+        self.why_empty.setText(state.why_empty)
+        self.why_empty.setVisible(shown is None)
+        self.heat_map.setVisible(shown is not None)
+        self.overview.setVisible(shown is not None)
+        self.exporter.setEnabled(shown is not None)
+        if shown:
             self.heat_map.draw(
-                Picture(
-                    subject.matrix,
+                MatrixDrawing(
+                    shown.matrix,
                     path=state.decoding.path if state.decoding else None,
-                    groups=[(group.start, group.end, colour) for _, group, colour in state.coloured_groups()],
+                    groups=[(group.start, group.end) for _, group in state.groups()],
                     logarithmic=self.log_scale.isChecked(),
                     folded=not self.all_rows.isChecked(),
                     curves=self.curves.isChecked(),
                 )
             )
+            blank = shown.matrix.log_probs[:, shown.matrix.alphabet.blank]
+            self.overview.show_matrix(1 - np.exp(blank), self.heat_map.differences)
+            self.overview.show_view(*self.heat_map.map.viewRange()[0])
         self._point_at_cell(None)
 
     def _point_at_cell(self, cell: tuple[int, int] | None) -> None:
-        subject = self.state.subject
+        shown = self.state.shown
         self.heat_map.mark_frame(cell[0] if cell else None)
         self.read_out.setText(self._describe(cell))
         tints = []
-        if cell and subject and subject.ink and (piece := subject.ink.pieces[cell[0]]):
-            tints.append(Tint(subject.ids[piece.stroke], theme.current().accent, piece.start, piece.stop))
-        self.workspace.tint(self, tints)
+        if cell and shown and shown.ink and (piece := shown.ink.pieces[cell[0]]):
+            tints.append(Tint(shown.ids[piece.stroke], Tone.ACCENT, piece.start, piece.stop))
+        self.workspace.marks.tint(self, tints)
 
     def _point_at_ink(self) -> None:
-        pointer, subject = self.workspace.pointer, self.state.subject
-        if not (self.isVisible() and subject and subject.ink):
+        pointer, shown = self.workspace.focus.pointer, self.state.shown
+        if not (self.isVisible() and shown and shown.ink):
             return
-        for frame, piece in enumerate(subject.ink.pieces if pointer else ()):
-            if (
-                pointer
-                and piece
-                and subject.ids[piece.stroke] == pointer.stroke
-                and pointer.point < piece.stop
-            ):
-                self._point_at_cell((frame, int(subject.matrix.best_path[frame])))
+        for frame, piece in enumerate(shown.ink.pieces if pointer else ()):
+            if pointer and piece and shown.ids[piece.stroke] == pointer.stroke and pointer.point < piece.stop:
+                self._point_at_cell((frame, int(shown.matrix.best_path[frame])))
                 return
         self._point_at_cell(None)
 
     def _describe(self, cell: tuple[int, int] | None) -> str:
-        if (subject := self.state.subject) is None:
+        if (shown := self.state.shown) is None:
             return ""
-        matrix = subject.matrix
+        matrix = shown.matrix
         if cell is None:
             legend = f"  ● pattern, {len(self.heat_map.differences)} differ" if self.state.decoding else ""
             return f"{matrix.assumed or f'{len(matrix.log_probs):,} frames'}  ○ best path{legend}"
@@ -192,16 +236,16 @@ class CtcPanel(Panel):
 
     def _select_stroke(self, frame: int) -> None:
         """Select the symbol that the page's reading has at this frame's ink."""
-        subject, reading = self.state.subject, self.workspace.reading
-        if subject and subject.ink and (piece := subject.ink.pieces[frame]):
-            id = subject.ids[piece.stroke]
+        shown, reading = self.state.shown, self.workspace.reading
+        if shown and shown.ink and (piece := shown.ink.pieces[frame]):
+            id = shown.ids[piece.stroke]
             self.state.select(next((strokes for strokes in symbols_of(reading) if id in strokes), {id}))
 
     def _choose_blank(self, text: str) -> None:
         try:
             self.state.choose_blank(BLANKS[text] if text in BLANKS else int(text))
         except ValueError:
-            self.workspace.complain(f"The blank is a column's number, from 0, not {text!r}.")
+            self.workspace.messages.complain(f"The blank is a column's number, from 0, not {text!r}.")
 
     def _ask_for_matrix(self) -> None:
         kinds = "Matrices (*.npy *.npz *.csv *.tsv *.json);;All files (*)"

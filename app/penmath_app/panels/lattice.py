@@ -21,35 +21,49 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from penmath.decoding.lattices import from_candidates, from_matrix, read_lattice
 from penmath.decoding.lattices.correction import Corrector, Path
 from penmath.decoding.lattices.lattice import Arc, Lattice
-from penmath.decoding.lattices.openfst import read_lattice
-from penmath.decoding.lattices.sources import from_candidates, from_matrix
 from penmath.errors import PenmathError
-from penmath.grammar import load_grammar
-from penmath.ink.strokes import Points
+from penmath.facade.grammars import load_grammar
+from penmath.facade.pages import Points
+from penmath.facade.recognition import Recognizer
 from penmath.patterns.wordlists import read_words
-from penmath.recognizer import Recognizer
-from penmath_app.model.decoding import DecodingState, Subject
+from penmath_app.model.decoding import DecodingState, ShownMatrix
 from penmath_app.model.marks import Tint
-from penmath_app.model.selection import line_at
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_label
-from penmath_app.widgets.lattice_view import MAX_ARCS, LatticeView, piece_colour, shown
+from penmath_app.widgets.lattice_view import MAX_ARCS, LatticeView, label_text
 
 SYMBOLS, CTC, FILE = SOURCES = "Symbols", "CTC matrix", "File…"
 GRAMMAR, PATTERN, WORDS = "Grammar", "Pattern", "Word list"
 HINTS = {
-    GRAMMAR: "arithmetic, math, or a grammar file",
     PATTERN: "A pattern such as [0-9]+; none takes any path",
+    GRAMMAR: "arithmetic, math, or a grammar file",
     WORDS: "A file with one word a line",
 }
 PATHS = 8
 """How many are listed."""
-EMPTY = "Write a line, and its possible readings appear here."
-NO_PATH = "No path through the lattice is accepted."
+EXAMPLE_NOTE = "An example, until you write a line. Try the grammar arithmetic on it."
+NO_FILE = "Choose File… again to open a lattice."
+NO_PATH = "No path through the lattice is accepted. Change or clear the language above."
+EXAMPLE = Lattice.of(
+    [
+        (0, 1, "l", 0.4),
+        (0, 1, "1", 1.1),
+        (1, 2, "2", 0.3),
+        (1, 2, "z", 1.4),
+        (2, 3, "t", 0.5),
+        (2, 3, "+", 0.9),
+        (3, 4, "S", 0.6),
+        (3, 4, "5", 0.8),
+    ],
+    start=0,
+    finals={4: 0.0},
+)
+"""12+5 in a careless hand. Its cheapest path is l2tS."""
 
 
 class LatticePanel(Panel):
@@ -61,14 +75,14 @@ class LatticePanel(Panel):
         self._found: list[Path] = []
         self._line: frozenset[int] = frozenset()
         self._texts = {GRAMMAR: "arithmetic", PATTERN: "", WORDS: ""}
-        self._corrector = _lazy_corrector(GRAMMAR, self._texts[GRAMMAR])
+        self._corrector = _lazy_corrector(PATTERN, "")
 
         self.source, self.kind = QComboBox(), QComboBox()
         self.source.addItems(SOURCES)
         self.source.setAccessibleName("Source of the lattice")
         self.kind.addItems(list(HINTS))
         self.kind.setAccessibleName("Kind of language")
-        self.language = QLineEdit(self._texts[GRAMMAR])
+        self.language = QLineEdit(placeholderText=HINTS[PATTERN])
         self.language.setAccessibleName("Language")
         self.browse = QPushButton("Open…")
         self.split = QCheckBox("Split into pieces")
@@ -77,10 +91,12 @@ class LatticePanel(Panel):
         self.keep.setToolTip("Lock the symbols of this path on the page")
         self.view = LatticeView()
         self.paths = QTreeWidget()
-        self.status = plain_label(EMPTY, muted=True, wrap=True)
+        self.status = plain_label(muted=True, wrap=True)
         self._lay_out()
+        self.browse.hide()
+        self.setFocusProxy(self.paths)
 
-        self._decoding.subject_changed.connect(self._take_matrix)
+        self._decoding.shown_changed.connect(self._take_matrix)
         self.source.activated.connect(self._change_source)
         self.kind.currentTextChanged.connect(self._change_kind)
         self.language.textChanged.connect(self._change_language)
@@ -106,8 +122,9 @@ class LatticePanel(Panel):
             layout.addLayout(row := QHBoxLayout())
             for widget in widgets:
                 row.addWidget(widget, stretch=widget is widgets[1])
-        layout.addWidget(self.view, 5)
-        layout.addWidget(self.paths, 2)
+        layout.addLayout(row := QHBoxLayout(), 1)
+        row.addWidget(self.view, 3)
+        row.addWidget(self.paths, 1)
         layout.addWidget(self.status)
 
     @property
@@ -121,18 +138,21 @@ class LatticePanel(Panel):
         self.source.setCurrentText(FILE)
         self.refresh()
 
+    def text_to_copy(self) -> str:
+        return self.path.text if self.path else ""
+
     def refresh(self) -> None:
         self._line = self._line_in_focus()
         page, source = self.workspace.page, self.source.currentText()
         strokes = {id: stroke.points for id, stroke in page.strokes.items() if id in self._line}
-        self.workspace.cancel(self)
+        self.workspace.jobs.cancel(self)
         if source == CTC:
             self._decoding.follow()
             self._take_matrix()
         elif source == FILE or not strokes:
-            self._take(self._opened if source == FILE else None)
+            self._take(self._opened if source == FILE else EXAMPLE)
         else:
-            self.workspace.ask(self, partial(_read_symbols, strokes), self._take, self._fail)
+            self.workspace.jobs.ask(self, partial(_read_symbols, strokes), self._take, self._fail)
 
     def show_selection(self) -> None:
         if self.source.currentText() == CTC:
@@ -142,15 +162,15 @@ class LatticePanel(Panel):
         self.view.mark(self.workspace.selection)
 
     def _line_in_focus(self) -> frozenset[int]:
-        reading = self.workspace.reading
-        return line_at(reading, self.workspace.selection).strokes if reading else frozenset()
+        region = self.workspace.focus.region
+        return region.strokes if region else frozenset()
 
     def _take_matrix(self) -> None:
         if self.isVisible() and self.source.currentText() == CTC:
-            if subject := self._decoding.subject:
-                self.workspace.run(self, partial(_read_frames, subject), self._take, self._fail)
+            if shown := self._decoding.shown:
+                self.workspace.jobs.run(self, partial(_read_frames, shown), self._take, self._fail)
             else:
-                self._fail(self._decoding.absence)
+                self._fail(self._decoding.why_empty)
 
     def _take(self, lattice: Lattice | None) -> None:
         self._lattice = lattice
@@ -158,22 +178,23 @@ class LatticePanel(Panel):
 
     def _fail(self, message: str) -> None:
         self._lattice = None
-        self.workspace.cancel(self)
-        self.workspace.cancel((self, "paths"))
+        self.workspace.jobs.cancel(self)
+        self.workspace.jobs.cancel((self, "paths"))
         self._show([], message)
 
     def _solve(self) -> None:
         lattice, corrector, split = self._lattice, self._corrector, self.split.isChecked()
         channel = self, "paths"
         if lattice is None:
-            self.workspace.cancel(channel)
-            self._show([], EMPTY)
+            self.workspace.jobs.cancel(channel)
+            self._show([], NO_FILE if self.source.currentText() == FILE else "")
             return
-        note = "" if len(lattice.arcs) <= MAX_ARCS else "The lattice is too large to draw whole."
-        self.workspace.run(
+        is_large = len(lattice.arcs) > MAX_ARCS
+        note = "The lattice is too large to draw whole." if is_large else EXAMPLE_NOTE * (lattice is EXAMPLE)
+        self.workspace.jobs.run(
             channel,
             lambda: list(
-                islice(corrector().paths(lattice, split=split, distinct=True), 1 if note else PATHS)
+                islice(corrector().paths(lattice, split=split, distinct=True), 1 if is_large else PATHS)
             ),
             lambda found: self._show(found, note if found else NO_PATH),
             partial(self._show, []),
@@ -186,7 +207,7 @@ class LatticePanel(Panel):
         with QSignalBlocker(self.paths):
             self.paths.clear()
             for path in found:
-                pieces = ("".join(shown(arc.label) for arc in part) for part in path.parts)
+                pieces = ("".join(label_text(arc.label) for arc in part) for part in path.parts)
                 row = QTreeWidgetItem(self.paths, ["    ".join(pieces), f"{path.penalty:.2f}"])
                 row.setForeground(1, theme.current().muted)
                 row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -198,19 +219,18 @@ class LatticePanel(Panel):
         path = self.path
         self.view.draw(self._lattice, path)
         self.view.mark(self.workspace.selection)
-        self.keep.setEnabled(path is not None and self.source.currentText() == SYMBOLS)
+        is_of_symbols = self.source.currentText() == SYMBOLS and self._lattice is not EXAMPLE
+        self.keep.setEnabled(path is not None and is_of_symbols)
         parts = enumerate(path.parts if path and self.isVisible() else ())
-        colours = {stroke: piece_colour(n) for n, part in parts for arc in part for stroke in arc.evidence}
-        self.workspace.tint(self, (Tint(stroke, colour) for stroke, colour in colours.items()))
+        pieces = {stroke: n for n, part in parts for arc in part for stroke in arc.evidence}
+        self.workspace.marks.tint(self, (Tint(stroke, piece) for stroke, piece in pieces.items()))
 
     def _select(self, arc: Arc) -> None:
         self._decoding.select(arc.evidence)
 
     def _keep(self) -> None:
         arcs = [arc for arc in self.path.arcs if arc.label] if self.path else []
-        self.workspace.change_locks(
-            lambda recognizer: [recognizer.force(arc.evidence, arc.label) for arc in arcs]
-        )
+        self.workspace.corrections.force([(arc.evidence, arc.label) for arc in arcs])
 
     def _change_source(self) -> None:
         if self.source.currentText() == FILE and (
@@ -219,7 +239,7 @@ class LatticePanel(Panel):
             try:
                 self._opened = read_lattice(name)
             except PenmathError as error:
-                self.workspace.complain(str(error))
+                self.workspace.messages.complain(str(error))
         self.refresh()
 
     def _change_kind(self, kind: str) -> None:
@@ -258,13 +278,13 @@ def _read_symbols(strokes: Mapping[int, Points], recognizer: Recognizer) -> Latt
     return from_candidates(recognizer.candidates(strokes), strokes)
 
 
-def _read_frames(subject: Subject) -> Lattice:
+def _read_frames(shown: ShownMatrix) -> Lattice:
     """The matrix's lattice, with strokes for evidence in the place of frames."""
-    lattice = from_matrix(subject.matrix.log_probs, subject.matrix.alphabet.labels)
+    lattice = from_matrix(shown.matrix.log_probs, shown.matrix.alphabet.labels)
 
     def on_ink(arc: Arc) -> Arc:
-        pieces = [subject.ink.pieces[frame] for frame in arc.evidence] if subject.ink else []
-        return arc._replace(evidence=frozenset(subject.ids[piece.stroke] for piece in pieces if piece))
+        pieces = [shown.ink.pieces[frame] for frame in arc.evidence] if shown.ink else []
+        return arc._replace(evidence=frozenset(shown.ids[piece.stroke] for piece in pieces if piece))
 
     return replace(lattice, arcs=tuple(map(on_ink, lattice.arcs)))
 

@@ -24,23 +24,31 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from penmath.decoding import Decoding
 from penmath.decoding.decoder import METHODS, keyword_pattern
-from penmath.decoding.results import Decoding
-from penmath.parsing.trimming import settled
 from penmath.patterns.wordlists import read_words
-from penmath_app.model.decoding import DecodingState, Subject
+from penmath_app.model.decoding import DecodingState, ShownMatrix
 from penmath_app.model.marks import Tint
-from penmath_app.model.pattern_query import Answer, Query, answer, locks_for
+from penmath_app.model.pattern_query import PatternQuery, PatternResult, answer, use_on_page
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
-from penmath_app.panels.pattern_text import MAX_SHOWN, distance, from_difference, odds, probability
+from penmath_app.panels.pattern_text import (
+    MAX_SHOWN,
+    describe_distance,
+    describe_odds,
+    from_difference,
+    probability,
+)
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_label, plain_tip
 from penmath_app.widgets.pattern_field import PatternField
 
+_DAY, _MONTH = r"0?[1-9]|[12]\d|3[01]", r"0?[1-9]|1[0-2]"
 PRESETS = {
     "Number": r"-?[0-9]+(?:[.,][0-9]+)?",
-    "Date": r"(?P<day>[0-2]?\d|3[01])[-./](?P<month>0?\d|1[0-2])[-./](?P<year>(?:\d\d)?\d\d)",
+    # Both separators must be the same, and no two groups may share a name.
+    "Date": rf"(?P<day>{_DAY})(?:/(?P<month>{_MONTH})/|\.(?P<month2>{_MONTH})\.|-(?P<month3>{_MONTH})-)"
+    r"(?P<year>(?:\d\d)?\d\d)",
     "Amount": r"(?P<currency>[$£])?(?P<whole>\d{1,3}(?:,?\d{3})*)(?:\.(?P<cents>\d\d))?",
 }
 KEYWORD = "family"
@@ -55,9 +63,9 @@ class PatternPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.state = DecodingState.of(workspace)
-        self.answer = Answer()
-        self._subject: Subject | None = None  # What the answer is of.
-        self._shown: Decoding | None = None
+        self.answer = PatternResult()
+        self._answered_for: ShownMatrix | None = None  # What the answer is of.
+        self._reading: Decoding | None = None
         self._words: dict[str, tuple[str, ...]] = {}
 
         self.field = PatternField()
@@ -88,7 +96,7 @@ class PatternPanel(Panel):
         self.method.currentIndexChanged.connect(self._ask)
         self.errors.valueChanged.connect(self._ask)
         self.table.currentItemChanged.connect(self._pick)
-        self.state.subject_changed.connect(self._ask)
+        self.state.shown_changed.connect(self._ask)
 
     def _presets(self) -> QToolButton:
         button = QToolButton()
@@ -129,6 +137,13 @@ class PatternPanel(Panel):
     def show_selection(self) -> None:
         self.state.follow()
 
+    def text_to_copy(self) -> str:
+        """The text of the group that is marked in the table, or else the whole text."""
+        item = self.table.currentItem()
+        if item and self.table.hasFocus() and isinstance(item.data(NAME, _ROW), str):
+            return item.text(TEXT)
+        return self._reading.text if self._reading else ""
+
     def open_file(self, path: Path) -> None:
         """Take a word list. It is named after its file, and stands in the pattern unless that names it."""
         name = re.sub(r"\W", "_", path.stem)
@@ -139,7 +154,7 @@ class PatternPanel(Panel):
                 self.field.setPlainText(rf"\L<{name}>")
             self._ask()
 
-        self.workspace.run(None, lambda: read_words(path), add)
+        self.workspace.jobs.run(None, lambda: read_words(path), add)
 
     def _ask_for_words(self) -> None:
         if name := QFileDialog.getOpenFileName(self, "Choose a list with one word a line")[0]:
@@ -153,19 +168,19 @@ class PatternPanel(Panel):
 
     def _ask(self) -> None:
         self.use.setEnabled(False)
-        self.table.setEnabled(self.state.subject is self._subject)
+        self.table.setEnabled(self.state.shown is self._answered_for)
         if not self.isVisible():
-            self.workspace.cancel(self)
+            self.workspace.jobs.cancel(self)
             return
         words = tuple(self._words.items())
-        query = Query(self.field.toPlainText(), words, self.method.currentText(), self.errors.value())
-        subject = self.state.subject
+        query = PatternQuery(self.field.toPlainText(), words, self.method.currentText(), self.errors.value())
+        shown = self.state.shown
 
-        def answered(result: Answer) -> None:
-            self.answer, self._subject = result, subject
+        def answered(result: PatternResult) -> None:
+            self.answer, self._answered_for = result, shown
             self._show_answer()
 
-        self.workspace.run(self, lambda: answer(query, subject), answered)
+        self.workspace.jobs.run(self, lambda: answer(query, shown), answered)
 
     def _show_answer(self) -> None:
         result = self.answer
@@ -174,36 +189,40 @@ class PatternPanel(Panel):
         self.problem.setStyleSheet(f"color: {theme.current().danger.name()}")
         self.problem.setVisible(bool(result.problem))
         self.time.setText("" if result.milliseconds is None else f"{result.milliseconds:.2f} ms")
-        self.distance.setText(distance(result))
+        self.distance.setText(describe_distance(result))
         self.distance.setVisible(result.tolerant)
         self._show_reading(result.readings[0] if result.readings else None)
 
     def _show_reading(self, reading: Decoding | None) -> None:
-        state, subject = self.state, self.state.subject
-        self._shown = reading
+        state, shown = self.state, self.state.shown
+        self._reading = reading
         state.choose_decoding(reading if self.field.toPlainText() else None)
         self.text.setText(self._coloured(reading) if reading else "")
         self.text.setVisible(reading is not None)
-        self.odds.setText(odds(self.answer, reading, self.method.currentText()) if subject else state.absence)
+        self.odds.setText(
+            describe_odds(self.answer, reading, self.method.currentText()) if shown else state.why_empty
+        )
         self.odds.setVisible(bool(self.odds.text()))
-        self.use.setEnabled(bool(reading and reading.text.strip() and subject and subject.ink))
+        self.use.setEnabled(bool(reading and reading.text.strip() and shown and shown.ink))
         self._fill_table()
-        colours = {
-            id: colour
-            for _, group, colour in state.coloured_groups()
-            if subject and reading
-            for id in subject.strokes_of(reading, group.start, group.end)
+        numbers = {
+            id: number
+            for number, (_, group) in enumerate(state.groups())
+            if shown and reading
+            for id in shown.strokes_of(reading, group.start, group.end)
         }
-        self.workspace.tint(self, [Tint(id, colour) for id, colour in colours.items() if self.isVisible()])
+        self.workspace.marks.tint(
+            self, [Tint(id, number) for id, number in numbers.items() if self.isVisible()]
+        )
 
     def _coloured(self, reading: Decoding) -> str:
         """The text as rich text, each character in its innermost group's colour."""
-        groups = self.state.coloured_groups()[::-1]
-        labels = self.state.subject.matrix.alphabet.labels if self.state.subject else ()
+        groups = list(enumerate(group for _, group in self.state.groups()))[::-1]
+        labels = self.state.shown.matrix.alphabet.labels if self.state.shown else ()
 
         def colour_of(frame: int) -> str:
-            colour = next((colour for _, group, colour in groups if group.start <= frame < group.end), None)
-            return (colour or theme.current().text).name()
+            colours = (theme.group_color(n) for n, group in groups if group.start <= frame < group.end)
+            return next(colours, theme.current().text).name()
 
         spans = [
             f"<span style='color: {colour}'>{html.escape(''.join(labels[run.label] for run in runs))}</span>"
@@ -224,7 +243,8 @@ class PatternPanel(Panel):
         with QSignalBlocker(self.table):
             self.table.clear()
             self.table.setEnabled(True)
-            for key, group, colour in self.state.coloured_groups():
+            for number, (key, group) in enumerate(self.state.groups()):
+                colour = theme.group_color(number)
                 name = f"group {key}" if key.isdigit() else key
                 cells = [name, group.text, f"{group.start}–{group.end}", probability(group.log_prob)]
                 add(cells, key, colour).setForeground(TEXT, colour)
@@ -232,29 +252,22 @@ class PatternPanel(Panel):
                 text = from_difference(reading.text, self.answer.readings[0].text)
                 cells = [f"no. {rank + 1}", text, "", probability(reading.log_prob)]
                 item = add(cells, rank, theme.current().muted)
-                if reading is self._shown:
+                if reading is self._reading:
                     self.table.setCurrentItem(item, 0)
             self.table.scrollToTop()
 
     def _pick(self, item: QTreeWidgetItem | None) -> None:
-        key, subject = item.data(NAME, _ROW) if item else None, self.state.subject
+        key, shown = item.data(NAME, _ROW) if item else None, self.state.shown
         if isinstance(key, int):
             # Showing a reading refills the table, so it is put off until this signal has returned.
-            self.workspace.run(self, lambda: self.answer.readings[key], self._show_reading)
-        elif key and subject and self._shown:
-            group = self._shown.groups[key]
-            self.state.select(subject.strokes_of(self._shown, group.start, group.end))
+            self.workspace.jobs.run(self, lambda: self.answer.readings[key], self._show_reading)
+        elif key and shown and self._reading:
+            group = self._reading.groups[key]
+            self.state.select(shown.strokes_of(self._reading, group.start, group.end))
 
     def _lock(self) -> None:
-        if not (self.state.subject and self._shown):
-            return
-        locks, unknown = locks_for(self.state.subject, self._shown)
-        before = self.workspace.page.all_locks
-        after = settled((*before, *locks))
-        added, removed = [new for new in after if new not in before], set(before).difference(after)
-        self.workspace.document.change_locks(added, removed, "Use this reading")
-        if unknown:
-            self.workspace.notify(f"Left unlocked, as no symbol of mathematics: {' '.join(unknown)}")
+        if self.state.shown and self._reading:
+            use_on_page(self.workspace, self.state.shown, self._reading)
 
 
 def _table() -> QTreeWidget:

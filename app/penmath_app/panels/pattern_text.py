@@ -2,8 +2,8 @@
 
 import math
 
-from penmath.decoding.results import Decoding
-from penmath_app.model.pattern_query import Answer
+from penmath.decoding import Decoding
+from penmath_app.model.pattern_query import PatternResult
 
 MAX_SHOWN = 300
 """Characters of a decoded text."""
@@ -12,7 +12,7 @@ CONTEXT = 8
 """Characters that a shortened runner-up keeps before its first difference."""
 
 
-def odds(result: Answer, reading: Decoding | None, method: str) -> str:
+def describe_odds(result: PatternResult, reading: Decoding | None, method: str) -> str:
     """How likely a reading is, beside the best path."""
     free = result.free
     if free is None or result.milliseconds is None:
@@ -40,7 +40,7 @@ def probability(log_prob: float) -> str:
     return f"{10**fraction:.1f}e{exponent:.0f}"
 
 
-def distance(result: Answer) -> str:
+def describe_distance(result: PatternResult) -> str:
     """How far the free reading is from the pattern, edit by edit."""
     if not (result.tolerant and result.free):
         return ""

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPen, QPixmap, QShortcut
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPen, QPixmap, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from penmath.ink.strokes import Points
+from penmath.facade.pages import Points
 from penmath.patterns import AugmentedExpression, learn
 from penmath.patterns.augmented.chain_codes import TOLERANCE
-from penmath_app.model.marks import Tint
-from penmath_app.model.shapes import Sample, judge, sketch
+from penmath_app.model.marks import Tint, Tone
+from penmath_app.model.shapes import EXAMPLE_LESSONS, Specimen, judge, sketch, worked_example
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
@@ -30,6 +30,7 @@ from penmath_app.widgets.labels import plain_label, plain_tip
 EXAMPLE, NEGATIVE, TRIAL = ROLES = "Example", "Negative", "Try"
 SHAPE, ROLE, FIT = range(3)
 EMPTY = "Draw a few rectangles or staircases, or type some examples, and press Learn."
+EXAMPLE_NOTE = "An example: three rectangles taught this rule. Draw or type your own figures, or press Reset."
 _THUMBNAIL = 22
 
 
@@ -37,9 +38,11 @@ class ShapesPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.learned: AugmentedExpression | None = None
-        self._samples: list[Sample] = []
+        self._specimens: list[Specimen] = []
         self._typed: list[str] = []
         self._roles: dict[frozenset[int] | str, str] = {}
+        self._example_until: int | None = -1
+        """The worked example is shown until there is a stroke with a higher id than this. None afterwards."""
 
         self.entry = QLineEdit()
         self.entry.setPlaceholderText("Type an example")
@@ -50,7 +53,7 @@ class ShapesPanel(Panel):
         self.learn = QPushButton("Learn")
         self.learn.setProperty("primary", True)
         self.forget = QPushButton("Reset")
-        self.forget.setToolTip("Forget the expression and the typed examples")
+        self.forget.setToolTip("Forget the expression and the typed examples, and list the page's figures")
         self.list = QTreeWidget()
         self.expression = plain_label(wrap=True)
         self.expression.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -85,77 +88,109 @@ class ShapesPanel(Panel):
             layout.addWidget(label)
         self.expression.hide()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._example_until is not None:  # What was written meanwhile was not meant for this panel.
+            self._example_until = max(self.workspace.page.strokes, default=-1)
+        super().showEvent(event)
+
+    def text_to_copy(self) -> str:
+        return self.expression.text() if self.learned else ""
+
     def refresh(self) -> None:
+        if self._example_until is not None:
+            if max(self.workspace.page.strokes, default=-1) > self._example_until:
+                self._forget()
+            elif self._specimens:
+                self._show(self._specimens)
+            else:
+                self.workspace.jobs.run(self, worked_example, self._show_example)
+            return
         strokes = {id: stroke.points for id, stroke in self.workspace.page.strokes.items()}
-        self.workspace.run(self, partial(judge, strokes, tuple(self._typed), self.learned), self._show)
+        self.workspace.jobs.run(self, partial(judge, strokes, tuple(self._typed), self.learned), self._show)
 
     def show_selection(self) -> None:
-        chosen = (n for n, sample in enumerate(self._samples) if sample.strokes & self.workspace.selection)
+        chosen = (
+            n for n, specimen in enumerate(self._specimens) if specimen.strokes & self.workspace.selection
+        )
         if (row := next(chosen, None)) is not None:
             self._go_to(row)
 
-    def _show(self, samples: list[Sample]) -> None:
-        new = [row for row, sample in enumerate(samples) if sample.key not in self._roles]
-        current = new[-1] if new else min(self.list.currentIndex().row(), len(samples) - 1)
-        self._samples = samples
-        for sample in samples:
-            self._roles.setdefault(sample.key, TRIAL if self.learned else EXAMPLE)
+    def _show_example(self, example: tuple[AugmentedExpression, list[Specimen]]) -> None:
+        learned, self._specimens = example
+        for number, specimen in enumerate(self._specimens):
+            self._roles[specimen.key] = EXAMPLE if number < EXAMPLE_LESSONS else TRIAL
+        self._adopt(learned, drawn=True)
+
+    def _show(self, specimens: list[Specimen]) -> None:
+        new = [row for row, specimen in enumerate(specimens) if specimen.key not in self._roles]
+        current = new[-1] if new else min(self.list.currentIndex().row(), len(specimens) - 1)
+        self._specimens = specimens
+        for specimen in specimens:
+            self._roles.setdefault(specimen.key, TRIAL if self.learned else EXAMPLE)
         with QSignalBlocker(self.list):
             self.list.clear()
-            for sample in samples:
-                self._add_row(sample)
+            for specimen in specimens:
+                self._add_row(specimen)
         self._go_to(current)
-        self.learn.setEnabled(bool(samples))
-        colours = {True: theme.current().locked, False: theme.current().danger}
-        judged = [(sample.strokes, colours[sample.fits]) for sample in samples if sample.fits is not None]
-        tints = (Tint(stroke, colour) for strokes, colour in judged for stroke in strokes)
-        self.workspace.tint(self, tints if self.isVisible() else ())
+        self.learn.setEnabled(bool(specimens))
+        tones = {True: Tone.RIGHT, False: Tone.WRONG}
+        judged = [
+            (specimen.strokes, tones[specimen.fits]) for specimen in specimens if specimen.fits is not None
+        ]
+        tints = (Tint(stroke, tone) for strokes, tone in judged for stroke in strokes)
+        self.workspace.marks.tint(self, tints if self.isVisible() else ())
 
-    def _add_row(self, sample: Sample) -> None:
-        verdict = {True: "fits", False: "does not fit", None: ""}[sample.fits]
-        item = QTreeWidgetItem(self.list, [str(sample), "", verdict])
-        item.setToolTip(SHAPE, plain_tip(str(sample)))
-        item.setToolTip(FIT, plain_tip(sample.reason))
-        item.setForeground(FIT, theme.current().locked if sample.fits else theme.current().danger)
-        if sample.points is not None:
-            item.setIcon(SHAPE, _thumbnail(sample.points))
+    def _add_row(self, specimen: Specimen) -> None:
+        verdict = {True: "fits", False: "does not fit", None: ""}[specimen.fits]
+        item = QTreeWidgetItem(self.list, [str(specimen), "", verdict])
+        item.setToolTip(SHAPE, plain_tip(str(specimen)))
+        item.setToolTip(FIT, plain_tip(specimen.reason))
+        item.setForeground(FIT, theme.current().locked if specimen.fits else theme.current().danger)
+        if specimen.points is not None:
+            item.setIcon(SHAPE, _thumbnail(specimen.points))
         role = QComboBox()
         role.setAccessibleName("Role in learning")
         role.addItems(ROLES)
-        role.setCurrentText(self._roles[sample.key])
-        role.currentTextChanged.connect(partial(self._roles.__setitem__, sample.key))
+        role.setCurrentText(self._roles[specimen.key])
+        role.currentTextChanged.connect(partial(self._roles.__setitem__, specimen.key))
         self.list.setItemWidget(item, ROLE, role)
 
     def _go_to(self, row: int) -> None:
         with QSignalBlocker(self.list):
             self.list.setCurrentIndex(self.list.model().index(row, SHAPE))
         waiting = "Draw or type another, to see whether it fits." if self.learned else EMPTY
-        self.reason.setText((row >= 0 and self._samples[row].reason) or waiting)
+        if self._example_until is not None:
+            waiting = EXAMPLE_NOTE
+        self.reason.setText((row >= 0 and self._specimens[row].reason) or waiting)
 
     def _pick(self) -> None:
         if (row := self.list.currentIndex().row()) >= 0:
             self._go_to(row)
-            self.workspace.select(self._samples[row].strokes)
+            self.workspace.focus.select(self._specimens[row].strokes)
 
     def _add_typed(self) -> None:
+        if self._example_until is not None:
+            self._forget()
         self._typed += [text for text in dict.fromkeys(self.entry.text().split()) if text not in self._typed]
         self.entry.clear()
         self.refresh()
 
     def _remove_typed(self) -> None:
-        if (row := self.list.currentIndex().row()) >= 0 and not self._samples[row].strokes:
-            self._typed = [text for text in self._typed if text != self._samples[row].code]
+        if (row := self.list.currentIndex().row()) >= 0 and not self._specimens[row].strokes:
+            self._typed = [text for text in self._typed if text != self._specimens[row].code]
             self.refresh()
 
     def _learn(self) -> None:
-        examples = [sample for sample in self._samples if self._roles.get(sample.key) == EXAMPLE]
-        negatives = [sample.code for sample in self._samples if self._roles.get(sample.key) == NEGATIVE]
-        drawn = any(sample.strokes for sample in examples)
+        examples = [specimen for specimen in self._specimens if self._roles.get(specimen.key) == EXAMPLE]
+        negatives = [
+            specimen.code for specimen in self._specimens if self._roles.get(specimen.key) == NEGATIVE
+        ]
+        drawn = any(specimen.points is not None for specimen in examples)
         # Typed examples mean exactly what they say.
         tolerance = self.tolerance.value() / 100 if drawn else 0
-        self.workspace.run(
+        self.workspace.jobs.run(
             (self, "learning"),
-            partial(learn, [sample.code for sample in examples], negatives, tolerance=tolerance),
+            partial(learn, [specimen.code for specimen in examples], negatives, tolerance=tolerance),
             partial(self._adopt, drawn=drawn),
             lambda message: self.reason.setText(f"Cannot learn: {message}"),
         )
@@ -171,7 +206,11 @@ class ShapesPanel(Panel):
         self.refresh()
 
     def _forget(self) -> None:
-        self.workspace.cancel((self, "learning"))
+        self.workspace.jobs.cancel((self, "learning"))
+        self._example_until = None
+        self._specimens = []
+        with QSignalBlocker(self.list):
+            self.list.clear()
         self._typed.clear()
         self._roles.clear()
         self._adopt(None)

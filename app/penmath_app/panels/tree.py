@@ -4,8 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from penmath.notation.reading import Reading
-from penmath_app.model.selection import parts_round
+from penmath.facade.readings import Reading
+from penmath_app.model.selection import enclosing_parts
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 from penmath_app.widgets import theme
@@ -77,7 +77,7 @@ class TreePanel(Panel):
     def show_selection(self) -> None:
         """Mark the least part that holds the selection."""
         row = self._root
-        parts = parts_round(row.part, self.workspace.selection) if row else []
+        parts = enclosing_parts(row.part, self.workspace.selection) if row else []
         with QSignalBlocker(self.tree):
             self.tree.clearSelection()
             for part in parts[1:]:
@@ -86,6 +86,11 @@ class TreePanel(Panel):
                 self.tree.setCurrentItem(row)
         self.rule.setText(row.part.rule if row else EMPTY)
         self._fit_parts()
+
+    def text_to_copy(self) -> str:
+        """The semantic tree of the marked part, or else of the whole."""
+        row = next(iter(self.tree.selectedItems()), self._root)
+        return row.part.tree if isinstance(row, _Row) else ""
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_parts()
@@ -108,7 +113,7 @@ class TreePanel(Panel):
 
     def _select(self) -> None:
         rows = [row for row in self.tree.selectedItems() if isinstance(row, _Row)]
-        self.workspace.select(rows[0].part.strokes if rows else ())
+        self.workspace.focus.select(rows[0].part.strokes if rows else ())
 
 
 def create(workspace: Workspace) -> TreePanel:

@@ -1,1 +1,1 @@
-"""Themes, icons and typesetting, which the canvas, the window and the panels share."""
+"""Themes, icons and general widgets. None of them knows the workspace."""

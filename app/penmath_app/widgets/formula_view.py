@@ -4,8 +4,8 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
+from penmath_app.typesetting.formula import Formula
 from penmath_app.widgets import theme
-from penmath_app.widgets.formula import Formula
 
 MARGIN = 10
 

@@ -1,5 +1,6 @@
 """A CTC matrix as a heat map, with paths drawn over it and probability curves beneath."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,11 +8,12 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QMouseEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from penmath.decoding.matrices import Matrix
 from penmath_app.widgets import theme
+from penmath_app.widgets.frame_text import FrameText
 
 LIKELY = 0.02
 """A label that never reaches this probability, and is on no path, is folded away."""
@@ -21,10 +23,16 @@ LOG_FLOOR = -12.0
 FOLDED = -1
 """Stands for the label of the last row, which sums the labels folded away."""
 
+FIRST_VIEW = 500
+"""Frames. A longer matrix opens on its beginning, so that its text can be read."""
+ZOOM_STEP = 1.5
+LABEL_WIDTH, RIGHT_MARGIN = 44, 8
+"""In pixels, on either side of the cells."""
+
 _STRIP = 0.4  # The height, in rows, of the strips that mark groups and differences.
 _FEWEST_FRAMES = 4
 _SMALLEST_TYPE = 7
-_CLEAR_FRAME = 5  # pixels
+_CLEAR_FRAME = 5  # The width in pixels from which a frame has room for a path's full-sized dot.
 
 
 def label_name(label: str) -> str:
@@ -36,13 +44,14 @@ def _pixel(colour: QColor) -> tuple[int, int, int, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class MatrixDrawing:
     """What to draw."""
 
     matrix: Matrix
     path: Sequence[int] | None = None
     """The constrained path."""
-    groups: Sequence[tuple[int, int, QColor]] = ()
+    groups: Sequence[tuple[int, int]] = ()
+    """The first frame of each of the pattern's groups, and the frame after its last."""
     logarithmic: bool = False
     folded: bool = True
     curves: bool = False
@@ -69,6 +78,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     """The (frame, label) under the pointer, or None."""
     picked = Signal(int)
     """A frame was clicked."""
+    view_changed = Signal(float, float)
+    """The frames at the left and right edges."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -76,23 +87,26 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.setMinimumHeight(130)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setAntialiasing(True)
-        self.picture: Picture | None = None
+        self.drawing: MatrixDrawing | None = None
         self.rows: list[int] = []
         self.differences: list[int] = []
-        self._characters: list[tuple[float, str]] = []
+        self._tokens: list[str] = []
+        """The text of the path that is drawn."""
+        self._centres: list[float] = []
+        """The middle of each token's frames."""
         self._paths: list[tuple[pg.PlotCurveItem, pg.ScatterPlotItem, int]] = []
 
         self.map = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.plot = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.plot.setXLink(self.map)
         self.plot.setMouseEnabled(y=False)
-        self.text_axis = pg.AxisItem("top", linkView=self.map, maxTickLength=0)
+        self.frame_text = FrameText()
         self.label_axis = pg.AxisItem("left", linkView=self.map, maxTickLength=0)
         self.scale_axis = pg.AxisItem("left", linkView=self.plot, maxTickLength=0)
         self.frame_axis = pg.AxisItem("bottom", linkView=self.map, maxTickLength=3)
         self.frame_axis.setStyle(maxTickLevel=0)
         for item, row, column in (
-            (self.text_axis, 0, 1),
+            (self.frame_text, 0, 1),
             (self.label_axis, 1, 0),
             (self.map, 1, 1),
             (self.scale_axis, 2, 0),
@@ -100,7 +114,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             (self.frame_axis, 3, 1),
         ):
             self.addItem(item, row, column)
-        self.ci.setContentsMargins(0, 0, 8, 0)
+        self.ci.setContentsMargins(0, 0, RIGHT_MARGIN, 0)
         self.ci.setSpacing(0)
         self.ci.layout.setRowStretchFactor(1, 3)
 
@@ -110,65 +124,95 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.map.sigResized.connect(self._fit_to_zoom)
         self.scene().sigMouseClicked.connect(self._click)
 
-    def draw(self, picture: Picture) -> None:
+    def draw(self, drawing: MatrixDrawing) -> None:
         """The zoom stays as it is while the matrix does."""
-        before, rows_before = self.picture, len(self.rows)
-        self.picture, self.rows = picture, picture.rows()
+        before, rows_before = self.drawing, len(self.rows)
+        self.drawing, self.rows = drawing, drawing.rows()
         self.map.clear()
         self.plot.clear()
-        self._dress(picture)
-        values = self._values(picture)
-        self._draw_cells(values, picture.logarithmic)
-        self._draw_paths(picture)
-        self._draw_strips(picture)
-        if picture.curves:
-            self._draw_curves(values, picture)
+        self._apply_theme(drawing)
+        values = self._values(drawing)
+        self._draw_cells(values, drawing.logarithmic)
+        self._draw_paths(drawing)
+        self._draw_strips(drawing)
+        if drawing.curves:
+            self._draw_curves(values, drawing)
         self.map.addItem(self.cursor_band, ignoreBounds=True)
 
         frames = len(values)
-        self.map.setMouseEnabled(y=not picture.folded)
+        self.map.setMouseEnabled(y=not drawing.folded)
         for view in (self.map, self.plot):
             view.setLimits(xMin=0, xMax=frames, minXRange=min(frames, _FEWEST_FRAMES))
         self.map.setLimits(yMin=-_STRIP, yMax=len(self.rows) + _STRIP, minYRange=2)
-        if before is None or before.matrix is not picture.matrix:
-            self.map.setXRange(0, frames)
-        if before is None or len(self.rows) != rows_before or picture.folded:
+        if before is None or before.matrix is not drawing.matrix:
+            self.map.setXRange(0, min(frames, FIRST_VIEW))
+        if before is None or len(self.rows) != rows_before or drawing.folded:
             self.map.setYRange(-_STRIP, len(self.rows) + _STRIP)
         self._fit_to_zoom()
+
+    @property
+    def text(self) -> str:
+        return "".join(self._tokens)
+
+    def zoom(self, factor: float) -> None:
+        self.map.scaleBy(x=1 / factor)
+
+    def show_all(self) -> None:
+        if self.drawing:
+            frames = len(self.drawing.matrix.log_probs)
+            self.map.setRange(xRange=(0, frames), yRange=(-_STRIP, len(self.rows) + _STRIP))
+
+    def scroll_to(self, frame: float) -> None:
+        """Put a frame at the left edge."""
+        self.map.translateBy(x=frame - self.map.viewRange()[0][0])
+
+    def navigate(self, event: QKeyEvent) -> bool:
+        """Scroll on Left and Right, zoom on + and −, and say whether the key was one of those."""
+        left, right = self.map.viewRange()[0]
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.scroll_to(left + (right - left) / (4 if event.key() == Qt.Key.Key_Right else -4))
+        elif event.text() in ("+", "=", "-"):
+            self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP)
+        else:
+            return False
+        return True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.navigate(event):
+            super().keyPressEvent(event)
 
     def mark_frame(self, frame: int | None) -> None:
         self.cursor_band.setVisible(frame is not None)
         if frame is not None:
             self.cursor_band.setRegion((frame, frame + 1))
 
-    def _dress(self, picture: Picture) -> None:
+    def _apply_theme(self, drawing: MatrixDrawing) -> None:
         colours = theme.current()
         self.setBackground(colours.paper)
         self.cursor_band.setBrush(theme.faded(colours.accent, 0.25))
-        for axis in (self.text_axis, self.label_axis, self.scale_axis, self.frame_axis):
+        for axis in (self.label_axis, self.scale_axis, self.frame_axis):
             axis.setPen(colours.line)
-            axis.setTextPen(colours.text if axis in (self.text_axis, self.label_axis) else colours.muted)
+            axis.setTextPen(colours.text if axis is self.label_axis else colours.muted)
             axis.setStyle(tickFont=self._type(10), hideOverlappingLabels=False)
-        self.text_axis.setHeight(20)
         self.frame_axis.setHeight(20)
-        self.label_axis.setWidth(44)
-        self.ci.layout.setRowStretchFactor(2, int(picture.curves))
+        self.label_axis.setWidth(LABEL_WIDTH)
+        self.ci.layout.setRowStretchFactor(2, int(drawing.curves))
         for item in (self.plot, self.scale_axis):
-            item.setVisible(picture.curves)
-            item.setMaximumHeight(1000 if picture.curves else 0)
+            item.setVisible(drawing.curves)
+            item.setMaximumHeight(1000 if drawing.curves else 0)
 
     def _type(self, pixels: float) -> QFont:
         font = QFont(self.font())
         font.setPixelSize(int(min(max(pixels, _SMALLEST_TYPE), 12)))
         return font
 
-    def _values(self, picture: Picture) -> NDArray[np.float64]:
+    def _values(self, drawing: MatrixDrawing) -> NDArray[np.float64]:
         """(frames, rows), on the chosen scale."""
-        log_probs = picture.matrix.log_probs
+        log_probs = drawing.matrix.log_probs
         values = np.exp(log_probs[:, self.rows])
         if self.rows[-1] == FOLDED:
             values[:, -1] = np.exp(np.delete(log_probs, self.rows[:-1], axis=1)).sum(axis=1)
-        return np.log(np.maximum(values, np.exp(LOG_FLOOR))) if picture.logarithmic else values
+        return np.log(np.maximum(values, np.exp(LOG_FLOOR))) if drawing.logarithmic else values
 
     def _draw_cells(self, values: NDArray[np.float64], logarithmic: bool) -> None:
         colours = theme.current()
@@ -176,18 +220,18 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         levels = (LOG_FLOOR, 0) if logarithmic else (0, 1)
         self.map.addItem(pg.ImageItem(values, lut=shades, levels=levels, axisOrder="col-major"))
 
-    def _draw_paths(self, picture: Picture) -> None:
-        colours, alphabet = theme.current(), picture.matrix.alphabet
+    def _draw_paths(self, drawing: MatrixDrawing) -> None:
+        colours, alphabet = theme.current(), drawing.matrix.alphabet
         row_of = np.zeros(len(alphabet.labels))
         shown = [label for label in self.rows if label != FOLDED]
         row_of[shown] = np.arange(len(shown)) + 0.5
-        free = picture.matrix.best_path
-        path = free if picture.path is None else np.array(picture.path)
-        taken = picture.matrix.log_probs[np.arange(len(path)), path]
-        self.differences = np.flatnonzero(taken < picture.matrix.log_probs.max(axis=1)).tolist()
+        free = drawing.matrix.best_path
+        path = free if drawing.path is None else np.array(drawing.path)
+        taken = drawing.matrix.log_probs[np.arange(len(path)), path]
+        self.differences = np.flatnonzero(taken < drawing.matrix.log_probs.max(axis=1)).tolist()
 
         drawn = [(free, colours.muted, Qt.PenStyle.DotLine, theme.faded(colours.muted, 0), 8)]
-        if picture.path is not None:
+        if drawing.path is not None:
             drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
         self._paths = []
         for labels, colour, style, fill, size in drawn:
@@ -201,18 +245,20 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self.map.addItem(dots)
 
         starts = np.flatnonzero(np.diff(path, prepend=-1)).tolist()
-        self._characters = [
-            ((start + end) / 2, alphabet.labels[path[start]])
-            for start, end in zip(starts, [*starts[1:], len(path)], strict=True)
-            if path[start] != alphabet.blank
+        runs = [
+            run
+            for run in zip(starts, [*starts[1:], len(path)], strict=True)
+            if path[run[0]] != alphabet.blank
         ]
+        self._tokens = [alphabet.labels[path[start]] for start, _ in runs]
+        self._centres = [(start + end) / 2 for start, end in runs]
 
-    def _draw_strips(self, picture: Picture) -> None:
+    def _draw_strips(self, drawing: MatrixDrawing) -> None:
         """Groups are marked above the rows and differences below; both wash faintly over them."""
-        frames, rows = len(picture.matrix.log_probs), len(self.rows)
+        frames, rows = len(drawing.matrix.log_probs), len(self.rows)
         groups, differences = np.zeros((2, frames, 1, 4), np.uint8)
-        for start, end, colour in picture.groups:
-            groups[start:end] = _pixel(colour)
+        for number, (start, end) in enumerate(drawing.groups):
+            groups[start:end] = _pixel(theme.group_color(number))
         differences[self.differences] = _pixel(theme.current().danger)
         for pixels, top in ((groups, -_STRIP), (differences, rows)):
             for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.08)):
@@ -220,33 +266,38 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                 strip.setRect(QRectF(0, y, frames, height))
                 self.map.addItem(strip)
 
-    def _draw_curves(self, values: NDArray[np.float64], picture: Picture) -> None:
+    def _draw_curves(self, values: NDArray[np.float64], drawing: MatrixDrawing) -> None:
         colours = theme.current()
         x = np.arange(len(values)) + 0.5
         for rank, row in enumerate(np.argsort(-values.max(axis=0))[: 2 * MAX_LIKELY_ROWS].tolist()):
-            if self.rows[row] in (picture.matrix.alphabet.blank, FOLDED):
+            if self.rows[row] in (drawing.matrix.alphabet.blank, FOLDED):
                 pen = pg.mkPen(colours.muted, style=Qt.PenStyle.DotLine)
             else:
                 pen = pg.mkPen(colours.series[rank % len(colours.series)])
             self.plot.addItem(pg.PlotCurveItem(x, values[:, row], pen=pen))
-        low, high = (LOG_FLOOR, 0.0) if picture.logarithmic else (0.0, 1.0)
+        low, high = (LOG_FLOOR, 0.0) if drawing.logarithmic else (0.0, 1.0)
         self.plot.setYRange(low, high + 0.15 * (high - low))
         self.scale_axis.setTicks([[(value, f"{value:g}") for value in ((low + high) / 2, high)]])
 
     def _fit_to_zoom(self) -> None:
         """Paths grow fainter and finer as frames narrow, so that they never hide the cells."""
-        if self.picture is None:
+        if self.drawing is None:
             return
         left, right = self.map.viewRange()[0]
         scale = min(max(self.map.width() / (right - left) / _CLEAR_FRAME, 0.35), 1.0)
         for line, dots, size in self._paths:
             line.setOpacity(scale**1.5)
             dots.setSize(round(size * scale))
-        self._name_axes(self.picture.matrix.alphabet.labels)
+        self._name_rows(self.drawing.matrix.alphabet.labels)
+        start, stop = bisect_left(self._centres, left), bisect_right(self._centres, right)
+        pixels = self.map.width() / (right - left)
+        centres = [(centre - left) * pixels for centre in self._centres[start:stop]]
+        self.frame_text.place(centres, self._tokens[start:stop], self.map.width())
+        self.view_changed.emit(left, right)
 
-    def _name_axes(self, labels: Sequence[str]) -> None:
-        """Name as many rows and characters as can be read."""
-        (left, right), (top, bottom) = self.map.viewRange()
+    def _name_rows(self, labels: Sequence[str]) -> None:
+        """Name as many rows as can be read."""
+        top, bottom = self.map.viewRange()[1]
         pitch = max(self.map.height(), 1) / (bottom - top)
         rows = range(
             max(0, int(top)), min(len(self.rows), int(bottom) + 1), int(0.8 * _SMALLEST_TYPE / pitch) + 1
@@ -254,22 +305,17 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         names = ["others" if self.rows[row] == FOLDED else label_name(labels[self.rows[row]]) for row in rows]
         self.label_axis.setStyle(tickFont=self._type(pitch + 1))
         self.label_axis.setTicks([[(row + 0.5, name) for row, name in zip(rows, names, strict=True)]])
-        characters = [(x, text) for x, text in self._characters if left <= x <= right]
-        room = self.map.width() / max(1, len(characters))
-        self.text_axis.setStyle(tickFont=self._type(1.3 * room))
-        self.text_axis.setTicks([characters if room >= 0.8 * _SMALLEST_TYPE else []])
 
     def _cell(self, position: QPointF) -> tuple[int, int] | None:
-        if self.picture is None or not self.map.sceneBoundingRect().contains(position):
+        if self.drawing is None or not self.map.sceneBoundingRect().contains(position):
             return None
         point = self.map.mapSceneToView(position)
-        frame = min(max(int(point.x()), 0), len(self.picture.matrix.log_probs) - 1)
+        frame = min(max(int(point.x()), 0), len(self.drawing.matrix.log_probs) - 1)
         return frame, self.rows[min(max(int(point.y()), 0), len(self.rows) - 1)]
 
     def _click(self, event: "pg.GraphicsScene.mouseEvents.MouseClickEvent") -> None:
-        if event.double() and self.picture:
-            frames = len(self.picture.matrix.log_probs)
-            self.map.setRange(xRange=(0, frames), yRange=(-_STRIP, len(self.rows) + _STRIP))
+        if event.double():
+            self.show_all()
         elif cell := self._cell(event.scenePos()):
             self.picked.emit(cell[0])
 

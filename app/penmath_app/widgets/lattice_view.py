@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from penmath.decoding.lattices.correction import Path
 from penmath.decoding.lattices.lattice import Arc, Lattice
-from penmath.notation.symbols import TEXT
+from penmath.facade.readings import symbols
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_tip
 
@@ -26,13 +26,8 @@ _ARC = 0
 """The key under which a label's item holds its arc's place in `_pills`."""
 
 
-def shown(label: str) -> str:
-    return TEXT.get(label, label).replace(" ", "␣")
-
-
-def piece_colour(piece: int) -> QColor:
-    series = theme.current().series
-    return series[piece % len(series)]
+def label_text(label: str) -> str:
+    return symbols.TEXT.get(label, label).replace(" ", "␣")
 
 
 def assign_tracks(arcs: Sequence[Arc]) -> list[int]:
@@ -92,10 +87,10 @@ class LatticeView(QGraphicsView):
         # Equal arcs are told apart by identity.
         chosen = {id(arc): colours.text for arc in path.arcs} if path else {}
         for piece, part in enumerate(path.parts if path else ()):
-            chosen |= {id(arc): piece_colour(piece) for arc in part}
+            chosen |= {id(arc): theme.group_color(piece) for arc in part}
         finals = {arc.source for arc in arcs if arc.target == end}
         arcs = [arc for arc in arcs if arc.target != end]
-        widths = (self.fontMetrics().horizontalAdvance(shown(arc.label)) for arc in arcs)
+        widths = (self.fontMetrics().horizontalAdvance(label_text(arc.label)) for arc in arcs)
         self._stride = max(_STRIDE, max(widths, default=0) + 2 * _BEND + 8)
 
         for arc, track in zip(arcs, assign_tracks(arcs), strict=True):
@@ -120,7 +115,7 @@ class LatticeView(QGraphicsView):
         if not arc.label:
             return
 
-        text = QGraphicsSimpleTextItem(shown(arc.label))
+        text = QGraphicsSimpleTextItem(label_text(arc.label))
         text.setBrush(colours.paper if colour else colours.text)
         width = max(text.boundingRect().width() + 8, _PILL)
         outline = QPainterPath()

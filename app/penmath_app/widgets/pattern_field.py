@@ -2,11 +2,12 @@
 
 import math
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontDatabase, QKeyEvent, QResizeEvent, QTextCharFormat, QTextCursor, QTextOption
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from penmath_app.widgets import theme
+from penmath_app.widgets.keys import asks_to_claim_copy
 
 MAX_LINES = 3
 """The field grows to show this many, and scrolls beyond."""
@@ -50,6 +51,12 @@ class PatternField(QPlainTextEdit):
     def _fit(self) -> None:
         lines = min(max(1, math.ceil(self.document().size().height())), MAX_LINES)
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 16)
+
+    def event(self, event: QEvent) -> bool:
+        if asks_to_claim_copy(event) and not self.textCursor().hasSelection():
+            event.ignore()
+            return False
+        return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

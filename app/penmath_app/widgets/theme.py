@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from importlib.resources import files
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -64,6 +64,13 @@ DARK = _theme(
     series="#7ba3ff #f5a54a #4cc9a8 #d68be3 #ff8194 #55c4e3",
 )
 
+
+class _Notifier(QObject):
+    changed = Signal()
+
+
+notifier = _Notifier()
+"""Its signal tells the widgets that keep colours or pictures of their own to make them anew."""
 _current = LIGHT
 
 
@@ -71,12 +78,17 @@ def current() -> Theme:
     return _current
 
 
+def group_color(number: int) -> QColor:
+    """The colour that a group with this number has in every view."""
+    return _current.series[number % len(_current.series)]
+
+
 def faded(color: QColor, opacity: float) -> QColor:
     return QColor(color.red(), color.green(), color.blue(), round(255 * opacity))
 
 
 def apply(choice: str) -> None:
-    """Dress the application in the "light" or the "dark" theme; otherwise in the system's."""
+    """Give the application the "light" or the "dark" theme; for any other choice, the system's."""
     global _current
     system = DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
     _current = {"light": LIGHT, "dark": DARK}.get(choice, system)
@@ -88,6 +100,7 @@ def apply(choice: str) -> None:
             application.setStyle("Fusion")
         application.setPalette(_palette(_current))
         application.setStyleSheet(sheet)
+        notifier.changed.emit()
 
 
 def _palette(theme: Theme) -> QPalette:

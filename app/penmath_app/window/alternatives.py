@@ -12,15 +12,16 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
 
-from penmath.parsing.trimming import changes
+from penmath.facade.readings import changed_strokes
 from penmath_app.model.workspace import Workspace
+from penmath_app.typesetting.formula import EM, Formula
+from penmath_app.typesetting.typesetter import typeset_reading
 from penmath_app.widgets import theme
-from penmath_app.widgets.formula import EM, Formula, typeset_reading
 from penmath_app.widgets.labels import plain_tip
 
 if TYPE_CHECKING:
-    from penmath.notation.reading import Reading
-    from penmath.recognizer import Recognizer
+    from penmath.facade.readings import Reading
+    from penmath.facade.recognition import Recognizer
 
 BATCH = 8
 """How many alternatives are fetched at first, and at each request for more."""
@@ -34,25 +35,23 @@ FOOT = 17
 
 
 @dataclass(frozen=True)
-class Offer:
+class Alternative:
     reading: Reading
     formula: Formula
     changed: frozenset[int]
     """The strokes that it reads otherwise than the page now does."""
 
 
-def _offers(
+def _alternatives(
     strokes: frozenset[int], count: int, is_wanted: Callable[[], bool], recognizer: Recognizer
-) -> list[Offer]:
+) -> list[Alternative]:
     best = recognizer.best()
     assert best is not None
 
-    def changed(reading: Reading) -> frozenset[int]:
-        new = changes(reading.symbols, best.symbols)
-        return frozenset[int]().union(*(new.labels.keys() - new.anchors or new.links))
-
     found = takewhile(lambda _: is_wanted(), islice(recognizer.alternatives(strokes), count))
-    return [Offer(reading, typeset_reading(reading), changed(reading)) for reading in found]
+    return [
+        Alternative(reading, typeset_reading(reading), changed_strokes(reading, best)) for reading in found
+    ]
 
 
 class Card(QAbstractButton):
@@ -60,10 +59,10 @@ class Card(QAbstractButton):
 
     pointed_at = Signal(bool)
 
-    def __init__(self, number: int, offer: Offer) -> None:
+    def __init__(self, number: int, alternative: Alternative) -> None:
         super().__init__()
-        reading, formula = offer.reading, offer.formula
-        self.reading, self.current, self._changed = reading, not offer.changed, offer.changed
+        reading, formula = alternative.reading, alternative.formula
+        self.reading, self.current, self._changed = reading, not alternative.changed, alternative.changed
         self._number, self._formula = number, formula
         self.setAccessibleName(f"Alternative {number}: {reading.latex}, grade {reading.grade:.2f}")
         self.setToolTip(plain_tip(reading.latex))
@@ -102,7 +101,7 @@ class Card(QAbstractButton):
             painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, grade)
 
 
-class Strip(QScrollArea):
+class CardStrip(QScrollArea):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -131,22 +130,22 @@ class Strip(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(CARD_HEIGHT + 11)
 
-        workspace.page_changed.connect(self._outdate)
-        workspace.reading_changed.connect(partial(self._start_over, PAUSE))
-        workspace.selection_changed.connect(partial(self._start_over, 0))
+        workspace.document.changed.connect(self._outdate)
+        workspace.reader.changed.connect(partial(self._start_over, PAUSE))
+        workspace.focus.selection_changed.connect(partial(self._start_over, 0))
 
     def choose(self, place: int) -> None:
         """Choose the alternative at this place in the strip, from 0."""
         if self._is_current:
             if place < len(self.cards):
                 self._lock(self.cards[place].reading)
-        elif target := self._workspace.in_question:  # The key came before the new cards did.
+        elif target := self._workspace.focus.target:  # The key came before the new cards did.
 
             def lock(recognizer: Recognizer) -> None:
                 for reading in islice(recognizer.alternatives(target), place, place + 1):
                     recognizer.choose(reading)
 
-            self._workspace.change_locks(lock)
+            self._workspace.corrections.change(lock)
 
     def fetch_more(self) -> None:
         self._wanted += BATCH
@@ -157,38 +156,42 @@ class Strip(QScrollArea):
 
     def _start_over(self, delay: int) -> None:
         self._wanted, self._is_current = BATCH, False
-        self._workspace.cancel(self)
-        self._pause.start(delay if self._workspace.in_question else 0)
+        self._workspace.jobs.cancel(self)
+        self._pause.start(delay if self._workspace.focus.target else 0)
 
     def _fetch(self) -> None:
         workspace, page = self._workspace, self._workspace.page
-        if not self._workspace.in_question:
+        if not self._workspace.focus.target:
             self._show([])
         elif workspace.result.page is page:
             # A new stroke cuts the job short, so that its reading does not wait.
-            work = partial(_offers, self._workspace.in_question, self._wanted, lambda: workspace.page is page)
-            workspace.ask(self, work, self._show, self._fail)
+            work = partial(
+                _alternatives, self._workspace.focus.target, self._wanted, lambda: workspace.page is page
+            )
+            workspace.jobs.ask(self, work, self._show, self._fail)
 
     def _outdate(self) -> None:
         if self._workspace.result.page is not self._workspace.page:
             self._is_current = False
-            self._workspace.cancel(self)
+            self._workspace.jobs.cancel(self)
 
     def _fail(self, message: str) -> None:
         self._show([])
-        self._workspace.complain(message)
+        self._workspace.messages.complain(message)
 
-    def _show(self, found: list[Offer]) -> None:
-        self._workspace.try_out(None)
+    def _show(self, found: list[Alternative]) -> None:
+        self._workspace.reader.show_preview(None)
         for card in self.cards:
             self._row.removeWidget(card)
             card.hide()
             card.deleteLater()
         self.cards, self._is_current = [], True
-        for place, offer in enumerate(found):
-            card = Card(place + 1, offer)
-            card.clicked.connect(partial(self._lock, offer.reading))
-            card.pointed_at.connect(partial(self._point_at, offer.reading if offer.changed else None))
+        for place, alternative in enumerate(found):
+            card = Card(place + 1, alternative)
+            card.clicked.connect(partial(self._lock, alternative.reading))
+            card.pointed_at.connect(
+                partial(self._point_at, alternative.reading if alternative.changed else None)
+            )
             self._row.insertWidget(place, card)
             card.show()
             self.cards.append(card)
@@ -202,7 +205,7 @@ class Strip(QScrollArea):
 
     def _lock(self, reading: Reading) -> None:
         if self._is_on_page(reading):
-            self._workspace.lock(reading)
+            self._workspace.corrections.choose(reading)
 
     def _point_at(self, reading: Reading | None, inside: bool) -> None:
-        self._workspace.try_out(reading if inside else None)
+        self._workspace.reader.show_preview(reading if inside else None)

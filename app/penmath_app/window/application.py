@@ -25,7 +25,7 @@ SWITCH_INTERVAL = 0.00005
 def run(path: Path | None) -> int:
     application = _start_qt()
     window = MainWindow(Workspace())
-    favour_the_pen(window)
+    keep_the_pen_responsive(window)
     window.show()
     window.start(path)
     with _closing_on_signals(window):
@@ -37,11 +37,11 @@ def run(path: Path | None) -> int:
     return status
 
 
-def favour_the_pen(window: MainWindow) -> None:
+def keep_the_pen_responsive(window: MainWindow) -> None:
     """Keep the interpreter's own pauses out of a stroke."""
     sys.setswitchinterval(SWITCH_INTERVAL)
     window.prepared.connect(gc.freeze)  # Or each full collection walks the libraries.
-    window.workspace.writing.connect(lambda writing: gc.disable() if writing else gc.enable())
+    window.workspace.jobs.writing.connect(lambda writing: gc.disable() if writing else gc.enable())
 
 
 def _start_qt() -> QApplication:

@@ -1,7 +1,12 @@
 """Copying and pasting."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication
 
@@ -9,19 +14,40 @@ from penmath.errors import PenmathError
 from penmath_app.model import history
 from penmath_app.model.export import Excerpt, clipboard_contents, excerpt
 from penmath_app.model.workspace import Workspace
+from penmath_app.panels.base import Panel
+
+if TYPE_CHECKING:
+    from penmath_app.model.calculation import SymPyTranslator
 
 _COPIED = {"mathml": "Copied as MathML", "word": "Copied for Word", "picture": "Copied as a picture"}
 _SHOWN = 60
-"""Characters of the copied LaTeX that the notice repeats."""
+"""Characters of the copied text that the notice repeats."""
 
 
 class Clipboard:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
+        self._translator: SymPyTranslator | None = None
+
+    def copy_focused(self) -> None:
+        """Copy what the panel with the focus shows; if none has it, the LaTeX."""
+        widget = QApplication.focusWidget()
+        while widget and not isinstance(widget, Panel):
+            widget = widget.parentWidget()
+        if not isinstance(widget, Panel):
+            self.copy()
+        elif text := widget.text_to_copy():
+            self._set_text(text, _copied(text))
+        else:
+            self._workspace.messages.notify("This panel has nothing to copy yet.")
 
     def copy(self, form: str = "latex") -> None:
         """Copy the selection, or else the page."""
-        self._copy(form, self._workspace.selection, erase=False)
+        if form == "sympy":
+            load = partial(import_module, "penmath_app.model.calculation")
+            self._workspace.jobs.run(None, load, self._copy_as_sympy)
+        else:
+            self._copy(form, self._workspace.selection, erase=False)
 
     def cut(self) -> None:
         self._copy("latex", self._workspace.selection, erase=True)
@@ -31,21 +57,32 @@ class Clipboard:
 
     def paste(self) -> None:
         if text := QApplication.clipboard().text().strip():
-            self._workspace.place_latex(text)
+            self._workspace.typing.place(text)
         else:
-            self._workspace.notify("The clipboard holds no LaTeX to paste.")
+            self._workspace.messages.notify("The clipboard holds no LaTeX to paste.")
+
+    def _set_text(self, text: str, news: str) -> None:
+        QApplication.clipboard().setText(text)
+        self._workspace.messages.notify(news)
+
+    def _copy_as_sympy(self, calculation: ModuleType) -> None:
+        translator = self._translator = self._translator or calculation.SymPyTranslator(self._workspace)
+        translator.translate(
+            lambda text: self._set_text(text, "Copied as SymPy"),
+            lambda reason: self._workspace.messages.complain(f"Not copied: {reason}"),
+        )
 
     def _copy(self, form: str, selection: frozenset[int], *, erase: bool) -> None:
         workspace, page = self._workspace, self._workspace.page
 
         def deliver(excerpt: Excerpt) -> None:
             contents = clipboard_contents(excerpt, form, workspace.settings.get("wrapping", "bare"))
-            text = " ".join(contents.text().split())
+            news = _COPIED.get(form) or _copied(contents.text())
             QApplication.clipboard().setMimeData(contents)
-            workspace.notify(_COPIED.get(form) or f"Copied  {text[:_SHOWN]}{'…' * (len(text) > _SHOWN)}")
+            workspace.messages.notify(news)
             keep = partial(history.keep_copy, excerpt.page, excerpt.reading.latex)
             if not erase:
-                workspace.run(None, keep, lambda _: None)
+                workspace.jobs.run(None, keep, lambda _: None)
                 return
             # At once, so that the page which the Keeper puts aside finds its LaTeX there.
             # The Keeper also reports a history that cannot be written.
@@ -55,4 +92,9 @@ class Clipboard:
 
         # Asked of the recogniser, since the reading on show may not have the last stroke yet.
         if page.strokes:
-            workspace.ask(None, lambda recognizer: excerpt(recognizer, page, selection), deliver)
+            workspace.jobs.ask(None, lambda recognizer: excerpt(recognizer, page, selection), deliver)
+
+
+def _copied(text: str) -> str:
+    line = " ".join(text.split())
+    return f"Copied  {line[:_SHOWN]}{'…' * (len(line) > _SHOWN)}"

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from penmath.parsing.locks import Lock
 from penmath_app.canvas.view import Canvas
 from penmath_app.model import selection
 from penmath_app.model.workspace import Workspace
@@ -17,8 +16,8 @@ from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window.palette import SymbolPalette
 
 if TYPE_CHECKING:
-    from penmath.notation.reading import Reading
-    from penmath.recognizer import Recognizer
+    from penmath.facade.readings import Reading
+    from penmath.facade.recognition import Recognizer
 
 SEARCHED_FOR_KINDS = 40
 """How many of a selection's meanings are looked through for the kinds it could be kept as."""
@@ -47,7 +46,7 @@ def kind_phrase(kind: str) -> str:
     return f"{'an' if name[0] in 'aeiou' else 'a'} {name}"
 
 
-class Corrections:
+class CorrectionCommands:
     def __init__(self, workspace: Workspace, canvas: Canvas, kinds_button: QWidget) -> None:
         self._workspace, self._canvas, self._kinds_button = workspace, canvas, kinds_button
 
@@ -69,23 +68,16 @@ class Corrections:
         self._go_to(selection.stepped(self._workspace.result.doubts, self._workspace.selection, step))
 
     def _go_to(self, strokes: frozenset[int]) -> None:
-        self._workspace.select(strokes)
+        self._workspace.focus.select(strokes)
         self._canvas.reveal(strokes)
 
-    def releasable(self) -> Lock | None:
-        """The lock that fits the selection best; with no selection, the latest."""
-        chosen, locks = self._workspace.selection, self._workspace.page.locks[::-1]
-        if not chosen:
-            return locks[0] if locks else None
-        touched = (lock for lock in locks if lock.strokes & chosen)
-        return min(touched, key=lambda lock: len(lock.strokes ^ chosen), default=None)
-
     def release(self) -> None:
-        if lock := self.releasable():
-            self._workspace.document.change_locks((), [lock], "Release Lock")
+        corrections = self._workspace.corrections
+        if lock := corrections.lock_at(self._workspace.selection):
+            corrections.release(lock)
 
     def offer_kinds(self) -> None:
-        target = self._workspace.in_question
+        target = self._workspace.focus.target
 
         def best_of_each_kind(recognizer: Recognizer) -> list[Reading]:
             best: dict[str, Reading] = {}
@@ -95,11 +87,11 @@ class Corrections:
             return list(best.values())
 
         if target:
-            self._workspace.ask("kinds", best_of_each_kind, self._show_kinds)
+            self._workspace.jobs.ask("kinds", best_of_each_kind, self._show_kinds)
 
     def _show_kinds(self, readings: list[Reading]) -> None:
         if not readings:
-            self._workspace.notify("Select more than one symbol to say what they mean together.")
+            self._workspace.messages.notify("Select more than one symbol to say what they mean together.")
             return
         menu = QMenu(self._kinds_button)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -108,12 +100,12 @@ class Corrections:
             action = menu.addAction(plain_menu_text(f"Keep as {kind_phrase(reading.kind)}\t{example}"))
             action.setData(reading.kind)
             action.triggered.connect(partial(self._keep_as, reading))
-            action.hovered.connect(partial(self._workspace.try_out, reading))
-        menu.aboutToHide.connect(partial(self._workspace.try_out, None))
+            action.hovered.connect(partial(self._workspace.reader.show_preview, reading))
+        menu.aboutToHide.connect(partial(self._workspace.reader.show_preview, None))
         menu.popup(self._kinds_button.mapToGlobal(self._kinds_button.rect().bottomLeft()))
 
     def _keep_as(self, reading: Reading) -> None:
-        self._workspace.lock(reading, semantic=True)
+        self._workspace.corrections.keep_kind(reading)
 
     def offer_symbols(self, search: str = "") -> None:
         strokes = self._workspace.selection
@@ -121,12 +113,14 @@ class Corrections:
             return
 
         def force(label: str) -> None:
-            self._workspace.change_locks(lambda recognizer: recognizer.force(strokes, label))
+            self._workspace.corrections.force([(strokes, label)])
 
-        palette = SymbolPalette(self._canvas.window(), [sample.label for sample in self._workspace.samples])
+        palette = SymbolPalette(
+            self._canvas.window(), [sample.label for sample in self._workspace.teaching.samples]
+        )
         palette.chosen.connect(force)
         palette.open_on(palette.search, search)
 
     def turn_into_type(self) -> None:
-        if strokes := self._workspace.in_question:
-            self._workspace.turn_into_type(strokes)
+        if strokes := self._workspace.focus.target:
+            self._workspace.typing.turn_into_type(strokes)

@@ -1,4 +1,4 @@
-"""The File menu's commands. None asks "save changes?": the Keeper sees to a page that is displaced."""
+"""The File menu's commands. None asks "save changes?", since a page that is replaced goes to the history."""
 
 import json
 import os
@@ -9,62 +9,73 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from penmath._support.saving import write_atomically
 from penmath.errors import PenmathError
-from penmath.formats.document import SUFFIX
-from penmath.formats.registry import FORMATS
-from penmath.pages.page import Page
+from penmath.facade.files import DOCUMENT_SUFFIX, INK_SUFFIXES, write_atomically
+from penmath.facade.pages import Page
 from penmath_app.canvas.view import Canvas
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
 from penmath_app.model.keeper import Keeper
 from penmath_app.model.storage import digest, open_page, saved_form, stamp_of
 from penmath_app.model.workspace import Workspace
+from penmath_app.panels import MATRIX_SUFFIXES, panel_for
 from penmath_app.widgets.dialog import confirm
+from penmath_app.window.arrangements import Arrangement, Arrangements
 from penmath_app.window.grammar_files import GrammarFiles
 from penmath_app.window.history_dialog import HistoryDialog
 
 RECENT_FILES = 10
-_SUFFIXES = [suffix for each in FORMATS for suffix in each.suffixes] + [".ink", ".xml"]
+_SUFFIXES = (*INK_SUFFIXES, ".ink", ".xml")
 """The last two are what Office calls InkML. They say too little to count as ink in a folder."""
-_OPENABLE = f"Ink and documents ({' '.join(f'*{suffix}' for suffix in _SUFFIXES)});;All files (*)"
+_OPENABLE = (
+    f"Ink and documents (*{' *'.join(_SUFFIXES)});;Matrices (*{' *'.join(MATRIX_SUFFIXES)});;All files (*)"
+)
 
 
-def samples() -> list[Path]:
+def sample_pages() -> list[Path]:
     return sorted(Path(str(files("penmath.resources") / "samples")).glob("*.inkml"))
 
 
 class Files:
-    def __init__(self, workspace: Workspace, canvas: Canvas, keeper: Keeper) -> None:
+    def __init__(
+        self, workspace: Workspace, canvas: Canvas, keeper: Keeper, arrangements: Arrangements
+    ) -> None:
         self._workspace, self._document, self._canvas = workspace, workspace.document, canvas
-        self._keeper = keeper
+        self._keeper, self._arrangements = keeper, arrangements
         self._grammar_files = GrammarFiles(workspace, canvas)
 
     def new(self) -> None:
-        self.turn_to(Page(grammar=self._workspace.grammar), "New Page")
+        self.replace_page(Page(grammar=self._workspace.grammars.current), "New Page")
 
-    def choose_file(self) -> Path | None:
+    def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self._canvas, "Open", self._folder(), _OPENABLE)
-        return Path(name) if name else None
+        if name:
+            self.open(Path(name))
 
     def open(self, path: Path, *, remember: bool = True) -> None:
+        """Open ink on the page. A matrix, a folder of them or a lattice opens in its panel, in Inspect."""
+        if entry := panel_for(path):
+            self._arrangements.switch_to(Arrangement.INSPECT)
+            self._arrangements.show_panel(entry.module)
+            self._arrangements.docks[entry.module].open_file(path)
+            return
         try:
             page, origin = open_page(path)
         except PenmathError as error:
-            self._workspace.complain(str(error))
+            self._workspace.messages.complain(str(error))
             return
-        self.turn_to(page, "Open", origin)
+        self.replace_page(page, "Open", origin)
         if remember:
             self._remember(path)
 
-    def turn_to(self, page: Page, name: str, origin: Origin | None = None) -> None:
-        self._document.turn_to(page, name, origin)
+    def replace_page(self, page: Page, name: str, origin: Origin | None = None) -> None:
+        self._document.replace_page(page, name, origin)
         self._canvas.fit()
 
     def show_history(self) -> None:
         self._keeper.catch_up()
         dialog = HistoryDialog(self._canvas.window(), self._workspace, self._keeper)
-        dialog.opened.connect(lambda page: self.turn_to(page, "Open"))
+        dialog.opened.connect(lambda page: self.replace_page(page, "Open"))
         dialog.open()
 
     def save(self) -> None:
@@ -74,13 +85,13 @@ class Files:
         elif not os.path.lexists(origin.path) or stamp_of(origin.path) == origin.stamp:
             self.save_to(origin.path)
         else:
-            self._workspace.complain(
+            self._workspace.messages.complain(
                 f"{origin.path.name} has been changed elsewhere since it was opened here."
             )
             self.save_as()
 
     def save_as(self) -> None:
-        if path := self._ask_where("Save As", "penmath document", SUFFIX):
+        if path := self._ask_where("Save As", "penmath document", DOCUMENT_SUFFIX):
             self.save_to(path)
 
     def save_to(self, path: Path) -> None:
@@ -89,11 +100,11 @@ class Files:
             if not self._write(path, data):
                 return
         except PenmathError as error:
-            self._workspace.complain(f"{error}. The page is still here; save it somewhere else.")
+            self._workspace.messages.complain(f"{error}. The page is still here; save it somewhere else.")
             return
         self._document.mark_saved(path.absolute(), digest(data))
         self._remember(path)
-        self._workspace.notify(f"Saved {path.name}")
+        self._workspace.messages.notify(f"Saved {path.name}")
         self._keeper.after_saving(path)
 
     def _write(self, path: Path, data: bytes) -> bool:
@@ -116,12 +127,16 @@ class Files:
         def write(path: Path, excerpt: Excerpt) -> None:
             try:
                 if self._write(path, encode(excerpt)):
-                    workspace.notify(f"Exported {'the selection to ' if selection else ''}{path.name}")
+                    workspace.messages.notify(
+                        f"Exported {'the selection to ' if selection else ''}{path.name}"
+                    )
             except PenmathError as error:
-                workspace.complain(str(error))
+                workspace.messages.complain(str(error))
 
         if path:
-            workspace.ask(None, lambda recognizer: excerpt(recognizer, page, selection), partial(write, path))
+            workspace.jobs.ask(
+                None, lambda recognizer: excerpt(recognizer, page, selection), partial(write, path)
+            )
 
     def choose_grammar(self) -> None:
         self._grammar_files.choose(self._folder())

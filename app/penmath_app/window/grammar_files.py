@@ -8,10 +8,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from penmath._support.textfiles import printable
 from penmath.errors import PenmathError
-from penmath.grammar.reader import SHIPPED, grammar_text
-from penmath.grammar.references import referenced_text
+from penmath.facade.files import printable
+from penmath.facade.grammars import SHIPPED, grammar_text, referenced_text
 from penmath_app.model.storage import digest
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
@@ -29,7 +28,7 @@ class GrammarFiles:
         self._question: Dialog | None = None
         self._chosen: set[str] = set()
         """The paths that the writer has picked in this window, which may be on another computer."""
-        workspace.page_changed.connect(self._follow)
+        workspace.document.changed.connect(self._follow)
 
     def choose(self, folder: str) -> None:
         path, _ = QFileDialog.getOpenFileName(
@@ -40,7 +39,7 @@ class GrammarFiles:
         try:
             self._remember(grammar_text(path))
         except PenmathError as error:
-            self._workspace.complain(str(error))
+            self._workspace.messages.complain(str(error))
             return
         self._chosen.add(path)
         self._seen = None
@@ -60,12 +59,12 @@ class GrammarFiles:
         try:
             text = grammar_text(path) if path in self._chosen else referenced_text(path)
         except PenmathError as error:
-            workspace.drop_grammar(path, str(error))
+            workspace.grammars.drop(path, str(error))
             return
         if _digest(text) in self._agreed():
-            workspace.use_grammar(path, text)
+            workspace.grammars.use(path, text)
         else:
-            workspace.drop_grammar(path)
+            workspace.grammars.drop(path)
             self._ask(path, text)
 
     def _ask(self, path: str, text: str) -> None:
@@ -90,7 +89,7 @@ class GrammarFiles:
         self._question = None
         if agreed:
             self._remember(text)
-            self._workspace.use_grammar(path, text)
+            self._workspace.grammars.use(path, text)
 
     def _agreed(self) -> list[str]:
         return self._workspace.settings.get("grammars", "").split()

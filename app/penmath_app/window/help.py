@@ -17,6 +17,7 @@ GUIDE = {
     "Other symbol": "Select its strokes and type its name.",
     "Type": "With nothing selected, type or paste LaTeX. Then write round it.",
     "Copy": "Ctrl+C copies the LaTeX of the selection, or of the page.",
+    "Inspect": "F3 shows what the networks and the parser make of the ink. F2 leads back.",
     "Move about": "The wheel, the middle button or two fingers. Ctrl+wheel zooms.",
     "Saving": "The page is kept as you write. File ▸ History has what you copied or put aside.",
 }

@@ -39,7 +39,7 @@ class HistoryDialog(Dialog):
         self.resize(620, 440)
         self._show([])
         self._load_more()
-        self.finished.connect(lambda: workspace.cancel(self))
+        self.finished.connect(lambda: workspace.jobs.cancel(self))
 
     def _load_more(self) -> None:
         def loaded(entries: list[history.Entry]) -> None:
@@ -47,7 +47,7 @@ class HistoryDialog(Dialog):
             self._show(self._keeper.waiting + entries[: self._limit])
 
         self._limit += BATCH
-        self._workspace.run(self, partial(history.entries, self._limit + 1), loaded)
+        self._workspace.jobs.run(self, partial(history.entries, self._limit + 1), loaded)
 
     def _show(self, entries: list[history.Entry]) -> None:
         self._entries = entries
@@ -64,7 +64,7 @@ class HistoryDialog(Dialog):
     def _copy(self) -> None:
         latex = self._entries[self.list.currentRow()].latex
         if not latex:
-            self._workspace.notify("That page was never read. Open it, and copy it from there.")
+            self._workspace.messages.notify("That page was never read. Open it, and copy it from there.")
             return
         QApplication.clipboard().setText(wrapped(latex, self._workspace.settings.get("wrapping", "bare")))
         self.accept()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QS
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from penmath.ink.strokes import Stroke
+from penmath.facade.pages import Stroke
 from penmath_app.canvas.curves import curves_of, round_pen
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.layers import rect_of

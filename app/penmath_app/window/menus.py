@@ -1,129 +1,142 @@
 """Every command as an action with its shortcut, in the menus."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from penmath_app.model.export import FILE_FORMS
+from penmath_app.model.workspace import Workspace
+from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window import help
-from penmath_app.window.files import samples
+from penmath_app.window.actions import Actions, Key
+from penmath_app.window.arrangements import Arrangement, Arrangements
+from penmath_app.window.clipboard import Clipboard
+from penmath_app.window.corrections import CorrectionCommands
+from penmath_app.window.desk import Desk
+from penmath_app.window.dialogs import Dialogs
+from penmath_app.window.files import Files, sample_pages
 
-if TYPE_CHECKING:
-    from penmath_app.window.main_window import MainWindow
-
-Key = QKeySequence.StandardKey
 ZOOM_STEP = 1.25
 GRAMMARS = {"math": "&Mathematics", "arithmetic": "&Arithmetic", "paper": "MacLean and &Labahn's"}
+WRAPPINGS = {"bare": "&Bare LaTeX", "inline": "LaTeX &in $…$", "display": r"LaTeX i&n \[…\]"}
+COPY_FORMS = {
+    "mathml": ("&MathML", "Ctrl+Shift+M"),
+    "word": ("For &Word", "Ctrl+Shift+W"),
+    "picture": ("&Picture", "Ctrl+Shift+C"),
+    "sympy": ("S&ymPy",),
+}
+"""Each form's text, and its shortcut if it has one."""
 
 
-class Menus:
-    """Actions are found by name: `menus["copy"]`."""
+@dataclass(frozen=True)
+class Commands:
+    """The objects whose methods the menus call."""
 
-    def __init__(self, window: MainWindow) -> None:
-        self._window, self._workspace = window, window.workspace
-        self._actions: dict[str, QAction] = {}
-        self._fill_file(self._submenu(None, "&File"))
-        self._fill_edit(self._submenu(None, "&Edit"))
-        self._fill_correct(self._submenu(None, "&Correct"))
-        self._fill_view(self._submenu(None, "&View"))
-        self._fill_tools(self._submenu(None, "&Tools"))
-        self._fill_help(self._submenu(None, "&Help"))
-        window.desk.copy_button.clicked.connect(self["copy"].trigger)
-        self._workspace.copy_form_added.connect(self._adopt)
+    desk: Desk
+    arrangements: Arrangements
+    files: Files
+    clipboard: Clipboard
+    corrections: CorrectionCommands
+    dialogs: Dialogs
+
+
+class Menus(Actions):
+    """Fills a window's menu bar, and keeps each action enabled only while it can act."""
+
+    def __init__(self, window: QMainWindow, workspace: Workspace, commands: Commands) -> None:
+        super().__init__(window, workspace.settings)
+        self._workspace, self._commands = workspace, commands
+        self._fill_file(self.add_menu(None, "&File"))
+        self._fill_edit(self.add_menu(None, "&Edit"))
+        self._fill_correct(self.add_menu(None, "&Correct"))
+        self._fill_view(self.add_menu(None, "&View"))
+        self._fill_tools(self.add_menu(None, "&Tools"))
+        self._fill_help(self.add_menu(None, "&Help"))
+        commands.desk.copy_button.clicked.connect(self["copy"].trigger)
         for signal in (
-            self._workspace.page_changed,
-            self._workspace.reading_changed,
-            self._workspace.selection_changed,
-            self._workspace.grammar_changed,
+            workspace.document.changed,
+            workspace.reader.changed,
+            workspace.focus.selection_changed,
+            workspace.grammars.changed,
+            commands.arrangements.changed,
         ):
-            signal.connect(self._enable)
-        self.set_compact(False)
-
-    def __getitem__(self, name: str) -> QAction:
-        return self._actions[name]
-
-    def set_compact(self, compact: bool) -> None:
-        self["finish"].setVisible(compact)
-        self["compact"].setChecked(compact)
-        self._enable()
+            signal.connect(self._update)
+        self._update()
 
     def _fill_file(self, menu: QMenu) -> None:
-        window, files = self._window, self._window.files
-        self._add(menu, "new", "&New Page", files.new, Key.New)
-        self._add(menu, "open", "&Open…", window.choose_and_open, Key.Open)
-        recent = self._submenu(menu, "Open &Recent")
+        files = self._commands.files
+        self.add(menu, "new", "&New Page", files.new, Key.New)
+        self.add(menu, "open", "&Open…", files.choose_and_open, Key.Open)
+        recent = self.add_menu(menu, "Open &Recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
-        self._add(menu, "history", "&History…", files.show_history, "Ctrl+Shift+H")
+        self.add(menu, "history", "&History…", files.show_history, "Ctrl+Shift+H")
         menu.addSeparator()
-        self._add(menu, "save", "&Save", files.save, Key.Save)
-        self._add(menu, "save as", "Save &As…", files.save_as, "Ctrl+Shift+S")
-        export = self._submenu(menu, "&Export")
+        self.add(menu, "save", "&Save", files.save, Key.Save)
+        self.add(menu, "save as", "Save &As…", files.save_as, "Ctrl+Shift+S")
+        export = self.add_menu(menu, "&Export")
         for suffix, (name, _) in FILE_FORMS.items():
-            self._add(export, f"export {suffix}", f"{name}…", partial(files.export, suffix))
+            self.add(export, f"export {suffix}", f"{name}…", partial(files.export, suffix))
         menu.addSeparator()
-        self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        self.add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _fill_edit(self, menu: QMenu) -> None:
-        window, workspace, clipboard = self._window, self._workspace, self._window.clipboard
+        workspace, desk, clipboard = self._workspace, self._commands.desk, self._commands.clipboard
         document = workspace.document
-        self._add(menu, "undo", "&Undo", partial(window.retrace, document.undo), Key.Undo)
-        self._add(menu, "redo", "&Redo", partial(window.retrace, document.redo), "Ctrl+Shift+Z", "Ctrl+Y")
+
+        def wrap_and_copy(wrapping: str) -> None:
+            desk.source.follow()
+            clipboard.copy()
+
+        self.add(menu, "undo", "&Undo", desk.undo, Key.Undo)
+        self.add(menu, "redo", "&Redo", desk.redo, "Ctrl+Shift+Z", "Ctrl+Y")
         menu.addSeparator()
-        self._add(menu, "cut", "Cu&t", clipboard.cut, Key.Cut)
-        self._add(menu, "copy", "&Copy LaTeX", clipboard.copy, Key.Copy)
-        self.copy_as = self._submenu(menu, "Copy A&s")
-        for form, text, keys in (
-            ("mathml", "&MathML", "Ctrl+Shift+M"),
-            ("word", "For &Word", "Ctrl+Shift+W"),
-            ("picture", "&Picture", "Ctrl+Shift+C"),
-        ):
-            self._add(self.copy_as, f"copy {form}", text, partial(clipboard.copy, form), keys)
-        self._end_of_forms = self.copy_as.addSeparator()
-        wrappings = {"bare": "&Bare LaTeX", "inline": "LaTeX &in $…$", "display": r"LaTeX i&n \[…\]"}
-        self._setting(self.copy_as, "wrapping", wrappings, lambda _: window.desk.show_source())
-        self._add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
-        self._add(menu, "paste", "&Paste LaTeX", clipboard.paste, Key.Paste)
+        self.add(menu, "cut", "Cu&t", clipboard.cut, Key.Cut)
+        self.add(menu, "copy focused", "&Copy", clipboard.copy_focused, Key.Copy)
+        self.add(menu, "copy", "Copy LaTe&X", clipboard.copy)
+        self.copy_as = self.add_menu(menu, "Copy A&s")
+        self.add_setting(self.copy_as, "wrapping", WRAPPINGS, wrap_and_copy)
+        self.copy_as.addSeparator()
+        for form, (text, *keys) in COPY_FORMS.items():
+            self.add(self.copy_as, f"copy {form}", text, partial(clipboard.copy, form), *keys)
+        self.add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
+        self.add(menu, "paste", "&Paste LaTeX", clipboard.paste, Key.Paste)
         menu.addSeparator()
-        self._add(
-            menu, "select all", "Select &All", lambda: workspace.select(workspace.page.strokes), Key.SelectAll
+        self.add(
+            menu,
+            "select all",
+            "Select &All",
+            lambda: workspace.focus.select(workspace.page.strokes),
+            Key.SelectAll,
         )
-        self._add(
+        self.add(
             menu,
             "delete",
             "&Delete",
             lambda: document.erase(workspace.selection),
             "Del",
             "Backspace",
-            local=True,
+            within=desk,
         )
-        self._add(menu, "clear", "C&lear Page", document.clear, "Ctrl+Del", "Ctrl+Backspace")
+        self.add(menu, "clear", "C&lear Page", document.clear, "Ctrl+Del", "Ctrl+Backspace")
 
     def _fill_correct(self, menu: QMenu) -> None:
-        desk, corrections = self._window.desk, self._window.corrections
-        choose = self._submenu(menu, "Choose &Alternative")
+        desk, corrections = self._commands.desk, self._commands.corrections
+        cards = self.add_menu(menu, "Choose &Alternative")
         for digit in range(1, 10):
-            self._add(
-                choose,
-                f"choose {digit}",
-                f"Number {digit}",
-                partial(desk.strip.choose, digit - 1),
-                str(digit),
-                local=True,
-            )
-        self._add(choose, "more", "&More", desk.strip.fetch_more, "0", local=True)
+            choose = partial(desk.strip.choose, digit - 1)
+            self.add(cards, f"choose {digit}", f"Number {digit}", choose, str(digit), within=desk)
+        self.add(cards, "more", "&More", desk.strip.fetch_more, "0", within=desk)
         for button, name, text, slot, keys in (
             (desk.keep_button, "keep", "&Keep As…", corrections.offer_kinds, "Ctrl+L"),
             (desk.symbol_button, "symbol", "Other &Symbol…", corrections.offer_symbols, "Ctrl+K"),
             (desk.release_button, "release", "&Release Lock", corrections.release, "Ctrl+Shift+L"),
         ):
-            action = self._add(menu, name, text, slot, keys)
+            action = self.add(menu, name, text, slot, keys)
             action.setIconText(text.replace("&", "").capitalize())
             button.setDefaultAction(action)
         menu.addSeparator()
@@ -136,169 +149,121 @@ class Menus:
             ("previous", "&Previous Symbol", partial(corrections.step, -1), "Left"),
             ("extend right", "&Extend to the Right", partial(corrections.extend, 1), "Shift+Right"),
             ("extend left", "Extend to the &Left", partial(corrections.extend, -1), "Shift+Left"),
-            ("deselect", "Select N&othing", partial(self._workspace.select, ()), "Esc"),
+            ("deselect", "Select N&othing", partial(self._workspace.focus.select, ()), "Esc"),
         )
         for name, text, move, keys in moves:
-            self._add(menu, name, text, move, keys, local=True)
+            self.add(menu, name, text, move, keys, within=desk)
 
     def _fill_view(self, menu: QMenu) -> None:
-        window, canvas = self._window, self._window.desk.canvas
-        self._add(menu, "zoom in", "Zoom &In", partial(canvas.zoom, ZOOM_STEP), "Ctrl++", "Ctrl+=")
-        self._add(menu, "zoom out", "Zoom &Out", partial(canvas.zoom, 1 / ZOOM_STEP), "Ctrl+-")
-        self._add(menu, "actual size", "&Actual Size", lambda: canvas.zoom(canvas.pixel), "Ctrl+0")
-        self._add(menu, "fit", "&Fit the Page", canvas.fit, "Ctrl+F")
-        scroll = self._submenu(menu, "Scro&ll")
+        desk, arrangements = self._commands.desk, self._commands.arrangements
+        canvas = desk.canvas
+        self.make_exclusive(
+            self.add(menu, "write", "&Write", partial(arrangements.switch_to, Arrangement.WRITE), "F2"),
+            self.add(menu, "inspect", "I&nspect", partial(arrangements.switch_to, Arrangement.INSPECT), "F3"),
+        )
+        compact = self.add(menu, "compact", "&Compact Mode", arrangements.toggle_compact, "Ctrl+Shift+K")
+        compact.setCheckable(True)
+        self._fill_panels(self.add_menu(menu, "&Panels"))
+        self.add(menu, "next pane", "Ne&xt Pane", arrangements.focus_next_pane, "F6")
+        menu.addSeparator()
+        self.add(menu, "zoom in", "Zoom &In", partial(canvas.zoom, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+        self.add(menu, "zoom out", "Zoom &Out", partial(canvas.zoom, 1 / ZOOM_STEP), "Ctrl+-")
+        self.add(menu, "actual size", "&Actual Size", lambda: canvas.zoom(canvas.pixel), "Ctrl+0")
+        self.add(menu, "fit", "&Fit the Page", canvas.fit, "Ctrl+F")
+        scroll = self.add_menu(menu, "Scro&ll")
         for way, dx, dy in (("Up", 0, 1), ("Down", 0, -1), ("Left", 1, 0), ("Right", -1, 0)):
-            self._add(
-                scroll,
-                f"scroll {way.lower()}",
-                f"&{way}",
-                partial(canvas.pan, dx, dy),
-                f"Ctrl+{way}",
-                local=True,
-            )
+            pan = partial(canvas.pan, dx, dy)
+            self.add(scroll, f"scroll {way.lower()}", f"&{way}", pan, f"Ctrl+{way}", within=desk)
         menu.addSeparator()
         rulings = {"none": "&None", "lines": "&Lines", "squares": "&Squares"}
-        self._setting(self._submenu(menu, "&Ruling"), "ruling", rulings, canvas.set_ruling)
+        canvas.set_ruling(
+            self.add_setting(self.add_menu(menu, "&Ruling"), "ruling", rulings, canvas.set_ruling)
+        )
         themes = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
-        self._setting(self._submenu(menu, "&Theme"), "theme", themes, lambda _: window.follow_theme())
-        self._add(menu, "compact", "&Compact Mode", window.toggle_compact, "Ctrl+Shift+K").setCheckable(True)
+        self.add_setting(self.add_menu(menu, "&Theme"), "theme", themes, theme.apply)
+
+    def _fill_panels(self, menu: QMenu) -> None:
+        arrangements = self._commands.arrangements
+        for number, (name, dock) in enumerate(arrangements.docks.items(), 1):
+            # Windows reports AltGr as Ctrl+Alt, and many keyboards type [, { and | with AltGr and a digit.
+            keys = f"Alt+{number}" if sys.platform == "win32" else f"Ctrl+Alt+{number}"
+            toggle = partial(arrangements.toggle_panel, name)
+            action = self.add(menu, f"panel {name}", dock.entry.title, toggle, keys)
+            # Qt's own toggleViewAction is checked for a dock behind another's tab, and would close it.
+            action.setCheckable(True)
+            dock.visibilityChanged.connect(action.setChecked)
         menu.addSeparator()
-        for number, (name, dock) in enumerate(window.docks.items(), 1):
-            action = self._actions[f"panel {name}"] = dock.action
-            action.setShortcut(f"Ctrl+Alt+{number}")
-            action.setIconText(dock.entry.title.split()[0])
-            menu.addAction(action)
-        self._add(menu, "next pane", "Ne&xt Pane", window.focus_next_pane, "F6")
+        self.add(menu, "reset panels", "&Reset This Arrangement", arrangements.reset)
 
     def _fill_tools(self, menu: QMenu) -> None:
-        window, tools = self._window, QActionGroup(self._window)
-        for number, tool in enumerate(("pen", "eraser", "lasso"), 1):
-            action = self._add(
-                menu, tool, f"&{tool.title()}", partial(window.desk.canvas.use_tool, tool), f"Ctrl+{number}"
+        commands, settings = self._commands, self._workspace.settings
+        canvas, dialogs = commands.desk.canvas, commands.dialogs
+        self.make_exclusive(
+            *(
+                self.add(menu, tool, f"&{tool.title()}", partial(canvas.use_tool, tool), f"Ctrl+{number}")
+                for number, tool in enumerate(("pen", "eraser", "lasso"), 1)
             )
-            action.setCheckable(True)
-            action.setChecked(tool == window.desk.canvas.tool)
-            tools.addAction(action)
+        )
+        self[canvas.tool].setChecked(True)
         menu.addSeparator()
-        self._add(menu, "type", "&Type LaTeX…", window.type_latex, "Ctrl+T")
-        self._add(menu, "into type", "Turn &into Type", window.corrections.turn_into_type, "Ctrl+Shift+T")
+        self.add(menu, "type", "&Type LaTeX…", dialogs.type_latex, "Ctrl+T")
+        self.add(menu, "into type", "Turn &into Type", commands.corrections.turn_into_type, "Ctrl+Shift+T")
         menu.addSeparator()
-        self._add(menu, "teach", "Teach a &Symbol…", window.teach, "Ctrl+E")
-        self._add(menu, "taught", "Taught Sy&mbols…", window.list_taught)
-        remember = self._add(
-            menu,
-            "remember",
-            "&Remember Corrections",
-            lambda: self._workspace.settings.set("remember", remember.isChecked()),
+        self.add(menu, "teach", "Teach a &Symbol…", dialogs.teach, "Ctrl+E")
+        self.add(menu, "taught", "Taught Sy&mbols…", dialogs.list_taught)
+        remember = self.add(
+            menu, "remember", "&Remember Corrections", lambda: settings.set("remember", remember.isChecked())
         )
         remember.setCheckable(True)
-        remember.setChecked(self._workspace.settings.get("remember", False))
+        remember.setChecked(settings.get("remember", False))
         menu.addSeparator()
-        grammars, group = self._submenu(menu, "&Grammar"), QActionGroup(window)
-        for name, text in GRAMMARS.items():
-            group.addAction(
-                self._add(
-                    grammars, f"grammar {name}", text, partial(self._workspace.document.set_grammar, name)
-                )
-            )
-        group.addAction(self._add(grammars, "grammar file", "From a &File…", window.files.choose_grammar))
-        for action in group.actions():
-            action.setCheckable(True)
-        group.triggered.connect(self._enable)
+        grammars, set_grammar = self.add_menu(menu, "&Grammar"), self._workspace.document.set_grammar
+        self.make_exclusive(
+            *(
+                self.add(grammars, f"grammar {name}", text, partial(set_grammar, name))
+                for name, text in GRAMMARS.items()
+            ),
+            self.add(grammars, "grammar file", "From a &File…", commands.files.choose_grammar),
+        ).triggered.connect(self._update)
 
     def _fill_help(self, menu: QMenu) -> None:
-        window = self._window
-        self._add(menu, "guide", "&Quick Guide", partial(help.show_guide, window), "F1")
-        listed = self._submenu(menu, "&Samples")
-        for path in samples():
+        self.add(menu, "guide", "&Quick Guide", partial(help.show_guide, self._window), "F1")
+        listed = self.add_menu(menu, "&Samples")
+        for path in sample_pages():
             title = plain_menu_text(path.stem.replace("-", " ").capitalize())
-            self._add(listed, f"sample {path.stem}", title, partial(window.files.open, path, remember=False))
-        self._add(menu, "about", "&About penmath", partial(help.show_about, window))
-
-    def _add(
-        self,
-        menu: QMenu,
-        name: str,
-        text: str,
-        slot: Callable[[], object],
-        *keys: str | Key,
-        local: bool = False,
-    ) -> QAction:
-        """A `local` action's keys work only on the desk, and are left to a panel that has the focus."""
-        action = self._actions[name] = QAction(text, self._window)
-        action.triggered.connect(lambda: slot())
-        action.setIconVisibleInMenu(False)
-        action.setShortcuts([each for key in keys for each in _sequences(key)])
-        if keys:
-            action.setToolTip(
-                f"{action.toolTip()}  ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})"
+            self.add(
+                listed, f"sample {path.stem}", title, partial(self._commands.files.open, path, remember=False)
             )
-        if local:
-            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        # Compact mode hides the menus, and the shortcuts of a hidden menu do not work.
-        (self._window.desk if local else self._window).addAction(action)
-        menu.addAction(action)
-        return action
-
-    def _submenu(self, parent: QMenu | None, title: str) -> QMenu:
-        owner = parent or self._window.menuBar()
-        menu = QMenu(title, owner)
-        menu.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # The press that closes it is not ink.
-        owner.addMenu(menu)
-        return menu
-
-    def _setting(
-        self, menu: QMenu, key: str, choices: Mapping[str, str], apply: Callable[[str], object]
-    ) -> None:
-        """One choice out of several, which persists. The first is the default."""
-        settings, group = self._workspace.settings, QActionGroup(self._window)
-
-        def choose(value: str) -> None:
-            settings.set(key, value)
-            apply(value)
-
-        stored = settings.get(key, "")
-        current = stored if stored in choices else next(iter(choices))
-        for value, text in choices.items():
-            action = group.addAction(self._add(menu, f"{key} {value}", text, partial(choose, value)))
-            action.setCheckable(True)
-            action.setChecked(value == current)
-        apply(current)
+        self.add(menu, "about", "&About penmath", partial(help.show_about, self._window))
 
     def _list_recent(self, menu: QMenu) -> None:
+        files = self._commands.files
         menu.clear()
-        for path in self._window.files.recent():
-            menu.addAction(plain_menu_text(str(path))).triggered.connect(
-                partial(self._window.open_file, path)
-            )
+        for path in files.recent():
+            menu.addAction(plain_menu_text(str(path)), partial(files.open, path))
         if menu.isEmpty():
             menu.addAction("Nothing yet").setEnabled(False)
 
-    def _adopt(self, action: QAction) -> None:
-        self.copy_as.insertAction(self._end_of_forms, action)
-        self._window.addAction(action)
-
-    def _enable(self) -> None:
+    def _update(self) -> None:
         workspace, document = self._workspace, self._workspace.document
         has_ink = bool(workspace.page.strokes)
         for names, enabled in (
-            (("copy", "copy mathml", "copy word", "copy picture", "cut", "finish", "clear"), has_ink),
+            (("copy", *(f"copy {form}" for form in COPY_FORMS), "cut", "finish", "clear"), has_ink),
             (("select all", "keep", "into type", *(f"export {suffix}" for suffix in FILE_FORMS)), has_ink),
             (("delete", "symbol", "deselect"), workspace.selection),
             (("next doubt", "previous doubt"), workspace.result.doubts),
-            (("release",), self._window.corrections.releasable()),
+            (("release",), workspace.corrections.lock_at(workspace.selection)),
             (("undo",), document.undo_name),
             (("redo",), document.redo_name),
         ):
             for name in names:
                 self[name].setEnabled(bool(enabled))
-        self._window.desk.copy_button.setEnabled(has_ink)
+        self._commands.desk.copy_button.setEnabled(has_ink)
         self["undo"].setText(f"&Undo {document.undo_name or ''}".strip())
         self["redo"].setText(f"&Redo {document.redo_name or ''}".strip())
-        grammar = workspace.grammar if workspace.grammar in GRAMMARS else "file"
-        self[f"grammar {grammar}"].setChecked(True)
-
-
-def _sequences(key: str | Key) -> list[QKeySequence]:
-    return [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+        grammar = workspace.grammars.current
+        self[f"grammar {grammar if grammar in GRAMMARS else 'file'}"].setChecked(True)
+        arrangement = self._commands.arrangements.current
+        self["finish"].setVisible(arrangement is Arrangement.COMPACT)
+        self["compact"].setChecked(arrangement is Arrangement.COMPACT)
+        self["inspect" if arrangement is Arrangement.INSPECT else "write"].setChecked(True)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
-from penmath._support.textfiles import printable
+from penmath.facade.files import printable
 from penmath_app.canvas.view import Canvas
 from penmath_app.widgets.labels import plain_label
 
@@ -18,7 +18,7 @@ TOGETHER = 3
 
 
 class Notice(QFrame):
-    """The pen goes through it to the page."""
+    """It lets pointer events through, so it never gets in the way of writing."""
 
     def __init__(self, page: Canvas) -> None:
         super().__init__(page)
@@ -36,8 +36,11 @@ class Notice(QFrame):
         page.resized.connect(self._place)
         self.hide()
 
-    def tell(self, message: str, failure: bool) -> None:
-        self._show(message, failure=failure, lasting=failure)
+    def notify(self, message: str) -> None:
+        self._show(message, failure=False, lasting=False)
+
+    def complain(self, message: str) -> None:
+        self._show(message, failure=True, lasting=True)
 
     def warn(self, message: str) -> None:
         self._show(message, failure=False, lasting=True)

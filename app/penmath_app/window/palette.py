@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListView, QListWidget, QListWidgetItem, QWidget
 
-from penmath.notation import symbols
+from penmath.facade.readings import symbols
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import symbol_font
 from penmath_app.widgets.labels import plain_label, plain_tip

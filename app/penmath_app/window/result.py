@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
 
 from penmath_app.model import selection
 from penmath_app.model.workspace import Workspace
+from penmath_app.typesetting.formula import EM, Formula
 from penmath_app.widgets import theme
-from penmath_app.widgets.formula import EM, Formula
 from penmath_app.widgets.formula_view import MARGIN, FormulaView
 
 TYPE_SIZE = 42
@@ -29,9 +29,9 @@ class ResultView(FormulaView):
         self.setAccessibleName("Typeset result")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setMouseTracking(True)
-        workspace.reading_changed.connect(self._follow)
-        workspace.preview_changed.connect(self._follow)
-        workspace.selection_changed.connect(self.update)
+        workspace.reader.changed.connect(self._follow)
+        workspace.reader.preview_changed.connect(self._follow)
+        workspace.focus.selection_changed.connect(self.update)
         self._follow()
 
     def say_while_empty(self, message: str) -> None:
@@ -45,9 +45,9 @@ class ResultView(FormulaView):
         return self.placement(self.formula).mapRect(box)
 
     def _follow(self) -> None:
-        result = self._workspace.preview or self._workspace.result
-        absence = UNREAD if result.page.strokes else EMPTY
-        self.show_formula(result.formula, result.latex or self._waiting_message or absence)
+        result = self._workspace.reader.preview or self._workspace.result
+        why_empty = UNREAD if result.page.strokes else EMPTY
+        self.show_formula(result.formula, result.latex or self._waiting_message or why_empty)
         size = result.formula.box.size() * (SMALLEST_TYPE / EM) if result.formula else QRectF().size()
         self.setMinimumSize(math.ceil(size.width()) + 2 * MARGIN, math.ceil(size.height()) + 2 * MARGIN)
 
@@ -69,7 +69,7 @@ class ResultView(FormulaView):
             or (event.position() - self._pressed_at).manhattanLength() > QApplication.startDragDistance()
         ):
             self._band = QRectF(self._pressed_at, event.position()).normalized().adjusted(-1, -1, 1, 1)
-            self._workspace.select(
+            self._workspace.focus.select(
                 _swept(self.formula, self.placement(self.formula).inverted()[0].mapRect(self._band))
             )
             self.update()
@@ -79,7 +79,7 @@ class ResultView(FormulaView):
             workspace, strokes = self._workspace, self._strokes_at(event.position())
             if strokes and strokes <= workspace.selection:
                 strokes = selection.clicked(workspace.reading, workspace.selection, min(strokes))
-            workspace.select(strokes)
+            workspace.focus.select(strokes)
         self._pressed_at = self._band = None
         self.update()
 
@@ -98,7 +98,7 @@ class ResultView(FormulaView):
                 painter.drawRoundedRect(chosen.adjusted(-3, -4, 3, 4), 5, 5)
             if self._band:
                 painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
-            color = colors.muted if workspace.preview else colors.text
+            color = colors.muted if workspace.reader.preview else colors.text
             formula.paint(painter, self.placement(formula), color, workspace.selection, colors.accent)
 
 
@@ -125,8 +125,8 @@ class ResultPane(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setMinimumHeight(84)
-        workspace.reading_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
-        workspace.selection_changed.connect(self._follow)
+        workspace.reader.changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        workspace.focus.selection_changed.connect(self._follow)
 
     def sizeHint(self) -> QSize:
         return QSize(400, 120)

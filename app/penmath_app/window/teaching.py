@@ -3,12 +3,10 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from penmath.errors import PenmathError
-from penmath.grading.groups import MAX_GROUP
-from penmath.grading.samples import ROLES, Sample, make_sample
-from penmath.ink.strokes import Stroke
-from penmath.notation import symbols
+from penmath.facade.pages import Stroke
+from penmath.facade.readings import symbols
+from penmath.facade.teaching import MAX_SYMBOL_STROKES, ROLES, Sample, make_sample
 from penmath_app.canvas.pad import Pad
-from penmath_app.model.teaching import sample_from_page
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import source_font
@@ -24,7 +22,9 @@ class TeachDialog(Dialog):
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Teach a symbol")
         self._workspace = workspace
-        self._selection = workspace.selection if len(workspace.selection) <= MAX_GROUP else frozenset()
+        self._selection = (
+            workspace.selection if len(workspace.selection) <= MAX_SYMBOL_STROKES else frozenset()
+        )
         self.label = QLineEdit(placeholderText=r"Its LaTeX, such as z, \xi or \aleph")
         self.label.setFont(source_font())
         self.label.setAccessibleName("The symbol's LaTeX")
@@ -64,7 +64,7 @@ class TeachDialog(Dialog):
 
     def _recall_role(self, label: str) -> None:
         """More samples of a taught symbol must not give it a second role by oversight."""
-        roles = {sample.label: sample.role for sample in self._workspace.samples}
+        roles = {sample.label: sample.role for sample in self._workspace.teaching.samples}
         if (place := self.role.findData(roles.get(label.strip()))) >= 0:
             self.role.setCurrentIndex(place)
 
@@ -79,7 +79,7 @@ class TeachDialog(Dialog):
             pad.clear()
 
     def _browse(self) -> None:
-        palette = SymbolPalette(self, taught=[sample.label for sample in self._workspace.samples])
+        palette = SymbolPalette(self, taught=[sample.label for sample in self._workspace.teaching.samples])
         palette.chosen.connect(self.label.setText)
         palette.open()
 
@@ -89,11 +89,11 @@ class TeachDialog(Dialog):
             written = [[stroke.points for stroke in pad.strokes] for pad in self.pads]
             samples = [make_sample(label, strokes, role) for strokes in written if strokes]
             if self.use_selection.isChecked():
-                samples.append(sample_from_page(workspace, self._selection, label, role))
+                samples.append(workspace.teaching.sample_from_page(self._selection, label, role))
         except PenmathError as error:
             self.message.setText(str(error))
             return
-        workspace.change_samples(lambda store: store.add(*samples), f"Learned {samples[0].label}")
+        workspace.teaching.change(lambda store: store.add(*samples), f"Learned {samples[0].label}")
         self.accept()
 
 
@@ -108,11 +108,11 @@ class TaughtDialog(Dialog):
         self.delete_button = self.add_button("&Delete", self._delete)
         self.add_button("Close", self.accept, primary=True)
         self.resize(420, 420)
-        workspace.samples_changed.connect(self._show)
+        workspace.teaching.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        self._samples = sorted(self._workspace.samples, key=lambda sample: sample.label)
+        self._samples = sorted(self._workspace.teaching.samples, key=lambda sample: sample.label)
         self.list.show_rows(
             Row(tuple(map(Stroke, sample.strokes)), sample.label, _description(sample))
             for sample in self._samples
@@ -121,7 +121,7 @@ class TaughtDialog(Dialog):
 
     def _delete(self) -> None:
         ids = [self._samples[index.row()].id for index in self.list.selectedIndexes()]
-        self._workspace.change_samples(lambda store: store.delete(*ids))
+        self._workspace.teaching.change(lambda store: store.delete(*ids))
 
 
 def _description(sample: Sample) -> str:

@@ -1,13 +1,11 @@
-"""The tool bar: the menus' commonest actions as icons, and a button for each panel."""
-
-from collections.abc import Iterable
+"""The tool bar: the commonest actions as icons, and the switch between Write and Inspect."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QStyle, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QStyle, QToolBar, QToolButton, QWidget
 
-from penmath_app.widgets import icons
-from penmath_app.window.menus import Menus
+from penmath_app.widgets import icons, theme
+from penmath_app.window.actions import Actions
 
 GROUPS = (
     ("pen", "eraser", "lasso", "type"),
@@ -18,9 +16,9 @@ GROUPS = (
 
 
 class ToolBar(QToolBar):
-    def __init__(self, menus: Menus, panels: Iterable[str]) -> None:
+    def __init__(self, actions: Actions, copy_menu: QMenu) -> None:
         super().__init__("Tools", movable=False)
-        self._menus = menus
+        self._actions = actions
         self.setObjectName("tools")
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))
         (self._overflow,) = self.findChildren(QToolButton)
@@ -29,31 +27,38 @@ class ToolBar(QToolBar):
         for group in GROUPS:
             if self.actions():
                 self.addSeparator()
-            self.addActions([menus[name] for name in group])
-        copy = self.widgetForAction(menus["copy"])
+            self.addActions([actions[name] for name in group])
+        copy = self.widgetForAction(actions["copy"])
         assert isinstance(copy, QToolButton)
-        copy.setMenu(menus.copy_as)
+        copy.setMenu(copy_menu)
         copy.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        self._panel_buttons = [self._add_text_button(menus[f"panel {name}"]) for name in panels]
-        menus["finish"].setIconText("Enter: copy and clear")
-        self._finish_button = self._add_text_button(menus["finish"])
-        self.follow_theme()
-        self.set_compact(False)
+        self._only_when_full = [
+            self._add_text_button(actions["panel compute"]),
+            self.addSeparator(),
+            self._add_text_button(actions["write"]),
+            self._add_text_button(actions["inspect"]),
+        ]
+        actions["finish"].setIconText("Enter: copy and clear")
+        self._finish_button = self._add_text_button(actions["finish"])
+        actions["compact"].toggled.connect(self._set_compact)
+        theme.notifier.changed.connect(self._apply_theme)
+        self._apply_theme()
+        self._set_compact(False)
 
-    def set_compact(self, compact: bool) -> None:
-        for button in self._panel_buttons:
+    def _set_compact(self, compact: bool) -> None:
+        for button in self._only_when_full:
             button.setVisible(not compact)
         self._finish_button.setVisible(compact)
 
-    def follow_theme(self) -> None:
+    def _apply_theme(self) -> None:
         arrows = self.style().standardIcon(QStyle.StandardPixmap.SP_ToolBarHorizontalExtensionButton)
         self._overflow.setIcon(icons.in_text_color(arrows))
         for group in GROUPS:
             for name in group:
-                self._menus[name].setIcon(icons.icon(name))
+                self._actions[name].setIcon(icons.icon(name))
 
     def _add_text_button(self, action: QAction) -> QAction:
         button = QToolButton()

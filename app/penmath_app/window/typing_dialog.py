@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from penmath_app.model.typed import preview
 from penmath_app.model.workspace import Workspace
+from penmath_app.typesetting.formula import Formula
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import source_font
-from penmath_app.widgets.formula import Formula
 from penmath_app.widgets.formula_view import FormulaView
 
 _HINT = "It goes on the page as type, and you can write round it."
@@ -32,7 +32,7 @@ class TypingDialog(Dialog):
         self.add_button("Place", self._place, primary=True)
         self.resize(520, 220)
         self.source.textChanged.connect(self._check)
-        self.finished.connect(lambda: workspace.cancel(self))
+        self.finished.connect(lambda: workspace.jobs.cancel(self))
         self._check()
 
     def _check(self) -> None:
@@ -40,7 +40,7 @@ class TypingDialog(Dialog):
 
     def _place(self) -> None:
         def place(formula: Formula) -> None:
-            self._workspace.place_latex(latex)
+            self._workspace.typing.place(latex)
             self.accept()
 
         latex = self.source.text()
@@ -49,8 +49,8 @@ class TypingDialog(Dialog):
     def _typeset(self, done: Callable[[Formula], object]) -> None:
         latex = self.source.text()
         if latex.strip():
-            work = partial(preview, latex, self._workspace.taught_shapes)
-            self._workspace.run(self, work, done, partial(self.preview.show_formula, None))
+            work = partial(preview, latex, self._workspace.teaching.new_symbols)
+            self._workspace.jobs.run(self, work, done, partial(self.preview.show_formula, None))
         else:
-            self._workspace.cancel(self)
+            self._workspace.jobs.cancel(self)
             self.preview.show_formula(None, _HINT)

@@ -13,12 +13,13 @@ from ziamath.mathtable import AssembledGlyph
 from ziamath.nodes.mnode import Mnode
 from ziamath.nodes.mrow import Mrow
 from ziamath.nodes.mtable import Mtable
+from ziamath.tex import tex2mml
 from ziamath.zmath import Math
 
 from penmath.errors import PenmathError
-from penmath.notation import symbols
-from penmath_app.widgets.formula import EM, Glyph
-from penmath_app.widgets.mathml_repair import repair
+from penmath.facade.readings import symbols
+from penmath_app.typesetting.formula import EM, TypesetGlyph
+from penmath_app.typesetting.mathml_repair import repair
 
 _FENCES = frozenset("()[]{}|‖⟨⟩⌊⌋⌈⌉")
 _SIZE = 24.0
@@ -62,8 +63,8 @@ class _Table(Mtable, tag="mtable"):
             self.nodexy.append((end + self.size_px("0.33em"), -self.bbox.ymax))
 
 
-def _spell_out(root: ElementTree.Element) -> None:
-    """State what MathML leaves to its dictionary of operators, where ziamath's falls short."""
+def _complete_operators(root: ElementTree.Element) -> None:
+    """Set the spacing of operators, and the width of accents, that ziamath's operator table lacks."""
     for parent in root.iter():
         for sign in parent.findall("mo"):
             text = sign.text or ""
@@ -79,13 +80,17 @@ def _is_fence(element: ElementTree.Element) -> bool:
     return element.tag == "mo" and (element.text or "").strip() in _FENCES
 
 
-def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[Glyph, ...]:
+def mathml_of(latex: str) -> str:
+    return tex2mml(latex)
+
+
+def glyphs_of(mathml: str, strokes: Mapping[str, frozenset[int]]) -> tuple[TypesetGlyph, ...]:
     try:
         root = ElementTree.fromstring(mathml)
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
         repair(root)
-        _spell_out(root)
+        _complete_operators(root)
         root.set("display", "block")
         for row in root.iter("mtr"):
             if len(row) == 1 and "id" in row.attrib:  # ziamath makes nodes of cells, but none of rows.
@@ -130,7 +135,7 @@ def _flatten_rows(root: ElementTree.Element) -> None:
 
 def _walk(
     node: drawable.Drawable, x: float, y: float, strokes: frozenset[int], own: Mapping[str, frozenset[int]]
-) -> Iterator[Glyph]:
+) -> Iterator[TypesetGlyph]:
     if isinstance(node, Mnode):
         strokes = own.get(node.element.get("id", ""), strokes)
         for (dx, dy), child in zip(node.nodexy, node.nodes, strict=False):
@@ -146,7 +151,7 @@ def _walk(
         outline.addRect(x, y, node.lw, node.height)
     if not outline.isEmpty():
         outline = QTransform.fromScale(EM / _SIZE, EM / _SIZE).map(outline)
-        yield Glyph(outline, outline.boundingRect(), strokes)
+        yield TypesetGlyph(outline, outline.boundingRect(), strokes)
 
 
 def _outline(glyph: Any) -> QPainterPath:

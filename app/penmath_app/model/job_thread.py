@@ -13,8 +13,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
-from penmath._support.cancellation import Cancelled
 from penmath.errors import PenmathError
+from penmath.facade.cancellation import Cancelled
 
 _NICENESS = 10
 
@@ -28,7 +28,7 @@ class _Request:
     failed: Callable[[str], object]
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Lower this thread's priority, so that the pen takes the core from it at once."""
     if sys.platform == "linux":  # Here Qt's priorities do nothing, and each thread has its own niceness.
         with suppress(OSError):
@@ -37,7 +37,7 @@ def _give_way() -> None:
         QThread.currentThread().setPriority(QThread.Priority.LowPriority)
 
 
-class Worker(QObject):
+class JobThread(QObject):
     """Does work in the order asked, and hands each result to the thread that made the worker.
 
     A channel has one live request. An older one is dropped unstarted or, if it is under way, unheard.
@@ -112,7 +112,7 @@ class Worker(QObject):
         return not self._thread.is_alive()
 
     def _serve(self) -> None:
-        _give_way()
+        _lower_priority()
         while request := self._take():
             try:
                 self._answers.append((request, request.done, request.work()))

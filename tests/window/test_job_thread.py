@@ -5,13 +5,13 @@ import threading
 import pytest
 
 from penmath import PenmathError
-from penmath_app.model.worker import Worker
+from penmath_app.model.job_thread import JobThread
 
 
 @pytest.fixture
 def busy(no_leaks):
     """A worker held in its first job, on the channel "a", until `finish` is called."""
-    worker, heard = Worker("test"), []
+    worker, heard = JobThread("test"), []
     started, released = threading.Event(), threading.Event()
     worker.submit("a", lambda: started.set() or released.wait(), heard.append, heard.append)
     started.wait()

@@ -1,0 +1,78 @@
+"""Adding and releasing locks. The recogniser settles every conflict between a new lock and older ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from penmath.facade.pages import Lock
+from penmath.facade.readings import Reading
+from penmath_app.model.document import Document
+from penmath_app.model.jobs import Jobs
+from penmath_app.model.reader import Reader
+from penmath_app.model.selection import StrokeIds
+
+if TYPE_CHECKING:
+    from penmath.facade.recognition import Recognizer
+
+
+class Corrections(QObject):
+    """Each correction is one step of undo."""
+
+    relabelled = Signal(object)
+    """The list of symbols to which a correction has just given another label, or other strokes."""
+
+    def __init__(self, document: Document, jobs: Jobs, reader: Reader) -> None:
+        super().__init__()
+        self._document, self._jobs, self._reader = document, jobs, reader
+
+    def choose(self, alternative: Reading) -> None:
+        """Lock what an alternative changes on the page."""
+        self.change(lambda recognizer: recognizer.choose(alternative))
+
+    def keep_kind(self, reading: Reading) -> None:
+        """Keep a reading's strokes a sum, a fraction or whatever it is, and let its parts vary."""
+        self.change(lambda recognizer: recognizer.lock(reading, semantic=True))
+
+    def force(self, symbols: Sequence[tuple[Iterable[int], str]]) -> None:
+        """Lock each set of strokes as one symbol with its label."""
+        self.change(lambda recognizer: [recognizer.force(strokes, label) for strokes, label in symbols])
+
+    def add(self, locks: Sequence[Lock], name: str) -> None:
+        """Add ready-made locks. `name` is the step's in the Undo command."""
+
+        def add(recognizer: Recognizer) -> None:
+            recognizer.locks = (*recognizer.locks, *locks)
+
+        self.change(add, name)
+
+    def change(self, change: Callable[[Recognizer], object], name: str = "Correction") -> None:
+        """Let `change` lock and unlock on the recogniser, and copy the outcome into the document."""
+
+        def work(recognizer: Recognizer) -> tuple[list[Lock], list[Lock]]:
+            before = recognizer.locks
+            change(recognizer)
+            after = recognizer.locks
+            return [new for new in after if new not in before], [old for old in before if old not in after]
+
+        def keep(outcome: tuple[list[Lock], list[Lock]]) -> None:
+            (added, removed), reading = outcome, self._reader.result.reading
+            shown = {(symbol.label, symbol.strokes) for symbol in (reading.symbols if reading else ())}
+            symbols = [symbol for lock in added for symbol in lock.labelled]
+            self._document.change_locks(added, removed, name)
+            self.relabelled.emit([each for each in symbols if (each.label, each.strokes) not in shown])
+
+        self._jobs.ask(None, work, keep)
+
+    def lock_at(self, selection: StrokeIds) -> Lock | None:
+        """The lock that fits a selection best; with no selection, the latest."""
+        locks = self._document.page.locks[::-1]
+        if not selection:
+            return locks[0] if locks else None
+        touched = (lock for lock in locks if lock.strokes & selection)
+        return min(touched, key=lambda lock: len(lock.strokes ^ selection), default=None)
+
+    def release(self, lock: Lock) -> None:
+        self._document.change_locks((), [lock], "Release Lock")

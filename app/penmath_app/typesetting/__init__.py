@@ -1,0 +1,1 @@
+"""Formulas as glyph outlines, for the screen and for export. Nothing here is a widget."""

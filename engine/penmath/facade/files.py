@@ -1,0 +1,27 @@
+"""Pages as the bytes of files, and reading and writing files safely."""
+
+from penmath._support.saving import data_folder as data_folder
+from penmath._support.saving import write_atomically as write_atomically
+from penmath._support.textfiles import decode_text
+from penmath._support.textfiles import printable as printable
+from penmath._support.textfiles import read_regular_file as read_regular_file
+from penmath.formats import document, registry
+from penmath.formats.document import document_bytes as document_bytes
+from penmath.formats.document import document_text as document_text
+from penmath.formats.inkml_writer import write_inkml as write_inkml
+from penmath.formats.registry import parse_page as parse_page
+from penmath.pages.page import Page
+
+DOCUMENT_SUFFIX = document.SUFFIX
+INK_SUFFIXES = tuple(suffix for each in registry.FORMATS for suffix in each.suffixes)
+"""Of every format that `parse_page` reads."""
+
+
+def is_document(data: bytes) -> bool:
+    """Whether a file is in penmath's own format, the only one that keeps locks and typed items."""
+    return registry.format_of(data) is registry.DOCUMENTS
+
+
+def parse_page_and_notes(data: bytes, name: str) -> tuple[Page, dict[str, str]]:
+    """A document's page, and the named texts that were given to `document_bytes` with it."""
+    return document.parse_noted_document(decode_text(data, name), name)
