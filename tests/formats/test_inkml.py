@@ -131,6 +131,40 @@ def test_views_bring_definitions_onto_the_page_and_never_repeat_a_stroke():
     assert points(body) == [[[2, 2], [3, 3]], [[6, 6]], [[7, 7]], [[0, 0]]]
 
 
+def test_a_mapping_may_be_defined_elsewhere():
+    body = """<definitions><mapping xml:id="m" type="affine"><affine>1 0 0, 0 -1 5</affine></mapping>
+        <mapping xml:id="n" mappingRef="#m"/><mapping xml:id="o" mappingRef="#o"/></definitions>
+        <context><canvasTransform><mapping mappingRef="#{}"/></canvasTransform></context>
+        <trace>1 1,2 2</trace>"""
+    assert points(body.format("m")) == points(body.format("n")) == [[[1, 4], [2, 3]]]
+    for name, reason in (("o", "circle"), ("p", "nothing in the file")):
+        with pytest.raises(PenmathError, match=reason):
+            points(body.format(name))
+
+
+@pytest.mark.parametrize(
+    ("view", "expected"),
+    [
+        ('"#v" from="1" to="2"', [[3, 4]]),
+        ('"#v" from="2"', [[4, 5]]),
+        ('"#v" to="9"', [[3, 4, 5]]),
+        ('"#w"', [[4, 5], [7, 8]]),
+        ('"#w" from="1:2" to="2:1"', [[5], [7]]),
+        ('"#w" from="2:2" to="2:2"', [[8]]),
+    ],
+)
+def test_a_view_of_a_view_counts_within_what_that_selects(view, expected):
+    body = f"""<definitions>
+          <trace xml:id="t">1 1,2 2,3 3,4 4,5 5,6 6</trace>
+          <traceView xml:id="v" traceDataRef="#t" from="3" to="5"/>
+          <traceGroup xml:id="g">
+            <trace>0 0</trace><traceView traceDataRef="#v"/><trace>7 7,8 8,9 9</trace>
+          </traceGroup>
+          <traceView xml:id="w" traceDataRef="#g" from="2:2" to="3:2"/>
+        </definitions><traceView traceDataRef={view}/>"""
+    assert [[x for x, _ in stroke] for stroke in points(body)] == expected
+
+
 def test_continued_traces_are_one_stroke():
     body = """<trace xml:id="a" continuation="begin">1 1</trace><trace>9 9</trace>
         <trace xml:id="b" continuation="middle" priorRef="#a">2 2</trace>

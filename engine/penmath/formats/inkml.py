@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from penmath.errors import PenmathError, located
 from penmath.formats.contents import ink_text
-from penmath.formats.inkml_contexts import MAX_DEPTH, Context, Definitions, identifier, number
+from penmath.formats.inkml_contexts import Context, Definitions, identifier, number
 from penmath.formats.inkml_traces import parse_trace
+from penmath.formats.inkml_views import INK_DATA, Piece, Views
 from penmath.formats.limits import check_size
 from penmath.ink.strokes import Ink, Stroke, as_points
 
 MAX_ELEMENTS = 500_000
 """Bounds the memory of the tree. Office writes about ten elements to a stroke."""
 
-_INK_DATA = ("trace", "traceGroup", "traceView")
 _X, _Y, _TIME, _PRESSURE = range(4)
 
 
@@ -67,29 +67,13 @@ def _parse_xml(text: str, name: str) -> Element:
     return ink
 
 
-@dataclass
-class _Piece:
-    """Points `start` to `stop` of a trace."""
-
-    trace: Element
-    context: Context
-    start: int | None = None
-    stop: int | None = None
-
-
 class _Reader:
     def __init__(self, root: Element) -> None:
         self.root = root
         self.definitions = Definitions(root)
-        self.defined: set[Element] = set()
-        for block in root.iter("definitions"):
-            if block not in self.defined:
-                self.defined.update(block.iter())
+        self.views = Views(root, self.definitions)
         self.numbers = {trace: n for n, trace in enumerate(root.iter("trace"), 1)}
-        # However many views refer to an element, it is parsed once, and each range of it is ink once.
-        self.table, self.children = cache(parse_trace), cache(_children)
-        self.seen: set[tuple[Element, str, str]] = set()
-        self.visits = 0
+        self.table = cache(parse_trace)  # Many views may refer to one trace.
         # The first trace's step in x. Every other step is expressed in it.
         self.unit: float | None = None
 
@@ -120,46 +104,15 @@ class _Reader:
         check_size("with its views", len(strokes), points)
         return InkML(Ink(tuple(_stroke(np.concatenate(parts)) for parts in strokes)), self.root, positions)
 
-    def _pieces(self) -> Iterator[_Piece]:
+    def _pieces(self) -> Iterator[Piece]:
         current = Context()
         for element in self.root:
             if element.tag in ("context", "traceFormat"):
                 current = self.definitions.changed(current, element)
-            elif element.tag in _INK_DATA:
-                yield from self._walk(element, current, 0)
+            elif element.tag in INK_DATA:
+                yield from self.views.pieces(element, current)
 
-    def _walk(
-        self, element: Element, context: Context, depth: int, first: str = "", last: str = ""
-    ) -> Iterator[_Piece]:
-        """The traces under an element, from `first` to `last`: paths such as 2:15, counted from 1."""
-        if depth > MAX_DEPTH:
-            raise PenmathError(f"trace groups and views nest more than the limit of {MAX_DEPTH} deep")
-        self.visits += 1
-        if self.visits > MAX_ELEMENTS:
-            raise PenmathError(f"its views select more than the limit of {MAX_ELEMENTS:,} parts")
-        if (element, first, last) in self.seen:
-            return
-        self.seen.add((element, first, last))
-        if element.get("traceDataRef") is not None:
-            # A view of ink that is on the page anyway only groups it, as annotations do.
-            target = self.definitions.get(element.attrib["traceDataRef"])
-            if target is not None and target in self.defined and target.tag in _INK_DATA:
-                first, last = first or element.get("from", ""), last or element.get("to", "")
-                context = self.definitions.context_of(element, context)
-                yield from self._walk(target, context, depth + 1, first, last)
-            return
-        context = self.definitions.context_of(element, context)
-        (start, first), (stop, last) = _index(first), _index(last)
-        start = start - 1 if start else None
-        if element.tag == "trace":
-            yield _Piece(element, context, start, stop)
-            return
-        children = self.children(element)[start:stop]
-        for child in children:
-            inner = (first if child is children[0] else "", last if child is children[-1] else "")
-            yield from self._walk(child, context, depth + 1, *inner)
-
-    def _samples(self, piece: _Piece, table: NDArray[np.float64]) -> NDArray[np.float64]:
+    def _samples(self, piece: Piece, table: NDArray[np.float64]) -> NDArray[np.float64]:
         """Rows of x, y, time and pressure, the last two NaN where the trace has none."""
         context = piece.context
         x, y, time, force = (context.column(name) for name in "XYTF")
@@ -188,18 +141,6 @@ class _Reader:
         if known.any():
             as_points(samples[known, :2])
         return samples[known]
-
-
-def _children(group: Element) -> list[Element]:
-    return [child for child in group if child.tag in _INK_DATA]
-
-
-def _index(path: str) -> tuple[int | None, str]:
-    """The first number of a path such as 2:15, and the rest."""
-    head, _, rest = path.strip().partition(":")
-    if head and not (head.isdecimal() and len(head) < 10 and int(head) > 0):
-        raise PenmathError(f"a trace view's range is {path[:40]!r}, not numbers from 1 such as 2:15")
-    return (int(head) if head else None), rest
 
 
 def _stroke(samples: NDArray[np.float64]) -> Stroke:

@@ -99,9 +99,20 @@ class Definitions:
             if (trace_format := self._part(element, "traceFormat")) is not None:
                 context = replace(context, channels=self._channels(trace_format))
             if (transform := self._part(element, "canvasTransform")) is not None:
-                context = replace(context, transform=self._affine(transform))
+                context = replace(context, transform=self._affine(self._mapping(transform)))
         self._contexts[element] = context
         return context
+
+    def _mapping(self, transform: Element) -> Element | None:
+        """A canvas transform's mapping, which may stand for one that is defined elsewhere."""
+        mapping = self._child(transform, "mapping")
+        for _ in range(MAX_DEPTH):
+            if mapping is None or not (reference := mapping.get("mappingRef")):
+                return mapping
+            mapping = self.find(reference)
+            if mapping is not None and mapping.tag != "mapping":
+                raise PenmathError(f"the mappingRef {reference[:80]!r} names a <{mapping.tag}>")
+        raise PenmathError(f"mappings refer to each other in a circle, or more than {MAX_DEPTH} deep")
 
     def _part(self, context: Element, tag: str) -> Element | None:
         reference = context.get(f"{tag}Ref")
@@ -157,8 +168,7 @@ def _resolutions(source: Element) -> dict[str, tuple[float, str]]:
     }
 
 
-def _affine(transform: Element) -> NDArray[np.float64] | None:
-    mapping = transform.find("mapping")
+def _affine(mapping: Element | None) -> NDArray[np.float64] | None:
     kind = "identity" if mapping is None else mapping.get("type", "unknown")
     if mapping is None or kind in ("identity", "unknown"):
         return None
