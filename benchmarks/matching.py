@@ -34,6 +34,7 @@ def date(rng):
 
 CASES = [
     ("a date", r"[0-9]{4}-[0-9]{2}-[0-9]{2}", False, date),
+    ("a date, in groups", r"(?P<y>[0-9]{4})-(?P<m>[0-9]{2})-(?P<d>[0-9]{2})", False, date),
     ("one of six words", "|".join(FUNCTIONS), False, lambda rng: rng.choice(FUNCTIONS)),
     ("an address", r"[a-z]+@[a-z]+\.(?:com|org)", False, lambda rng: f"{word(rng)}@{word(rng)}.org"),
     ("search for a word", "logarithm", True, lambda rng: "logarithm"),
@@ -73,20 +74,26 @@ def compare(pattern, search, lines):
         compiled = regex.compile(f"(?:{pattern}){{e<={ERRORS}}}", flags, cache_pattern=False)
         return compiled.search if search else compiled.fullmatch
 
+    def with_edits():
+        best = theirs(regex.BESTMATCH)
+        return lambda line: (found := best(line)) and (found.fuzzy_changes, found.span(), found.groupdict())
+
     return [
         timed(lambda: Matcher(pattern, ERRORS, search=search).distance, lines),
         timed(lambda: theirs(0), lines),
         timed(lambda: Matcher(pattern, ERRORS, search=search).match, lines),
         timed(lambda: theirs(regex.BESTMATCH), lines),
+        timed(with_edits, lines),
     ]
 
 
 def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
-    Matcher("a", 1).match("b")  # loads the kernels
+    for errors in (1, math.inf):
+        Matcher("a", errors).match("b")  # loads the kernels
     print(f"{count:,} lines, up to {ERRORS} errors, regex {regex.__version__}\n")
-    print("| Pattern | `distance` | `regex` | `match` | `regex`, best match | Lines matched |")
-    print("|---|---|---|---|---|---|")
+    print("| Pattern | `distance` | `regex` | `match` | `regex`, best match | With edits | Matched |")
+    print("|---|---|---|---|---|---|---|")
     for name, pattern, search, member in CASES:
         results = compare(pattern, search, make_lines(member, search, count))
         times = " | ".join(f"{seconds:.2f} s" for seconds, _ in results)

@@ -82,6 +82,8 @@ def test_a_search_finds_the_leftmost_of_the_cheapest_parts(seed):
         assert (match.cost, match.span[0]) == (least, leftmost)
         assert edit_distance(text[slice(*match.span)], match.corrected) == least
         assert layered.distance(text) == (least if least <= 2 else None)
+        assert layered.match(text) == (match if least <= 2 else None)
+        assert layered.match(text * 5) == Matcher(pattern, 2, search=True, method="measuring").match(text * 5)
 
 
 @both_methods
@@ -167,6 +169,14 @@ def test_a_small_cache_stays_small_and_changes_no_answer():
         text = "".join(rng.choices("ab", k=40))
         assert layered.distance(text) == matcher.distance(text)
         assert layered.cache_size < 600
+
+
+def test_remembered_outlines_change_no_answer():
+    rng, pattern = random.Random(0), "([0-9]+)-([0-5]?)"
+    used = Matcher(pattern, 2, search=True)
+    for _ in range(100):
+        text = "".join(rng.choices("178-xy", k=rng.randrange(5)))
+        assert used.match(text) == Matcher(pattern, 2, search=True, method="measuring").match(text)
 
 
 def test_a_table_in_blocks_gives_the_same_route():

@@ -12,6 +12,7 @@ from typing import cast
 from penmath._support.textfiles import stream_lines, unreadable
 from penmath.errors import PenmathError
 from penmath.patterns import AugmentedExpression, Matcher
+from penmath.patterns.accents import cluster_end, composed
 from penmath.patterns.approximate.edit_graph import Costs
 from penmath.patterns.approximate.matcher import METHODS
 from penmath.patterns.approximate.matches import Match
@@ -194,5 +195,11 @@ def _coloured(line: str, match: Match) -> str:
     parts = [line[:at], _MATCHED]
     for _, position, found, expected in match.edits:
         parts += [line[at:position], found and _FOUND + found, expected and _EXPECTED + expected, _MATCHED]
-        at = position + len(found)
+        # The line may spell the character that was found as a letter and an accent.
+        end_of_cluster = cluster_end(line, position)
+        at = (
+            end_of_cluster
+            if composed(line[position:end_of_cluster]) == found != ""
+            else position + len(found)
+        )
     return "".join([*parts, line[at:end], _PLAIN, line[end:]])

@@ -13,7 +13,10 @@ from penmath.patterns.syntax import ANYTHING, Anchor, Neighbour
 
 
 class _Surroundings:
-    """Numbers the surroundings that occur, and says how passing an anchor or reading changes them."""
+    """Numbers the surroundings that occur, and says how passing an anchor or reading changes them.
+
+    After "a" and `\\b`, for example, they are: the previous character is a letter, and the next must not be.
+    """
 
     def __init__(self, conditions: set[Neighbour]) -> None:
         self._kinds = _kinds(conditions)

@@ -1,10 +1,12 @@
 """Sets of characters, kept as ranges so that a negated or Unicode class costs no more than a letter."""
 
 import re
+import string
 import sys
+import unicodedata
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
@@ -93,6 +95,28 @@ def category(letter: str, ascii_only: bool) -> CharSet:
     characters = codes.tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
     runs = re.finditer(rf"\{letter}+", characters, re.ASCII if ascii_only else re.UNICODE)
     return CharSet.from_ranges(run.span() for run in runs)
+
+
+POSIX_CLASSES: dict[str, Callable[[str], bool]] = {
+    "alnum": lambda character: character.isalpha() or character in string.digits,
+    "alpha": str.isalpha,
+    "blank": " \t".__contains__,
+    "cntrl": lambda character: character < " " or "\x7f" <= character <= "\x9f",
+    "digit": string.digits.__contains__,
+    "graph": lambda character: character.isprintable() and character != " ",
+    "lower": str.islower,
+    "print": str.isprintable,
+    "punct": lambda character: character.isprintable() and unicodedata.category(character)[0] in "PS",
+    "space": str.isspace,
+    "upper": str.isupper,
+    "xdigit": string.hexdigits.__contains__,
+}
+"""The tests for `[[:digit:]]` and the like. Letters are Unicode's and digits ASCII's, as in grep."""
+
+
+@cache
+def posix_class(name: str, ascii_only: bool) -> CharSet:
+    return CharSet.of(filter(POSIX_CLASSES[name], map(chr, range(0x80 if ascii_only else _END))))
 
 
 @lru_cache(maxsize=4096)

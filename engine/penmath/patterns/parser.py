@@ -5,7 +5,16 @@ import sys
 import unicodedata
 
 from penmath.patterns import error_limits
-from penmath.patterns.charsets import EVERYTHING, NEWLINE, CharSet, category, either_case
+from penmath.patterns.accents import cluster_end, composed
+from penmath.patterns.charsets import (
+    EVERYTHING,
+    NEWLINE,
+    POSIX_CLASSES,
+    CharSet,
+    category,
+    either_case,
+    posix_class,
+)
 from penmath.patterns.syntax import (
     ANYTHING,
     Alternation,
@@ -51,6 +60,9 @@ _OCTAL = re.compile(r"0[0-7]{0,2}|[0-7]{3}")
 _OCTAL_IN_CLASS = re.compile(r"[0-7]{1,3}")
 _GROUP_NAME = re.compile(r"\?P?<([^>]*)>")
 _LIST_NAME = re.compile(r"L<([^>]+)>")
+_POSIX_CLASS = re.compile(r"\[:(\^?)([a-z]+):\]")
+_FOREIGN_IN_CLASS = re.compile(r"&&\[|--\[|\[=\w=\]|\[\.\w+\.\]")
+"""Other dialects' operations on sets, which Python's `re` would take for so many plain characters."""
 _CHARACTER_NAME = re.compile(r"\{([^}]*)\}")
 
 
@@ -72,6 +84,7 @@ class _Parser:
         self.flags: set[str] = set()
         self.flags_end = 0  # Flags for the whole pattern may stand only here.
         self.groups: list[str] = []
+        self.names: set[str] = set()  # Of the groups that can take part together with the next one.
         self.stars = 0
         self.large_classes = 0
         self.limits: list[ErrorLimits] = []
@@ -100,9 +113,13 @@ class _Parser:
             self.flags_end = self.at
 
     def alternation(self, depth: int) -> Node:
+        outer_names = set(self.names)
         options = [self.concatenation(depth)]
         while self.take("|"):
+            # Options exclude each other, so each may have a group of the same name.
+            earlier_names, self.names = self.names, set(outer_names)
             options.append(self.concatenation(depth))
+            self.names |= earlier_names
         return options[0] if len(options) == 1 else Alternation(tuple(options))
 
     def concatenation(self, depth: int) -> Node:
@@ -123,6 +140,8 @@ class _Parser:
             raise self.mistake("there is nothing to repeat here; a repeat of a repeat needs brackets", start)
         if self.take("("):
             return self.bracket(start, depth + 1)
+        if (bare := _POSIX_CLASS.match(self.text, start)) and bare[2] in POSIX_CLASSES:
+            raise PatternError(f"a POSIX class goes inside brackets: [{bare[0]}]", *bare.span())
         if self.take("["):
             characters = self.character_class(start)
         elif self.take("."):
@@ -130,10 +149,23 @@ class _Parser:
         elif self.peek() == "\\" and (name := _LIST_NAME.match(self.text, start + 1)):
             self.at = name.end()
             return Words(name[1], (start, self.at), "i" in self.flags)
+        elif letters := self.recomposed():
+            parts = tuple(Characters(self.cased(CharSet.of(letter)), (start, self.at)) for letter in letters)
+            return parts[0] if len(parts) == 1 else Concatenation(parts)
         else:
             member = self.member(in_class=False)
             characters = self.cased(CharSet.of(member)) if isinstance(member, str) else member
         return Characters(characters, (start, self.at))
+
+    def recomposed(self) -> str:
+        """Take the next letter and its accents if they are not in composed form, and give that form."""
+        # `re.escape` puts a backslash before signs, and = with a stroke through it composes to ≠.
+        start = self.at + (self.peek() == "\\")
+        written = self.text[start : cluster_end(self.text, start)]
+        if composed(written) == written or (start > self.at and written[0].isalnum()):
+            return ""
+        self.at = start + len(written)
+        return composed(written)
 
     def quantified(self, body: Node) -> Node:
         self.skip_comments()
@@ -194,8 +226,11 @@ class _Parser:
         if name := self.scan(_GROUP_NAME):
             if not name[1].isidentifier():
                 raise self.mistake(f"{name[1]!r} cannot be a group's name", start)
-            if name[1] in self.groups:
+            if name[1] in self.names:
                 raise self.mistake(f"two groups are named {name[1]}", start)
+            self.names.add(name[1])
+            if name[1] in self.groups:
+                return self.groups.index(name[1]) + 1
         elif self.take("?"):
             raise self.mistake("(? must begin (?:part), (?P<name>part), (?#comment) or flags", start)
         self.groups.append(name[1] if name else str(number))
@@ -230,15 +265,20 @@ class _Parser:
             if not self.peek():
                 raise PatternError("this [ is never closed", start, start + 1)
             range_start = self.at
-            low = high = self.member(in_class=True)
+            if foreign := self.scan(_FOREIGN_IN_CLASS):
+                reason = f"{foreign[0]} is another dialect's syntax; list the characters, or write \\["
+                raise self.mistake(reason, range_start)
+            low = high = self.class_member()
             if self.text[self.at : self.at + 2] not in ("-", "-]") and self.take("-"):
-                high = self.member(in_class=True)
+                high = self.class_member()
                 if not (isinstance(low, str) and isinstance(high, str) and low <= high):
                     raise self.mistake(f"{self.text[range_start : self.at]} is not a range", range_start)
             if isinstance(low, CharSet):
                 categories.add(low)
             elif isinstance(high, str):
                 ranges.append((ord(low), ord(high) + 1))
+                if low == high and len(normal := composed(low)) == 1:  # The ohm sign is a Greek omega.
+                    ranges.append((ord(normal), ord(normal) + 1))
         characters = self.cased(CharSet.from_ranges(ranges))
         for members in categories:
             characters |= members
@@ -246,6 +286,19 @@ class _Parser:
         if self.large_classes > MAX_LARGE_CLASSES:
             raise self.mistake(f"more large classes than the limit of {MAX_LARGE_CLASSES:,}", start)
         return ~characters if negated else characters
+
+    def class_member(self) -> str | CharSet:
+        start = self.at
+        if posix := self.scan(_POSIX_CLASS):
+            if posix[2] not in POSIX_CLASSES:
+                raise self.mistake(f"{posix[0]} is none of the classes {', '.join(POSIX_CLASSES)}", start)
+            members = self.cased(posix_class(posix[2], "a" in self.flags))
+            return ~members if posix[1] else members
+        written = self.text[start : cluster_end(self.text, start)]
+        if len(written) > 1 and len(letter := composed(written)) == 1:
+            self.at += len(written)
+            return letter
+        return self.member(in_class=True)
 
     def member(self, in_class: bool) -> str | CharSet:
         r"""One character, plain or escaped, or a category such as \d."""

@@ -1,6 +1,5 @@
 """Word lists, and their minimal acyclic automata (Daciuk and others' construction from sorted words)."""
 
-import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from penmath._support.textfiles import AnyPath, read_text
 from penmath.errors import PenmathError
+from penmath.patterns.accents import composed
 
 MAX_CHARACTERS = 10_000_000
 """In one list: ten times a full English dictionary."""
@@ -44,7 +44,7 @@ def _tidy(words: Iterable[str], name: str) -> tuple[str, ...]:
         raise PenmathError(f"{name} has a word longer than the limit of {MAX_WORD:,} characters")
     if sum(map(len, distinct)) > MAX_CHARACTERS:
         raise PenmathError(f"{name} is longer than the limit of {MAX_CHARACTERS:,} characters")
-    return tuple(sorted({unicodedata.normalize("NFC", word) for word in distinct}))
+    return tuple(sorted({composed(word) for word in distinct}))
 
 
 @lru_cache(maxsize=4)  # A pattern that is being typed is compiled again and again with the same lists.

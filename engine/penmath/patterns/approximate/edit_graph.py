@@ -17,7 +17,7 @@ from penmath.patterns.collector import collector_paused
 from penmath.patterns.syntax import ErrorLimits, PatternError
 
 MAX_NODES = 150_000
-"""That limits on parts may add to the automaton's states: enough for `{e<=3}` on a whole dictionary."""
+"""The nodes that limits on errors may add to the states: enough for `{e<=3}` on a whole dictionary."""
 
 
 class Kind(IntEnum):
@@ -55,24 +55,24 @@ _Amounts: TypeAlias = tuple[float, ...]
 """Of insertions, deletions, substitutions, all errors, and their weighted sum."""
 
 
-class _Tally:
+class _Allowance:
     """What is left of the limits of the innermost open part; `outer` is the same for the part round it.
 
-    Equal tallies are one object, which makes nodes quick to compare.
+    Equal allowances are one object, which makes nodes quick to compare.
     """
 
-    __slots__ = ("after", "left", "outer", "prices")
+    __slots__ = ("after", "charges", "left", "outer")
 
-    def __init__(self, outer: "_Tally | None", left: _Amounts, prices: tuple[_Amounts, ...]) -> None:
+    def __init__(self, outer: "_Allowance | None", left: _Amounts, charges: tuple[_Amounts, ...]) -> None:
         self.outer, self.left = outer, left
-        self.prices = prices
+        self.charges = charges
         """What each kind of error takes from `left`."""
-        self.after: list[_Tally | None] = []
-        """The tally after each kind of error, or None where that is not allowed. Filled on first use."""
+        self.after: list[_Allowance | None] = []
+        """The allowance after each kind of error, or None where that is not allowed. Filled on first use."""
 
 
-_Node: TypeAlias = tuple[int, bool, _Tally | None]
-"""A state; whether it is in the match, and not in the text that a search skips; and the open parts' tally."""
+_Node: TypeAlias = tuple[int, bool, _Allowance | None]
+"""A state; whether it is in the match, not in text that a search skips; and the errors still allowed."""
 
 
 class EditGraph:
@@ -84,13 +84,13 @@ class EditGraph:
     def __init__(self, automaton: Automaton, costs: Costs, *, errors_anywhere: bool, search: bool) -> None:
         self.automaton = automaton
         self._costs, self._errors_anywhere = costs, errors_anywhere
-        self._example, self._tally = cache(CharSet.example), cache(_Tally)
+        self._example, self._allowance = cache(CharSet.example), cache(_Allowance)
         self._nodes: list[_Node] = [
             (state, not search, None) for state in (automaton.start, automaton.accept)
         ]
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self.moves = [self._moves(node) for node in self._nodes]  # The list grows as it is read.
-        del self._nodes, self._numbers, self._tally
+        del self._nodes, self._numbers, self._allowance
         if automaton.start == automaton.accept:
             self.moves[self.START] = [Move(Kind.EMPTY, self.ACCEPT, 0)]
 
@@ -104,22 +104,24 @@ class EditGraph:
         return number
 
     def _moves(self, node: _Node) -> list[Move]:
-        state, in_match, tally = node
+        state, in_match, allowance = node
         arcs = self.automaton.arcs[state]
         moves = []
         for target, characters, mark in arcs:
-            following = self._number(self._passing(mark, target, node) if mark else (target, in_match, tally))
+            following = self._number(
+                self._passing(mark, target, node) if mark else (target, in_match, allowance)
+            )
             shown = mark if mark and mark.event in _REPORTED else None
             moves.append(Move(Kind.READ if characters else Kind.EMPTY, following, 0, characters, shown))
-        if not (in_match and (tally or self._errors_anywhere)):
+        if not (in_match and (allowance or self._errors_anywhere)):
             return moves
 
         reading = [
             (target, characters, self._example(characters)) for target, characters, _ in arcs if characters
         ]
         for error in reversed(ERRORS):
-            left = tally and self._after(tally)[error]
-            if left or not tally:
+            left = allowance and self._after(allowance)[error]
+            if left or not allowance:
                 for target, characters, example in (
                     [(state, None, "")] if error is Kind.INSERTION else reading
                 ):
@@ -128,30 +130,30 @@ class EditGraph:
         return moves
 
     def _passing(self, mark: Mark, target: int, node: _Node) -> _Node:
-        _, in_match, tally = node
+        _, in_match, allowance = node
         match mark:
             case Mark(Event.LIMITS_OPEN, part):
-                tally = self._tally(tally, *_amounts(self.automaton.pattern.limits[part]))
+                allowance = self._allowance(allowance, *_amounts(self.automaton.pattern.limits[part]))
             case Mark(Event.LIMITS_CLOSE, _):
-                tally = tally and tally.outer
+                allowance = allowance and allowance.outer
             case Mark(Event.GROUP_OPENS | Event.GROUP_CLOSES, 0):
                 in_match = not in_match
-        return target, in_match, tally
+        return target, in_match, allowance
 
-    def _after(self, tally: _Tally) -> list[_Tally | None]:
-        """An error counts in every part round it."""
-        if not tally.after:
-            for error, price in enumerate(tally.prices):
-                left = tuple(map(sub, tally.left, price))
-                outer = tally.outer and self._after(tally.outer)[error]
-                allowed = min(left) >= 0 and (outer or not tally.outer)
-                tally.after.append(self._tally(outer, left, tally.prices) if allowed else None)
-        return tally.after
+    def _after(self, allowance: _Allowance) -> list[_Allowance | None]:
+        """The allowance after each kind of error, which counts against every enclosing part too."""
+        if not allowance.after:
+            for error, charge in enumerate(allowance.charges):
+                left = tuple(map(sub, allowance.left, charge))
+                outer = allowance.outer and self._after(allowance.outer)[error]
+                allowed = min(left) >= 0 and (outer or not allowance.outer)
+                allowance.after.append(self._allowance(outer, left, allowance.charges) if allowed else None)
+        return allowance.after
 
 
 @lru_cache(maxsize=256)
 def _amounts(limits: ErrorLimits) -> tuple[_Amounts, tuple[_Amounts, ...]]:
-    """What a part allows, and the price of each kind of error."""
+    """What a part allows, and the charge of each kind of error."""
     most = (limits.insertions, limits.deletions, limits.substitutions, limits.errors, limits.cost)
-    prices = tuple((*(kind is error for kind in ERRORS), 1, limits.costs[error]) for error in ERRORS)
-    return tuple(math.inf if bound is None else bound for bound in most), prices
+    charges = tuple((*(kind is error for kind in ERRORS), 1, limits.costs[error]) for error in ERRORS)
+    return tuple(math.inf if bound is None else bound for bound in most), charges

@@ -16,8 +16,8 @@ from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind
 MAX_CACHE = 1_000_000
 """Nodes and transitions in all cached states together, some tens of megabytes. A full cache starts again."""
 
-_STRIDE = 32
-"""Characters between two looks at whether the text is already hopeless."""
+_CHUNK = 32
+"""Characters that are read at a time, before checking whether any match is still possible."""
 _STATE_WEIGHT = 8
 """An empty state takes the memory of about this many entries."""
 
@@ -32,6 +32,7 @@ _OWN = ""
 
 class _State(NamedTuple):
     layers: dict[int, int]
+    """For each node that the text can have reached, the least cost of errors on the way: its layer."""
     distance: int | None
     asked: int
     """The bits of the sets that its nodes read. Characters that agree in these lead to the same state."""
@@ -65,14 +66,14 @@ class LayeredAutomaton:
         """The lowest layer that accepts `text`, if there is one."""
         transitions, offset = self._start, 0
         while True:
-            stretch = text[offset : offset + _STRIDE]
+            stretch = text[offset : offset + _CHUNK]
             try:
                 transitions = reduce(getitem, stretch, transitions)
             except KeyError:
                 for character in stretch:
                     transitions = transitions.get(character) or self._add_transition(transitions, character)
             state: _State = transitions[_OWN]
-            offset += _STRIDE
+            offset += _CHUNK
             if offset >= len(text) or not state.layers:
                 return state.distance
 

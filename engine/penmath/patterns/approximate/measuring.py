@@ -7,14 +7,14 @@ preferred of the cheapest paths then needs no backtracking over the text.
 
 from itertools import accumulate
 from math import isqrt
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from penmath._support.compiled import kernel
 from penmath.errors import PenmathError
-from penmath.patterns.approximate.edit_graph import CONSUMING, EditGraph, Kind, Route
+from penmath.patterns.approximate.edit_graph import CONSUMING, ERRORS, EditGraph, Kind, Route
 
 MAX_CELLS = 2_000_000_000
 """Characters of a line times nodes of the graph: some tens of seconds."""
@@ -32,29 +32,50 @@ _Integers: TypeAlias = NDArray[np.int32]
 SOURCE, TARGET, COST, CONSUMES, SET, SHOWN = range(6)
 
 
+class FlatGraph(NamedTuple):
+    """An edit graph in arrays that kernels can read."""
+
+    moves: _Integers
+    """One row for each move, with the columns above. A move costs something if and only if it is an error."""
+    first_move: _Integers
+    """Node n's moves are moves[first_move[n]:first_move[n + 1]], most preferred first."""
+    bounds: _Integers
+    first_bound: _Integers
+    """Set s has the `CharSet.bounds` bounds[first_bound[s]:first_bound[s + 1]]."""
+
+
+def flatten(graph: EditGraph) -> FlatGraph:
+    sets: dict[tuple[int, ...], int] = {(0,): 0}
+    rows = []
+    for source, moves in enumerate(graph.moves):
+        for kind, target, cost, characters, mark, _ in moves:
+            assert (cost > 0) == (kind in ERRORS), "kernels tell errors by their cost"
+            bounds = characters.bounds if characters and kind is Kind.READ else (0,)
+            number = sets.setdefault(bounds, len(sets))
+            rows.append((source, target, cost, kind in CONSUMING, number, bool(cost or mark)))
+    return FlatGraph(
+        np.array(rows, dtype=np.int32).reshape(-1, SHOWN + 1),
+        _offsets([len(moves) for moves in graph.moves]),
+        np.array([bound for bounds in sets for bound in bounds], dtype=np.int32),
+        _offsets([len(bounds) for bounds in sets]),
+    )
+
+
 class Measure:
+    """Finds the least cost of a text's errors, and the route through the edit graph that has it."""
+
     def __init__(self, graph: EditGraph, block_cells: int = BLOCK_CELLS) -> None:
         self._nodes, self._block_cells = len(graph.moves), block_cells
         self._moves = [move for moves in graph.moves for move in moves]
-        sets: dict[tuple[int, ...], int] = {(0,): 0}
-        rows = []
-        for source, moves in enumerate(graph.moves):
-            for kind, target, cost, characters, mark, _ in moves:
-                bounds = characters.bounds if characters and kind is Kind.READ else (0,)
-                number = sets.setdefault(bounds, len(sets))
-                rows.append((source, target, cost, kind in CONSUMING, number, bool(cost or mark)))
-        self._table_of_moves = np.array(rows, dtype=np.int32).reshape(-1, SHOWN + 1)
-        self._first_move = _offsets([len(moves) for moves in graph.moves])
-        self._bounds = np.array([bound for bounds in sets for bound in bounds], dtype=np.int32)
-        self._first_bound = _offsets([len(bounds) for bounds in sets])
+        self._table_of_moves, self._first_move, self._bounds, self._first_bound = flatten(graph)
 
         consuming = self._table_of_moves[:, CONSUMES] == 1
         self._consuming = self._table_of_moves[consuming]
         empty = self._table_of_moves[~consuming]
-        self._empty = empty[np.argsort(_finishing_order(graph)[empty[:, SOURCE]], kind="stable")]
+        self._empty = empty[np.argsort(_postorder(graph)[empty[:, SOURCE]], kind="stable")]
         self._end = np.full(self._nodes, UNREACHABLE, dtype=np.int64)
         self._end[_ACCEPT] = 0
-        _settle(self._end, self._empty)
+        _relax_empty_moves(self._end, self._empty)
 
     def table(self, text: str) -> Table:
         """The whole table at once, of (characters + 1) × nodes."""
@@ -120,8 +141,8 @@ def _offsets(sizes: list[int]) -> _Integers:
     return np.array([0, *accumulate(sizes)], dtype=np.int32)
 
 
-def _finishing_order(graph: EditGraph) -> NDArray[np.int64]:
-    """A rank for each node, above those that it reaches without reading, except round a cycle."""
+def _postorder(graph: EditGraph) -> NDArray[np.int64]:
+    """Each node's place in a depth-first postorder of the moves that read nothing: targets before sources."""
     ranks = [-1] * len(graph.moves)
     finished = 0
     pending = [(node, False) for node in reversed(range(len(graph.moves)))]
@@ -151,8 +172,8 @@ def _holds(bounds: _Integers, first_bound: _Integers, number: int, code: int) ->
 
 
 @kernel
-def _settle(row: Table, empty: _Integers) -> None:
-    """Lower the costs in `row` by the moves that read nothing. In finishing order, few sweeps are needed."""
+def _relax_empty_moves(row: Table, empty: _Integers) -> None:
+    """Lower the costs in `row` by the moves that read nothing. In postorder, few sweeps are needed."""
     changed = True
     while changed:
         changed = False
@@ -176,15 +197,16 @@ def _fill(
     table = np.full((len(codes) + 1, len(last_row)), UNREACHABLE, dtype=np.int64)
     for node in range(len(last_row)):
         table[-1, node] = last_row[node]
-    barred = np.empty(len(first_bound) - 1, dtype=np.int64)
+    # For each set, 0 if it holds the present character and else UNREACHABLE, to be added to a move's cost.
+    mismatch = np.empty(len(first_bound) - 1, dtype=np.int64)
     for position in range(len(codes) - 1, -1, -1):
-        for number in range(len(barred)):
-            barred[number] = 0 if _holds(bounds, first_bound, number, codes[position]) else UNREACHABLE
+        for number in range(len(mismatch)):
+            mismatch[number] = 0 if _holds(bounds, first_bound, number, codes[position]) else UNREACHABLE
         row, following = table[position], table[position + 1]
         for move in range(len(consuming)):
-            cost = following[consuming[move, TARGET]] + consuming[move, COST] + barred[consuming[move, SET]]
+            cost = following[consuming[move, TARGET]] + consuming[move, COST] + mismatch[consuming[move, SET]]
             row[consuming[move, SOURCE]] = min(row[consuming[move, SOURCE]], cost)
-        _settle(row, empty)
+        _relax_empty_moves(row, empty)
     return table
 
 
@@ -204,7 +226,7 @@ def _walk(
     Between two characters the search is depth first, since empty moves can lead round a cycle: `trail` holds
     the moves taken since the last character, and `seen` the position at which each node was last entered.
     """
-    taken = [(0, 0)][:0]
+    taken = [(0, 0)][:0]  # An empty list whose type Numba can infer.
     seen = np.full(table.shape[1], -1, dtype=np.int64)
     trail = np.empty(table.shape[1] + 1, dtype=np.int64)
     for position in range(len(codes) + to_the_end):
@@ -215,7 +237,7 @@ def _walk(
                 depth -= 1
                 node, move = int(moves[trail[depth], SOURCE]), trail[depth] + 1
                 continue
-            target, consumes = int(moves[move, TARGET]), moves[move, CONSUMES]
+            target, consumes = int(moves[move, TARGET]), int(moves[move, CONSUMES])
             if consumes:
                 possible = position < len(codes) and _holds(
                     bounds, first_bound, moves[move, SET], codes[position]
@@ -235,5 +257,5 @@ def _walk(
             seen[node] = position
         for step in range(depth):
             if moves[trail[step], SHOWN]:
-                taken.append((position, trail[step]))
+                taken.append((position, int(trail[step])))
     return node, taken

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
+from unicodedata import combining
 
 from penmath.patterns.augmented.acceptors import Acceptor
 
@@ -70,7 +71,8 @@ def _text(expression: _Expression) -> str:
 
 
 def _letters(letters: Iterable[str]) -> _Expression:
-    escaped = [re.escape(letter) for letter in letters]
+    # A combining accent goes by its code, or it would join whatever the pattern has before it.
+    escaped = [rf"\U{ord(letter):08x}" if combining(letter) else re.escape(letter) for letter in letters]
     return (_Factor(escaped[0] if len(escaped) == 1 else f"[{''.join(escaped)}]"),)
 
 

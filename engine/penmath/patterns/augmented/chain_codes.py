@@ -20,8 +20,8 @@ STEPS = 100
 """In the diagonal of a figure's box. The lengths below are in these steps."""
 TOLERANCE = 0.15
 """How far apart lengths may be that a hand meant to be equal."""
-_TURN_PRICE = 2.5
-"""The progress that a change of direction must gain; less is wobble or a rounded corner."""
+_TURN_PENALTY = 2.5
+"""A change of direction must fit the stroke better by this many steps; less is wobble or a round corner."""
 _SHORTEST_SIDE = 5
 _CLOSING_GAP = 15
 _MAX_SAMPLES = 5_000
@@ -100,16 +100,16 @@ def _resampled(points: Points) -> Points:
 
 
 def _directions(progress: NDArray[np.float64]) -> list[int]:
-    """Viterbi's choice of a direction for each step, for the most progress less the price of the turns.
+    """Viterbi's choice of a direction for each step, for the most progress less a penalty for each turn.
 
     Progress along a side adds up to the distance between its ends, however much the pen wobbled between.
     """
     best = np.zeros((len(progress) + 1, len(LETTERS)))
     for step, gains in enumerate(progress):
-        best[step + 1] = np.maximum(best[step], best[step].max() - _TURN_PRICE) + gains
+        best[step + 1] = np.maximum(best[step], best[step].max() - _TURN_PENALTY) + gains
     chosen = [int(best[-1].argmax())]
     for scores in best[-2:0:-1]:
-        turns = scores[chosen[-1]] < scores.max() - _TURN_PRICE
+        turns = scores[chosen[-1]] < scores.max() - _TURN_PENALTY
         chosen.append(int(scores.argmax()) if turns else chosen[-1])
     return chosen[::-1]
 

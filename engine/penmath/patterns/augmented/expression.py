@@ -1,13 +1,14 @@
 """An augmented regular expression, and the recognition of a text by it (section 4)."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from penmath.errors import PenmathError
+from penmath.patterns.accents import composed
 from penmath.patterns.approximate.edit_graph import Costs, Route
 from penmath.patterns.approximate.matcher import Matcher
-from penmath.patterns.approximate.matches import Match, describe
+from penmath.patterns.approximate.matches import Match, describe, in_original
 from penmath.patterns.augmented.constraints import parse_constraint
 from penmath.patterns.augmented.satisfaction import Check, Violation
 from penmath.patterns.augmented.search import MAX_STEPS, ParseSearch
@@ -75,11 +76,14 @@ class AugmentedExpression:
 
     def parse(self, text: str) -> Cycle | None:
         """The most preferred parse by the pattern alone."""
-        route = self._preferred(text)
+        route = self._preferred(composed(text))
         return None if route is None else _cycle(route)
 
     def check(self, text: str) -> Verdict:
         """Whether some parse of `text` meets the constraints. Raises where the bounded search cannot tell."""
+        if (normal := composed(text)) is not text:
+            verdict = self.check(normal)
+            return replace(verdict, match=verdict.match and in_original(verdict.match, text))
         route = self._preferred(text)
         if route is None:
             return Verdict()

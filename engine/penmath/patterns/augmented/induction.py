@@ -9,7 +9,7 @@ from penmath.patterns.augmented.satisfaction import Check
 from penmath.patterns.augmented.stars import UNASSIGNED, Cycle, StarTree, cycles_at, instances_at
 
 _EVIDENCE = 6
-"""Examples it takes before an approximate ratio, or a constant, is more than chance."""
+"""The fewest examples from which an approximate ratio or a constant is inferred; fewer fit by chance."""
 _NEIGHBOURS = 8
 """An approximate sum is looked for among so many of the nearest independent variables."""
 
@@ -36,7 +36,10 @@ def induce(tree: StarTree, parses: Sequence[Cycle]) -> list[Constraint]:
 
 
 def _house(tree: StarTree, parses: Sequence[Cycle], star: int) -> tuple[tuple[int, ...], list[int]]:
-    """The path to the star's housing ancestor, and the star's one value in each cycle of that ancestor."""
+    """The path to the star's housing ancestor, and the star's value in each cycle of that ancestor.
+
+    That is the highest ancestor within each of whose cycles all the star's instances have one value.
+    """
     path = tree.paths[star]
     for depth in range(len(path)):
         cycles = (cycle for parse in parses for cycle in cycles_at(parse, path[:depth]))
@@ -47,6 +50,7 @@ def _house(tree: StarTree, parses: Sequence[Cycle], star: int) -> tuple[tuple[in
 
 
 def _structure(parses: Sequence[Cycle], path: tuple[int, ...]) -> Hashable:
+    """The values of the stars along `path`. Two paths with equal ones have cycles that can be paired."""
     return tuple(
         tuple(len(cycle.get(node, ())) for parse in parses for cycle in cycles_at(parse, path[:depth]))
         for depth, node in enumerate(path)
@@ -85,14 +89,14 @@ def induce_roughly(tree: StarTree, parses: Sequence[Cycle], tolerance: Fraction)
     constraints = []
     independent: dict[int, list[int | None]] = {}
     for star in tree.by_levels():
-        values = [_typical(parse, tree.paths[star]) for parse in parses]
+        values = [_median(parse, tree.paths[star]) for parse in parses]
         if all(value is None for value in values):
             continue
         for simplest in _guesses(star, values, independent):
             fitting = [guess for guess in simplest if _holds(guess, tree, parses, tolerance)]
             if fitting:
                 constraints.append(
-                    min(fitting, key=lambda guess: _misfit(guess, independent | {star: values}))
+                    min(fitting, key=lambda guess: _residual(guess, independent | {star: values}))
                 )
                 break
         else:
@@ -100,7 +104,7 @@ def induce_roughly(tree: StarTree, parses: Sequence[Cycle], tolerance: Fraction)
     return constraints
 
 
-def _typical(parse: Cycle, path: tuple[int, ...]) -> int | None:
+def _median(parse: Cycle, path: tuple[int, ...]) -> int | None:
     values = sorted(map(len, instances_at(parse, path)))
     return values[len(values) // 2] if values else None
 
@@ -134,7 +138,8 @@ def _guesses(
             yield [equation(star, [], Fraction(seen[0]))]
 
 
-def _misfit(constraint: Constraint, values: dict[int, list[int | None]]) -> Fraction:
+def _residual(constraint: Constraint, values: dict[int, list[int | None]]) -> Fraction:
+    """The differences between the equation's sides, summed over the examples."""
     rows = zip(*(values[star] for star, _ in constraint.terms), strict=True)
     residuals = (
         sum(

@@ -1,9 +1,9 @@
 """The regular inference step (section 5.1), which the paper leaves open but for its bias: small and general.
 
 A run of one letter is a length, which the constraints will account for. So the automaton is inferred from the
-examples' outlines, where each run is one letter, and then gets a loop wherever a run was longer. Several
-inferences are tried, and ranked by the length of the description that each gives of the outlines. The last
-resort is Oncina and García's RPNI, which is sure to reject the negative examples.
+examples' outlines, where each run is one letter ("aaabb" is "ab"), and then gets a loop wherever a run was
+longer. Several inferences are tried, and ranked by the length of the description that each gives of the
+outlines. The last resort is Oncina and García's RPNI, which is sure to reject the negative examples.
 """
 
 import re
@@ -22,7 +22,7 @@ MAX_STATES = 1_000
 MAX_MERGING_WORK = 5_000_000
 """States copied and letters read while RPNI tries merges: a few seconds."""
 _MEMORIES = (1, 2, 3)
-"""The letters that a state of a k-testable automaton remembers."""
+"""How many of the last letters make up a state, in each k-testable automaton that is tried."""
 _LONGEST_PERIOD = 16
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from penmath._support.textfiles import MEGABYTE
 from penmath.errors import PenmathError
+from penmath.patterns.accents import composed
 from penmath.patterns.augmented.arden import MAX_LENGTH, to_pattern
 from penmath.patterns.augmented.expression import AugmentedExpression, as_tolerance
 from penmath.patterns.augmented.induction import induce, induce_roughly
@@ -42,7 +43,7 @@ def learn(
     """
     if isinstance(examples, str) or isinstance(negatives, str):
         raise PenmathError("examples must be a list of strings, not one string")
-    examples, negatives = sorted(set(examples)), sorted(set(negatives))
+    examples, negatives = sorted(set(map(composed, examples))), sorted(set(map(composed, negatives)))
     if not examples:
         raise PenmathError("there are no examples to learn from")
     if sum(map(len, examples + negatives)) > MAX_CHARACTERS:

@@ -32,7 +32,7 @@ class Monitor(Protocol):
 
 
 def make_monitor(check: Check, spend: Callable[[int], None]) -> Monitor:
-    """`spend` is told of work that takes longer than a step of the search."""
+    """The simplest monitor for a constraint. It reports extra work to `spend`, in steps of the search."""
     flat = not check.tolerance and all(len(path) == 1 for path in check.paths.values())
     monitor = _SumMonitor(check) if flat else _InstanceMonitor(check, spend)
     # Stars are numbered in the pattern's order, so all is known when the last one's branch closes.
@@ -66,7 +66,7 @@ class _SumMonitor:
 class _Marks:
     """A history as the list of its marks. Equal histories are one object.
 
-    The cycles of a star with nothing watched inside are only counted, which keeps the list short.
+    A star with none of the constraint's variables inside has its cycles counted, to keep the list short.
     """
 
     __slots__ = ("before", "count", "following", "mark", "value")
@@ -74,7 +74,7 @@ class _Marks:
     def __init__(self, before: _Marks | None, mark: Mark | None, count: int, value: int | None) -> None:
         self.before, self.mark = before, mark
         self.count = count
-        """Where `mark` opens such a star's instance, its cycles."""
+        """If `mark` opens an instance of a star whose cycles are only counted, that count."""
         self.value = value
         """The value of the dependent variable's earlier instances, where all must have one."""
         self.following: dict[Mark | None, _Marks | None] = {}

@@ -1,8 +1,10 @@
 """Whether star instances satisfy a constraint (section 4.2, algorithm 1).
 
-A constraint is tested in each cycle of its variables' deepest common ancestor. A variable further down is
-promoted where its values are all one; otherwise it stays housed in the star above it. Variables housed in
-different stars are paired cycle by cycle, which needs those stars to be equal.
+A constraint is tested in each cycle of its variables' deepest common ancestor (stars.py explains the words).
+A variable further down has a value for each cycle of the stars between. If those values are all equal, it is
+*promoted*: it counts as that one value. Otherwise it stays *housed* in the star above it, and the constraint
+is tested in each cycle of that star. Variables housed in different stars are paired cycle by cycle, which
+needs those stars to have equally many cycles.
 """
 
 from dataclasses import dataclass
@@ -85,7 +87,7 @@ class Check:
         return None
 
     def _holds_for_all(self, values: dict[int, tuple[int, ...]]) -> bool:
-        """Whether every choice of values meets the constraint. Unless each is one, only a tolerance can."""
+        """Whether every combination of the values meets the constraint. The two extremes decide that."""
         return all(
             self.constraint.holds(
                 {star: (high if factor > 0 else low)(values[star]) for star, factor in self.constraint.terms},

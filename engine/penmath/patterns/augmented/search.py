@@ -20,15 +20,15 @@ from penmath.patterns.automaton import Event
 from penmath.patterns.charsets import CharSet
 from penmath.patterns.collector import collector_paused
 
-MAX_STEPS = 1_000_000
-"""Choices tried for one text: two or three seconds, and some hundred megabytes."""
+MAX_STEPS = 800_000
+"""Choices tried for one text: about two seconds, and some hundred megabytes."""
 MAX_CELLS = 50_000_000
-"""Of the measuring table, which the search holds whole."""
+"""Characters times nodes. The search keeps the whole table of least costs in memory."""
 
 _Owed: TypeAlias = tuple[int, ...]
-"""For each instance that has begun and not ended, the cycles that it must still make, or `_HOLLOW`."""
-_HOLLOW = -1
-"""The instance's present cycle may not be empty, and is so far."""
+"""For each repeat that has begun and not ended, the rounds that it must still make, or `_EMPTY_SO_FAR`."""
+_EMPTY_SO_FAR = -1
+"""An optional round has begun and read nothing yet. It may not end so, or a star could repeat for ever."""
 
 _Place: TypeAlias = tuple[int, int, int, _Owed, tuple[Any, ...]]
 """The position in the text, the node, the budget left, the open instances and each monitor's history."""
@@ -38,8 +38,8 @@ class SearchLimitError(PenmathError):
     """The search gave up, so the text may or may not match."""
 
 
-class _Leap(NamedTuple):
-    """A move and the forced moves after it. Together they take at most one character."""
+class _Stride(NamedTuple):
+    """A move, and those after it where there is no choice. Together they read at most one character."""
 
     length: int
     characters: CharSet | None
@@ -47,7 +47,7 @@ class _Leap(NamedTuple):
     cost: int
     target: int
     owed_after: dict[_Owed, _Owed | None]
-    """Filled as the search goes."""
+    """A cache of what these moves do to the rounds still owed; None where they are not allowed."""
     actions: list[tuple[int, Action]]
     """What its marks do, each to the history of the monitor with this index."""
     moves: list[Move]
@@ -70,7 +70,7 @@ class ParseSearch:
             )
         self._table = matcher.measure.table(text)
         self._monitors = [make_monitor(check, self._spend) for check in checks]
-        self._leaps = cache(lambda node: [self._leap(move) for move in reversed(self._moves[node])])
+        self._strides = cache(lambda node: [self._stride(move) for move in reversed(self._moves[node])])
         self._steps = 0
 
     @collector_paused()
@@ -107,7 +107,7 @@ class ParseSearch:
                 if all(m.verdict(h) is not None for m, h in zip(self._monitors, histories, strict=True)):
                     return _unwind(trail), None
                 continue
-            for length, characters, cost, target, owed_after, actions, moves in self._leaps(node):
+            for length, characters, cost, target, owed_after, actions, moves in self._strides(node):
                 reached = position + length
                 if reached > len(text):
                     continue
@@ -133,7 +133,7 @@ class ParseSearch:
                 "make the pattern less ambiguous, or allow fewer errors"
             )
 
-    def _leap(self, first: Move) -> _Leap:
+    def _stride(self, first: Move) -> _Stride:
         moves, length = [first], int(first.kind in CONSUMING)
         while len(onward := self._moves[moves[-1].target]) == 1:
             if onward[0].cost or (length and onward[0].kind in CONSUMING):
@@ -147,10 +147,10 @@ class ParseSearch:
             for index, monitor in enumerate(self._monitors)
             if move.mark in monitor.actions
         ]
-        return _Leap(length, characters, first.cost, moves[-1].target, {}, actions, moves)
+        return _Stride(length, characters, first.cost, moves[-1].target, {}, actions, moves)
 
     def _owed_after(self, owed: _Owed, moves: list[Move]) -> _Owed | None:
-        """None where the moves end a cycle that is empty and need not have been made."""
+        """The rounds still owed after `moves`. None if they end an optional round that has read nothing."""
         counts = list(owed)
         for move in moves:
             if move.characters:
@@ -159,7 +159,7 @@ class ParseSearch:
                 of_instance = mark.number > 0
                 if mark.event is Event.STAR_OPENS:
                     counts.append(self._least[mark.number] if of_instance else counts.pop() - 1)
-                elif counts[-1] == _HOLLOW:
+                elif counts[-1] == _EMPTY_SO_FAR:
                     return None
                 elif of_instance:
                     counts.pop()

@@ -1,5 +1,9 @@
 """The star tree of a pattern and the star instances of a parse (sections 3.1 and 3.2).
 
+The words are the paper's. In `(a*b)*` the outer star is the *father* of the inner, its *son*. An *instance*
+is one match of a star, a *cycle* one round of it, and its *value* the number of rounds. On "aabab" the outer
+star has one instance of two cycles, and the inner has an instance in each, with the values 2 and 1.
+
 A counted repeat or a `+` with a star inside makes that star occur several times, as a star round it would.
 So it is a node of the tree too, numbered after the stars, though no constraint can name it.
 """
@@ -32,6 +36,7 @@ Instance: TypeAlias = list[Cycle]
 """One match of a star. Its value is its length."""
 
 _BARE: Cycle = {}
+"""A cycle with no stars inside. It is shared, so it is never changed."""
 
 
 class StarTree:
@@ -43,7 +48,7 @@ class StarTree:
         """The cycles that each node must make. Only those may be empty, or parses would be endless."""
         self._last_number = pattern.stars
         self.marked = replace(pattern, tree=self._mark(pattern.tree, ROOT))
-        """The pattern with star n's marks round each instance of node n, and star -n's round each cycle."""
+        """The pattern with marks numbered n round each instance of node n, and -n round each cycle."""
 
     def _mark(self, node: Node, father: int) -> Node:
         match node:
@@ -108,7 +113,8 @@ def is_star_mark(mark: Mark) -> bool:
 def build_cycle(marks: Iterable[tuple[Mark, int]]) -> Cycle:
     """The instances that these marks of a `StarTree.marked` pattern record.
 
-    With a mark that opens an instance goes the count of its cycles that have no marks of their own.
+    Each mark comes with a count. For one that opens an instance, it says how many of the instance's
+    cycles were only counted, and have no marks in the list.
     """
     open_cycles: list[Cycle] = [{}]
     for (event, number), unmarked in marks:
