@@ -263,7 +263,7 @@ def matrix(data):
 def alphabet(data):
     with file_of(data) as path:
         read = Alphabet.of(read_alphabet(path))
-    assert [column for column, label in enumerate(read.labels) if not label] == [read.blank]
+    assert read.labels[read.blank] == ""
 
 
 @reader("thé \r\n\r\ncafe\u0301\r\nthe\r\nNew York", "tap\ntaps\ntop\ntops".encode("utf-16"))
@@ -274,11 +274,15 @@ def words(data):
     assert all(automaton.trace(word) is not None for word in read)
 
 
-@reader("# two ways\n0 1 a 0.1\n0 1 b b 0,2\n1 2 <eps>\n1\t2\tab\tinf\n2 3 <space> 1e1\n3 0.5\n2\n")
+@reader(
+    "# two ways\n0 1 a 0.1\n0 1 b b 0,2\n1 2 <eps>\n1\t2\tab\tinf\n2 3 <space> 1e1\n3 0.5\n2\n",
+    "utt \n0\t1\ta\t1,-2.5,4_4\n1\t2\t7\tb\t3,1\n2\t0,0,\n\n",
+    "base=10 lmscale=2\nN=2 L=1\nI=0 W=a\nI=1 W=\"b\\303\\251\"\nJ=0 S=0 E=1 a=-1.5 l=-2\n",
+)
 def lattice(data):
     with file_of(data) as path:
         read = read_lattice(path)
-    assert all(arc.source < arc.target < read.size and 0 <= arc.penalty < math.inf for arc in read.arcs)
+    assert all(arc.source < arc.target < read.size and math.isfinite(arc.penalty) for arc in read.arcs)
     paths = Corrector("[ab ]+").paths(read, split=True)
     penalties = [path.penalty for _, path in zip(range(3), paths, strict=False)]
     assert penalties == sorted(penalties)

@@ -223,6 +223,13 @@ def test_baselines_give_up_at_their_limits(monkeypatch, method, module, limit):
         Decoder("[ab]{3}", "ab", method=method).decode(spelling("ababababab", "ab"))
 
 
+def test_a_graph_can_be_read():
+    decoder = Decoder("a[ab]", "ab")
+    assert (
+        decoder._graph.dump(decoder.alphabet.labels) == "start [0], final [2]\n0 -> 1: 'a'\n1 -> 2: 'a' 'b'"
+    )
+
+
 def test_too_many_cells_are_refused_before_they_are_allocated():
     with pytest.raises(PenmathError, match="limit of 40,000,000"):
         Decoder("a{5000}", "a").decode(np.full((10_000, 2), -0.7))

@@ -7,10 +7,10 @@ import re
 import numpy as np
 import pytest
 
-from penmath.decoding.lattices import earley
+from penmath.decoding.lattices import earley, regular
 from penmath.decoding.lattices.correction import Corrector
+from penmath.decoding.lattices.files import parse_lattices, read_lattice
 from penmath.decoding.lattices.lattice import Lattice
-from penmath.decoding.lattices.openfst import parse_lattice, read_lattice
 from penmath.decoding.lattices.sources import from_candidates, from_matrix
 from penmath.errors import PenmathError
 from penmath.grading.interface import Group
@@ -19,10 +19,14 @@ from penmath.grammar import Grammar, Rule, Terminal, load_grammar, parse_grammar
 PATTERNS = ["a*b", "(ab|a)(b|ba)?", "(a|b)*a", "a*", "(a*b*)*", "ab|ba|aa", ""]
 
 
+def parse_lattice(text):
+    return parse_lattices(text.encode(), "lattice")[0].lattice
+
+
 def random_lattice(rng, labels):
     size = rng.randint(1, 6)
     arcs = [
-        (source, rng.randint(source + 1, min(source + 2, size)), rng.choice(labels), rng.randint(0, 6) / 2)
+        (source, rng.randint(source + 1, min(source + 2, size)), rng.choice(labels), rng.randint(-2, 6) / 2)
         for source in range(size)
         for _ in range(rng.randint(1, 3))
     ]
@@ -75,7 +79,7 @@ def check_against_enumeration(corrector, price, arcs, finals):
         ends = range(1, len(labels) + 1)
         return min((price("".join(labels[:end])) + split_price(labels[end:]) for end in ends), default=0)
 
-    lattice = Lattice.of(arcs, 0, finals)
+    lattice = Lattice.of(arcs, 0, finals, negative=True)
     for split in (False, True):
         whole = split_price if split else lambda labels: price("".join(labels))
         priced = ((penalty + whole(labels), labels) for labels, penalty in every_path(arcs, finals))
@@ -190,7 +194,7 @@ def test_lattices_as_people_save_them(tmp_path, data):
         ("0 1 a nan\n1", "line 1: the penalty 'nan' is not a number"),
         ("0 1 a 1e308\n1", "limit"),
         ("0 1 a 1,500\n1", "ambiguous"),
-        ("0 1 a b 0.5\n1", "acceptor"),
+        ("0 1 a b 0.5\n1 2 c\n2", "acceptor"),
         ("from to label\n0 1 a\n1", "line 1: 'from' is not a state"),
         ("0 1 a\n", "no state is final"),
         ("\n", "no lattice"),
@@ -204,6 +208,12 @@ def test_mistakes_in_lattices(text, reason):
 @pytest.mark.parametrize("language", [".*", parse_grammar("S -> 'a'", "one")])
 def test_a_final_state_out_of_reach_leaves_no_path(language):
     assert Corrector(language).best(parse_lattice("0 1 a\n2"), split=True) is None
+
+
+def test_too_many_steps_are_refused(monkeypatch):
+    monkeypatch.setattr(regular, "MAX_STEPS", 2000)
+    with pytest.raises(PenmathError, match="limit of 2,000"):
+        Corrector(".*a.{20}").best(sausage(*["ab"] * 100))
 
 
 def test_a_chart_past_its_limit_is_refused(monkeypatch):

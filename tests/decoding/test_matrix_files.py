@@ -122,7 +122,7 @@ FAULTS = {
     "damaged .npz": saved(np.savez, LOGS)[:-9],
     "no NumPy arrays": zipped({"archive/data.pkl": b""}),
     "found a, b": saved(np.savez, a=LOGS, b=LOGS),
-    "version 2": '{"penmath_matrix": 2}',
+    "version 3": '{"penmath_matrix": 3}',
     "PNG": b"\x89PNG\r\n\x1a\n",
 }
 
@@ -151,7 +151,8 @@ def test_faults_are_named(message):
 )
 def test_alphabets_as_people_save_them(tmp_path, encoding, text, labels):
     (path := tmp_path / "alphabet.TXT").write_bytes(text.encode(encoding))
-    assert Alphabet.of(read_alphabet(path)) == Alphabet(labels, labels.index(""))
+    alphabet = Alphabet.of(read_alphabet(path))
+    assert (alphabet.labels, alphabet.blank) == (labels, labels.index(""))
 
 
 @pytest.mark.parametrize(
@@ -173,9 +174,9 @@ def test_faulty_alphabets(tmp_path, text, message):
 def test_the_blanks_place():
     assert Alphabet.of("ab", 1).labels == ("a", "", "b")
     assert Matrix.of(LOGS[:2], "-ab", 0).alphabet.labels == ("", "a", "b")
-    for tokens, blank, message in (("ab", 3, "cannot be column 3"), (["<blk>", "a"], -1, "in column 0")):
-        with pytest.raises(PenmathError, match=message):
-            Alphabet.of(tokens, blank)
+    assert Alphabet.of(["<blk>", "a"], -1).labels == ("<blk>", "a", "")
+    with pytest.raises(PenmathError, match="cannot be column 3"):
+        Alphabet.of("ab", 3)
     with pytest.raises(PenmathError, match="needs 4 columns"):
         Matrix.of(LOGS[:2], "cab", 0)
 

@@ -1,13 +1,21 @@
 """`penmath lattice`: the paths of a lattice that a pattern, a word list or a grammar accepts."""
 
+import math
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from itertools import islice
 from pathlib import Path
 
-from penmath._support.textfiles import decode_text
-from penmath.decoding.lattices import Corrector, Lattice, from_candidates, from_matrix
-from penmath.decoding.lattices.openfst import parse_lattice
+from penmath.decoding.lattices import Corrector, from_candidates, from_matrix
+from penmath.decoding.lattices.files import (
+    FORMS,
+    JOINS,
+    SIDES,
+    Options,
+    Utterance,
+    parse_lattices,
+    read_symbols,
+)
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import MAX_MATRIX_BYTES, SUFFIXES
 from penmath.decoding.network import check_line
@@ -17,20 +25,34 @@ from penmath.grammar import load_grammar
 from penmath.patterns.wordlists import read_words
 from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
 from penmath_app.commands.pattern_options import add_words, read_word_lists
-from penmath_app.console import DONE, PARTLY, input_name, positive_integer, print_json, print_line, read_input
+from penmath_app.console import (
+    DONE,
+    PARTLY,
+    complain,
+    input_name,
+    positive_integer,
+    print_json,
+    print_line,
+    read_input,
+)
 
 EXAMPLES = """examples:
   penmath lattice digits.fst --regex '[0-9]+' --top 3
   penmath lattice line.fst --vocabulary words.txt --split --format text
   penmath lattice sum.inkml --grammar arithmetic
   penmath lattice line.csv --alphabet letters.txt --regex '[a-z ]+'
+  penmath lattice lat.txt --symbols words.txt --acoustic-scale 0.1 --regex '.*'
 """
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.epilog = EXAMPLES
     add = parser.add_argument
-    add("file", metavar="FILE", help="an OpenFst text acceptor (- for standard input), a CTC matrix, or ink")
+    add(
+        "file",
+        metavar="FILE",
+        help="an OpenFst, Kaldi or HTK lattice (- for standard input), a matrix, or ink",
+    )
     language = parser.add_mutually_exclusive_group(required=True)
     language.add_argument("--regex", metavar="PATTERN", help="accept what this pattern matches")
     language.add_argument("--grammar", metavar="NAME|FILE", help="accept what its left-to-right rules derive")
@@ -43,22 +65,51 @@ def configure(parser: ArgumentParser) -> None:
     add("--distinct", action="store_true", help="only the best of paths that read alike; implied for CTC")
     add("--ctc", action="store_true", help="read ink with the CTC network, not as symbol candidates")
     add_matrix_options(parser)
+    files = parser.add_argument_group("lattice files").add_argument
+    files("--form", choices=FORMS, help="what the file is, where its content leaves a doubt")
+    files("--symbols", metavar="FILE", help="a symbol table, such as words.txt, for numbered labels")
+    files("--side", choices=SIDES, default="output", help="which of a transducer's labels (default: output)")
+    files("--join", choices=JOINS, help="words get spaces between them (default for Kaldi and HTK)")
+    files("--acoustic-scale", type=_scale, metavar="X", help="of acoustic costs (default: the file's, or 1)")
+    files("--lm-scale", type=_scale, metavar="X", help="of language model costs (default: the file's, or 1)")
     add("--format", choices=("text", "jsonl"), default="jsonl", help="text is the penalty, then the pieces")
+
+
+def _scale(text: str) -> float:
+    try:
+        if 0 <= (scale := float(text)) < math.inf:
+            return scale
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a number from 0 up, such as 0.1, not {text!r}")
 
 
 def run(arguments: Namespace) -> int:
     corrector = _corrector(arguments)
-    lattice, distinct = _read(arguments), arguments.distinct
-    if isinstance(lattice, Matrix):  # Many of its paths spell each text.
-        lattice, distinct = from_matrix(lattice.log_probs, lattice.alphabet.labels), True
-    paths = corrector.paths(lattice, split=arguments.split, distinct=distinct)
-    status = PARTLY
-    for path in paths if arguments.all else islice(paths, min(arguments.top or 1, sys.maxsize)):
-        status = DONE
-        if arguments.format == "jsonl":
-            print_json({"text": path.text, "penalty": path.penalty, "pieces": path.pieces})
-        else:
-            print_line(f"{path.penalty:g}\t{' '.join(path.pieces)}")
+    read = _read(arguments)
+    if isinstance(read, Matrix):
+        lattice = from_matrix(read.log_probs, read.alphabet.labels, trimmed=read.alphabet.trimmed)
+        utterances, distinct = [Utterance(None, lattice, ())], True  # Many of its paths spell each text.
+    else:
+        utterances, distinct = read, arguments.distinct
+    for note in dict.fromkeys(note for utterance in utterances for note in utterance.notes):
+        complain(f"{input_name(arguments.file)}: note: {note}")
+
+    status = DONE
+    for name, lattice, _ in utterances:
+        paths, found = corrector.paths(lattice, split=arguments.split, distinct=distinct), False
+        for path in paths if arguments.all else islice(paths, min(arguments.top or 1, sys.maxsize)):
+            found = True
+            if arguments.format == "jsonl":
+                named = {} if name is None else {"utterance": name}
+                print_json({**named, "text": path.text, "penalty": path.penalty, "pieces": path.pieces})
+            else:
+                prefix = f"{name}\t" if len(utterances) > 1 else ""
+                print_line(f"{prefix}{path.penalty:g}\t{' '.join(path.pieces)}")
+        if not found:
+            status = PARTLY
+            if len(utterances) > 1:
+                complain(f"{name}: no path is accepted")
     return status
 
 
@@ -70,7 +121,7 @@ def _corrector(arguments: Namespace) -> Corrector:
     return Corrector(arguments.regex, read_word_lists(arguments))
 
 
-def _read(arguments: Namespace) -> Lattice | Matrix:
+def _read(arguments: Namespace) -> list[Utterance] | Matrix:
     name, data = input_name(arguments.file), read_input(arguments.file, MAX_MATRIX_BYTES)
     if holds_ink(data) and not arguments.ctc:
         from penmath.recognizer import Recognizer
@@ -80,7 +131,11 @@ def _read(arguments: Namespace) -> Lattice | Matrix:
             check_line(strokes)
         recognizer = Recognizer()
         recognizer.strokes = {id: stroke.points for id, stroke in strokes.items()}
-        return from_candidates(recognizer.candidates(), recognizer.strokes)
+        return [Utterance(None, from_candidates(recognizer.candidates(), recognizer.strokes), ())]
     if holds_ink(data) or arguments.alphabet or Path(name).suffix.lower() in SUFFIXES:
         return MatrixReader.chosen(arguments).read(data, name)
-    return parse_lattice(decode_text(data, name), name)
+    symbols = None if arguments.symbols is None else read_symbols(arguments.symbols)
+    scales = arguments.acoustic_scale, arguments.lm_scale
+    return parse_lattices(
+        data, name, Options(arguments.form, symbols, arguments.side, arguments.join, *scales)
+    )

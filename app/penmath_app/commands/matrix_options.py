@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from penmath.decoding.alphabets import read_alphabet
+from penmath.decoding.alphabet_files import read_alphabet
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.matrix_files import parse_matrix_file
 from penmath.decoding.network import ink_alphabet, read_line
@@ -17,7 +17,7 @@ def add_matrix_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--alphabet",
         metavar="FILE",
-        help="a matrix's labels: one string of characters, one token a line, or a JSON list or object",
+        help="a matrix's labels: a string of characters, one token a line, JSON, or a toolkit's vocabulary",
     )
     parser.add_argument(
         "--blank",
@@ -38,6 +38,8 @@ def _blank(text: str) -> int:
 class MatrixReader:
     tokens: Sequence[str] | None
     blank: int | None
+    _noted: set[str] = field(default_factory=set)
+    """What has been said about an earlier file is not said again."""
 
     @classmethod
     def chosen(cls, arguments: Namespace) -> "MatrixReader":
@@ -57,6 +59,10 @@ class MatrixReader:
             complain(f"{name}: no --alphabet; taking that of penmath's network, which has as many labels")
             tokens = ink_alphabet().tokens
         matrix = file.matrix(tokens, self.blank)
+        for note in matrix.notes:
+            if note not in self._noted:
+                self._noted.add(note)
+                complain(f"{name}: note: {note}")
         if doubt := matrix.doubt_about_blank():
             complain(f"{name}: warning: {doubt}; see --blank")
         return matrix

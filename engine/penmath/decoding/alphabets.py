@@ -1,76 +1,140 @@
 """Alphabets: which text each column of a CTC matrix stands for, and which column is the blank."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from penmath._support.textfiles import MEGABYTE, AnyPath, parse_json, read_text
-from penmath.errors import PenmathError, located
+from penmath.decoding.alphabet_files import read_alphabet
+from penmath.decoding.tokens import BLANK_NAME, BLANK_NAMES, SPACE_NAMES, is_special, spell
+from penmath.errors import PenmathError
+from penmath.patterns.accents import composed, decompositions
 
-MAX_ALPHABET_BYTES = 8 * MEGABYTE
-"""Room for the largest vocabularies of word pieces."""
+__all__ = ["Alphabet", "Fit", "check_tokens", "fits", "read_alphabet"]
+
 MAX_TOKEN = 1_000
 """Characters in a token. A longer line means that the file is not an alphabet."""
 
-BLANK_NAME = "<blank>"
-BLANK_NAMES = (BLANK_NAME, "<blk>", "[blank]", "<ctc>", "<pad>", "[pad]", "<eps>", "")
-"""The earlier name wins: in a list with both `<blank>` and `<pad>`, the blank is `<blank>`."""
-
 _PLACEHOLDERS = ("-", "_", "*", "∅", "ε")
 """What people write for the blank in a string of characters."""
-_SPACE_NAMES = ("<space>", "[space]", "<sp>")
-_WORD_START = "▁"  # SentencePiece's
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_NUMBERED = re.compile(r"(.+?)[ \t]([0-9]{1,9})\s*")
+_DISAMBIGUATION = re.compile("#[0-9]+")
 
 
 @dataclass(frozen=True)
 class Alphabet:
     labels: tuple[str, ...]
-    """Each column's text, which may be several characters; empty for the blank alone."""
+    """Each column's text, which may be several characters. It is empty for the blank, and for a token that
+    its toolkit does not print, such as Keras's unknown character."""
     blank: int
+    trimmed: bool = False
+    """Whether a text loses the spaces at its ends, as it does where tokens only mark the bounds of words."""
 
     @classmethod
-    def of(cls, tokens: Sequence[str], blank: int | None = None, sizes: Sequence[int] = ()) -> "Alphabet":
-        """The alphabet of a string of characters or a list of tokens.
+    def of(cls, tokens: Sequence[str], blank: int | None = None) -> "Alphabet":
+        """The alphabet of a string of characters or a list of tokens, with no matrix to go by.
 
-        The blank is the token that says so. Otherwise it is one more column, at `blank` or last. `sizes`, the
-        sides of a matrix, can show that a placeholder such as "-" holds the blank's place already.
+        The blank is at `blank`, or else the token that says so, or else one more column at the end.
         """
-        check_tokens(tokens)
-        labels = [unicodedata.normalize("NFC", token) for token in tokens]
-        lowered = [label.lower() for label in labels]
-        named = [lowered.index(name) for name in BLANK_NAMES if name in lowered]
-        if blank is None:
-            blank = named[0] if named else -1
-        # Whether the blank is among the tokens, and not one more column.
-        listed = bool(named) or (
-            len(labels) in sizes
-            and len(labels) + 1 not in sizes
-            and -len(labels) <= blank < len(labels)
-            and labels[blank] in _PLACEHOLDERS
-        )
-        columns = len(labels) + (not listed)
-        if columns < 2:
-            raise PenmathError("the alphabet has no characters")
-        if not -columns <= blank < columns:
-            raise PenmathError(f"the blank cannot be column {blank}: the alphabet makes {columns} columns")
-        blank %= columns
-        if named and blank not in named:
-            raise PenmathError(f"the alphabet has its blank in column {named[0]}, not in column {blank}")
-        if listed:
-            del labels[blank]
-        if "" in labels:
-            raise PenmathError("the alphabet has an empty token besides the blank")
-        if not isinstance(tokens, str):
-            labels = _spell_spaces(labels)
-        return cls((*labels[:blank], "", *labels[blank:]), blank)
+        return next(fits(tokens, blank)).alphabet
 
     @property
     def tokens(self) -> list[str]:
         """The labels, with a name for the blank."""
-        return [label or BLANK_NAME for label in self.labels]
+        return [BLANK_NAME if column == self.blank else label for column, label in enumerate(self.labels)]
+
+    def join(self, columns: Iterable[int]) -> str:
+        """The text of a sequence of labels, as their toolkit prints it."""
+        text = "".join([self.labels[column] for column in columns])
+        return text.strip(" ") if self.trimmed else text
+
+    @cached_property
+    def characters(self) -> frozenset[str]:
+        return frozenset("".join(self.labels))
+
+    @cached_property
+    def columns(self) -> dict[str, list[int]]:
+        """The columns that have each label, without the blank."""
+        columns: dict[str, list[int]] = {}
+        for column, label in enumerate(self.labels):
+            if column != self.blank:
+                columns.setdefault(label, []).append(column)
+        return columns
+
+    @cached_property
+    def label_lengths(self) -> frozenset[int]:
+        return frozenset(map(len, self.columns))
+
+    def spelling(self, character: str) -> str | None:
+        """The character, or its letter and accents where the alphabet has only those; None if neither."""
+        if character in self.characters:
+            return character
+        return next(filter(self.characters.issuperset, decompositions(character)), None)
+
+
+class Fit(NamedTuple):
+    """One way in which a list of tokens may describe a matrix's columns."""
+
+    alphabet: Alphabet
+    note: str | None = None
+    """What had to be assumed beyond the tokens and the choice of the blank."""
+
+
+def fits(tokens: Sequence[str], blank: int | None = None) -> Iterator[Fit]:
+    """The alphabets that `tokens` may stand for, the plainest first. The matrix's width decides."""
+    check_tokens(tokens)
+    names = [composed(token) for token in tokens]
+    lowered = [name.lower() for name in names]
+    named = next((lowered.index(name) for name in BLANK_NAMES if name in lowered), None)
+    if len(names) - (named is not None) < 1:
+        raise PenmathError("the alphabet has no characters")
+    if blank is not None and not -len(names) - 1 <= blank <= len(names):
+        raise PenmathError(f"the blank cannot be column {blank}: the alphabet has {len(names)} tokens")
+
+    def build(names: list[str], column: int, listed: bool) -> Alphabet:
+        """The blank takes the place of a token if it is `listed`, and otherwise is one more column."""
+        column %= len(names) + (not listed)
+        labels, trimmed = [*names[:column], *names[column + listed :]], False
+        if not isinstance(tokens, str):
+            labels, trimmed = spell(labels)
+        return Alphabet((*labels[:column], "", *labels[column:]), column, trimmed)
+
+    column = blank if blank is not None else named if named is not None else -1
+    there = names[column] if -len(names) <= column < len(names) else None
+    names_blank = there is not None and there.lower() in BLANK_NAMES
+    # fairseq's <s> is its blank, though <pad> stands beside it.
+    listed = names_blank or (there is not None and named is not None and is_special(there))
+    yield Fit(build(names, column, listed))
+
+    if listed and blank is not None:
+        yield Fit(build(names, column, False), f"the blank is taken as one more column, beside {there!r}")
+    elif there in _PLACEHOLDERS and not listed:
+        yield Fit(build(names, column, True))
+    elif there and blank is not None and (named is not None or len(there) > 1 or not there.isalnum()):
+        yield Fit(build(names, column, True), f"the token {there!r} is taken as the blank")
+    if isinstance(tokens, str):
+        return
+    for completed, note in _completions(names, blank):
+        if (column % len(names) if listed else column) < len(completed):
+            yield Fit(build(completed, column % len(names) if listed else column, listed), note)
+
+
+def _completions(names: list[str], blank: int | None) -> Iterator[tuple[list[str], str]]:
+    """Some toolkits' networks have more or fewer columns than their files have tokens."""
+    lowered = {name.lower() for name in names}
+    if lowered & {"<pad>", "[pad]"} and not lowered & {"<s>", "</s>"}:
+        yield (
+            [*names, "<s>", "</s>"],
+            "the last two columns are taken as <s> and </s>, which Hugging Face adds to a vocab.json",
+        )
+    if blank == 0 and not lowered & {" ", *SPACE_NAMES, *BLANK_NAMES}:
+        yield [*names, " "], "the last column is taken as the space, which PaddleOCR adds to its dictionary"
+    kept = len(names)
+    while kept > 2 and _DISAMBIGUATION.fullmatch(names[kept - 1]):
+        kept -= 1
+    if kept < len(names):
+        yield names[:kept], f"{names[kept]} and the tokens after it are left out, as disambiguation symbols"
 
 
 def check_tokens(tokens: Sequence[str]) -> None:
@@ -80,47 +144,3 @@ def check_tokens(tokens: Sequence[str]) -> None:
         raise PenmathError(f"the alphabet has a token longer than the limit of {MAX_TOKEN:,} characters")
     if any(map(_SURROGATE.search, tokens)):
         raise PenmathError("the alphabet has half of a UTF-16 pair, which is not a character")
-
-
-def _spell_spaces(tokens: list[str]) -> list[str]:
-    """Lists of tokens cannot show a space, so they have signs for it."""
-    labels = [" " if token.lower() in _SPACE_NAMES else token.replace(_WORD_START, " ") for token in tokens]
-    return labels if " " in labels else [" " if label == "|" else label for label in labels]
-
-
-def read_alphabet(path: AnyPath) -> Sequence[str]:
-    """The tokens of a file: one string of characters, one token a line, or a JSON list or object."""
-    text = read_text(path, MAX_ALPHABET_BYTES)
-    if re.match(r'\s*[\[{]\s*"[^\n]*"\s*[,:\]]', text):
-        return _json_tokens(text, str(path))
-    lines = [line for line in text.split("\n") if line]
-    written = [line for line in lines if line.strip()]
-    if not written:
-        raise PenmathError(f"{path}: the alphabet is empty")
-    if len(written) == 1:
-        characters = unicodedata.normalize("NFC", written[0])
-        # Where the space is a label already, more spaces at the end were left there by accident.
-        return characters.rstrip(" ") if " " in characters.rstrip(" ") else characters
-    numbered = [found for line in written if (found := _NUMBERED.fullmatch(line))]
-    if len(numbered) == len(written):
-        return _in_order([(found[1].strip() or " ", int(found[2])) for found in numbered], str(path))
-    return [line.strip() or " " for line in lines]
-
-
-def _json_tokens(text: str, name: str) -> list[str]:
-    with located(name):
-        tokens = parse_json(text)
-    if isinstance(tokens, list) and all(isinstance(token, str) for token in tokens):
-        return tokens
-    if isinstance(tokens, dict) and all(isinstance(index, int) for index in tokens.values()):
-        return _in_order(list(tokens.items()), name)
-    raise PenmathError(f"{name}: a JSON alphabet is a list of strings, or an object from tokens to columns")
-
-
-def _in_order(numbered: list[tuple[str, int]], name: str) -> list[str]:
-    """Tokens by their columns. One column that has no token is the blank's."""
-    tokens = {column: token for token, column in numbered}
-    columns = max(tokens) + 1
-    if len(tokens) < len(numbered) or min(tokens) < 0 or columns > len(tokens) + 1:
-        raise PenmathError(f"{name}: the tokens' columns must run from 0 up, each used once")
-    return [tokens.get(column, BLANK_NAME) for column in range(columns)]

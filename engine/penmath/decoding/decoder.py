@@ -1,23 +1,29 @@
 """The most likely text of a CTC matrix that matches a pattern."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import islice
 
 from numpy.typing import ArrayLike
 
 from penmath.decoding import searches, strings, viterbi
 from penmath.decoding.alphabets import Alphabet
-from penmath.decoding.graph import Graph, Integers, build_graph
+from penmath.decoding.graph import Graph, Integers, build_graph, free_graph
 from penmath.decoding.matrices import ROUNDING, LogProbs, as_numbers, normalise, wrong_size
+from penmath.decoding.prefix_beam import likely_texts
 from penmath.decoding.results import Decoding
+from penmath.decoding.runners_up import RunnersUp
+from penmath.decoding.separate_accents import with_separate_accents
+from penmath.decoding.spellings import spelling_graph
 from penmath.errors import PenmathError
+from penmath.patterns.accents import composed
 from penmath.patterns.automaton import Automaton
 from penmath.patterns.charsets import CharSet
 from penmath.patterns.collector import collector_paused
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.syntax import Approximate, Characters, PatternError, walk
+from penmath.patterns.trimming import Trimmed
 
 METHODS: dict[str, Callable[[Graph, LogProbs], Integers | None]] = {
     "fast": viterbi.fast_path,
@@ -26,7 +32,11 @@ METHODS: dict[str, Callable[[Graph, LogProbs], Integers | None]] = {
     "beam": searches.beam_path,
     "strings": strings.string_by_string_path,
 }
+RANKINGS = ("path", "total")
+"""Texts are ranked by the probability of their best path, or of all their paths together."""
 MAX_ALTERNATIVES = 1_000
+_SPARE_CANDIDATES = 5
+"""The beam underestimates totals, so this many more texts than were asked for are scored in full."""
 
 ANY_TEXT = "(?s).*"
 
@@ -35,15 +45,16 @@ def keyword_pattern(word: str) -> str:
     """A line that holds `word` as a whole word, with the paper's groups for it and the signs round it."""
     if not word:
         raise PenmathError("the keyword is empty")
-    literal = re.escape(unicodedata.normalize("NFC", word))
+    literal = re.escape(composed(word))
     return rf"(?:.*?(?P<pre>\W))??(?P<keyword>{literal})(?:(?P<post>\W).*)?"
 
 
 class Decoder:
     r"""A pattern, compiled for one alphabet. Without a pattern any text matches.
 
-    `alphabet` is a string of characters or a list of tokens. The blank is the token that says so, such as
-    `<blank>`, or else one more column, at `blank` or last. `words` holds the lists that `\L<name>` names.
+    `alphabet` is a string of characters or a list of tokens. The blank is at `blank`, or else the token that
+    says so, such as `<blank>`, or else one more column at the end. `words` holds the lists that
+    `\L<name>` names.
     """
 
     @collector_paused()
@@ -61,11 +72,15 @@ class Decoder:
         self.alphabet = alphabet if isinstance(alphabet, Alphabet) else Alphabet.of(alphabet, blank)
         if not isinstance(pattern, Automaton):
             pattern = compile_pattern(ANY_TEXT if pattern is None else pattern, words)
-        self._automaton = pattern
+        self._automaton = with_separate_accents(pattern, self.alphabet)
         for node in walk(self._automaton.pattern.tree):
             if isinstance(node, Approximate):
                 raise PatternError("limits on errors are for matching text, not for decoding", *node.span)
-        self._graph = build_graph(self._automaton, self.alphabet)
+        if pattern.pattern.text == ANY_TEXT:
+            self._graph = free_graph(self.alphabet)
+        else:
+            automaton = Trimmed(self._automaton) if self.alphabet.trimmed else self._automaton
+            self._graph = build_graph(automaton, self.alphabet)
         if not self._graph.final.any():
             raise _unspellable(self._automaton, self.alphabet)
 
@@ -75,23 +90,42 @@ class Decoder:
         path = METHODS[self.method](self._graph, checked)
         return None if path is None else Decoding(path, checked, self.alphabet, self._automaton)
 
-    def alternatives(self, log_probs: ArrayLike, count: int) -> list[Decoding]:
-        """The `count` distinct matching texts with the best paths, best first. Exact, whatever the method."""
+    def alternatives(self, log_probs: ArrayLike, count: int, rank: str = "path") -> list[Decoding]:
+        """The `count` best distinct matching texts, best first, whatever the method.
+
+        By "path" they are exactly those with the best paths. By "total" they are those whose paths together
+        are the most likely, among these and what a prefix beam search finds.
+        """
         if not 1 <= count <= MAX_ALTERNATIVES:
             raise PenmathError(
                 f"the number of alternatives must be from 1 to the limit of {MAX_ALTERNATIVES:,}"
             )
+        if rank not in RANKINGS:
+            raise PenmathError(f"there is no ranking {rank!r}; choose from {', '.join(RANKINGS)}")
         checked = self._checked(log_probs)
-        wanted = count
-        while True:
-            paths = strings.best_paths(self._graph, checked, wanted)
-            by_text: dict[str, Decoding] = {}
-            for path in paths:
-                found = Decoding(path, checked, self.alphabet, self._automaton)
-                by_text.setdefault(found.text, found)
-            if len(by_text) >= count or len(paths) < wanted or wanted > 4 * MAX_ALTERNATIVES:
-                return list(by_text.values())[:count]
-            wanted *= 4  # Word pieces spell one text in several ways.
+        if rank == "path":
+            return list(islice(self.texts(checked), count))
+        likely = likely_texts(self._graph, self.alphabet, checked)[: count + _SPARE_CANDIDATES]
+        by_text = {found.text: found for found in islice(self.texts(checked), count)}
+        for text in likely:
+            if text not in by_text and (
+                found := _best_spelling(text, self.alphabet, checked, self._automaton)
+            ):
+                by_text[text] = found
+        return sorted(by_text.values(), key=lambda found: -found.total_log_prob)[:count]
+
+    def texts(self, log_probs: ArrayLike) -> Iterator[Decoding]:
+        """Each matching text once, lazily, in the order of their best paths. Raises at its limit on work."""
+        checked = self._checked(log_probs)
+        search, given = RunnersUp(self._graph, checked), set()
+        for labels in search:
+            # Word pieces spell one text in several ways.
+            if (text := self.alphabet.join(labels)) not in given:
+                given.add(text)
+                search.spend(4 * len(labels) * len(checked))  # What the alignment takes.
+                path = viterbi.align(list(labels), self.alphabet.blank, checked)
+                assert path is not None, "the search has found a path for these labels"
+                yield Decoding(path, checked, self.alphabet, self._automaton)
 
     def warm_up(self) -> None:
         """Load the method's compiled code now, so that the first `decode` takes as long as any other."""
@@ -105,9 +139,26 @@ class Decoder:
         return values if not values.size or values.max() <= ROUNDING else normalise(values)[0]
 
 
+def force(text: str, alphabet: Alphabet, log_probs: LogProbs) -> Decoding | None:
+    """The forced alignment of `text`: the best path that spells it. None where there is no such path."""
+    text = composed(text).strip(" ") if alphabet.trimmed else composed(text)
+    spellings = {character: alphabet.spelling(character) for character in text}
+    if unknown := [repr(character) for character, spelling in spellings.items() if spelling is None]:
+        raise PenmathError(f"the alphabet has no {', '.join(unknown[:10])}{'…' * (len(unknown) > 10)}")
+    spelled = "".join([spellings[character] or "" for character in text])
+    return _best_spelling(spelled, alphabet, log_probs, compile_pattern(ANY_TEXT))
+
+
+def _best_spelling(
+    text: str, alphabet: Alphabet, log_probs: LogProbs, automaton: Automaton
+) -> Decoding | None:
+    path = viterbi.exact_path(spelling_graph(text, alphabet), log_probs)
+    return None if path is None else Decoding(path, log_probs, alphabet, automaton)
+
+
 def _unspellable(automaton: Automaton, alphabet: Alphabet) -> PenmathError:
-    """Why no text of the alphabet matches."""
-    known = CharSet.of("".join(alphabet.labels))
+    """The error that says why no text of the alphabet matches."""
+    known = CharSet.of(alphabet.characters)
     needed = _first_unknown(automaton, known)
     if needed is None:
         return PenmathError("the pattern matches no text that the alphabet can spell")

@@ -1,7 +1,7 @@
 """A pattern's automaton over the columns of a matrix, without empty arcs, in flat arrays.
 
-Strauß's algorithm 1 gives each state a twin that is reached by reading the blank. Here the twin is implicit:
-a path's place is a state and its last label, and every decoder lets it read the blank or that label again.
+Strauß's algorithm 1 gives each state a copy that is reached by reading the blank. Here no copy is built: a
+path's place is a state and its last label, and every decoder lets it read the blank or that label again.
 """
 
 from collections import defaultdict
@@ -12,10 +12,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath._support.compiled import kernel
 from penmath.decoding.alphabets import Alphabet
 from penmath.errors import PenmathError
 from penmath.patterns.automaton import Automaton
 from penmath.patterns.charsets import CharSet
+from penmath.patterns.trimming import Trimmed
 
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -27,6 +29,8 @@ SOURCE, TARGET, LABEL_SET = range(3)
 
 
 class Graph(NamedTuple):
+    """An automaton whose arcs read sets of columns. `check` asserts what the kernels rely on."""
+
     arcs: Integers
     """(arcs, 3), in order of source. One arc reads all the labels that lead from one state to another."""
     first_arc: Integers
@@ -36,10 +40,27 @@ class Graph(NamedTuple):
     """The same arcs, in order of target."""
     labels: Integers
     first_label: Integers
-    """Label set s is labels[first_label[s]:first_label[s + 1]]. It never holds the blank."""
+    """Label set s is labels[first_label[s]:first_label[s + 1]]. It rises, and never holds the blank."""
     starts: Integers
     final: NDArray[np.bool_]
     blank: int
+
+    def check(self) -> None:
+        states, sets = len(self.final), len(self.first_label) - 1
+        sides = (self.arcs, self.first_arc, SOURCE), (self.entering, self.first_entering, TARGET)
+        for arcs, first, column in sides:
+            assert np.array_equal(arcs[:, column], np.repeat(np.arange(states), np.diff(first)))
+            assert ((arcs >= 0) & (arcs < (states, states, sets))).all()
+        assert self.first_label[-1] == len(self.labels) and (np.diff(self.first_label) > 0).all()
+        assert self.blank not in self.labels
+
+    def dump(self, labels: Sequence[str]) -> str:
+        """The graph for a person to read: a line for each arc, with the alphabet's `labels`."""
+        lines = [f"start {self.starts.tolist()}, final {np.flatnonzero(self.final).tolist()}"]
+        for source, target, number in self.arcs.tolist():
+            columns = self.labels[self.first_label[number] : self.first_label[number + 1]]
+            lines.append(f"{source} -> {target}: {' '.join(repr(labels[column]) for column in columns)}")
+        return "\n".join(lines)
 
 
 def assemble(
@@ -49,7 +70,7 @@ def assemble(
     sets: dict[tuple[int, ...], int] = {}
     rows = [(source, target, sets.setdefault(labels, len(sets))) for source, target, labels in arcs]
     table = np.array(rows, np.int64).reshape(-1, 3)
-    return Graph(
+    graph = Graph(
         *_in_order(table, SOURCE, len(final)),
         *_in_order(table, TARGET, len(final)),
         labels=np.array([label for labels in sets for label in labels], np.int64),
@@ -58,6 +79,8 @@ def assemble(
         final=np.array(final, np.bool_),
         blank=blank,
     )
+    graph.check()
+    return graph
 
 
 def _in_order(arcs: Integers, column: int, states: int) -> tuple[Integers, Integers]:
@@ -70,6 +93,12 @@ def chain(labels: Sequence[int], blank: int) -> Graph:
     """The graph of one sequence of labels."""
     arcs = ((index, index + 1, (label,)) for index, label in enumerate(labels))
     return assemble(arcs, [0], [False] * len(labels) + [True], blank)
+
+
+def free_graph(alphabet: Alphabet) -> Graph:
+    """The graph of every sequence of labels, which need not be spelled out piece by piece."""
+    columns = tuple(column for column in range(len(alphabet.labels)) if column != alphabet.blank)
+    return assemble([(0, 0, columns)], [0], [True], alphabet.blank)
 
 
 def reverse(graph: Graph) -> Graph:
@@ -85,24 +114,42 @@ def reverse(graph: Graph) -> Graph:
     )
 
 
-def build_graph(automaton: Automaton, alphabet: Alphabet) -> Graph:
+@kernel
+def follow(
+    arcs: Integers, first_arc: Integers, labels: Integers, first_label: Integers, states: Integers, label: int
+) -> Integers:
+    """The states that `label` leads to from any of `states`, each once and in order."""
+    reached = np.zeros(len(first_arc) - 1, np.bool_)
+    for state in states:
+        for arc in range(first_arc[state], first_arc[state + 1]):
+            for index in range(first_label[arcs[arc, LABEL_SET]], first_label[arcs[arc, LABEL_SET] + 1]):
+                if labels[index] >= label:
+                    reached[arcs[arc, TARGET]] |= labels[index] == label
+                    break
+    return np.flatnonzero(reached)
+
+
+def build_graph(automaton: Automaton | Trimmed, alphabet: Alphabet) -> Graph:
     """The part of `automaton` that the alphabet can spell. Its start is state 0."""
     speller = _Speller(automaton, alphabet)
     states = [automaton.start]
     numbers = {automaton.start: 0}
     arcs = []
     for source, state in enumerate(states):
-        by_target: dict[int, tuple[int, ...]] = {}
-        for target, labels in speller.moves(state):
-            by_target[target] = by_target[target] + labels if target in by_target else labels
-        for target, labels in by_target.items():
+        by_target: dict[int, list[int]] = {}
+        if "" in alphabet.columns:  # A token that prints nothing can stand anywhere.
+            by_target[state] = list(alphabet.columns[""])
+        for target, columns in speller.moves(state):
+            by_target.setdefault(target, []).extend(columns)
+        for target, read in by_target.items():
             if numbers.setdefault(target, len(states)) == len(states):
                 states.append(target)
-            arcs.append((source, numbers[target], speller.distinct(labels)))
+            arcs.append((source, numbers[target], speller.distinct(tuple(read))))
         if len(arcs) > MAX_ARCS:
             raise PenmathError(f"the pattern needs more arcs than the limit of {MAX_ARCS:,}")
 
-    # With like states side by side, the processor can foresee the lengths of the decoder's inner loops.
+    # States are renumbered so that those with equally many arcs and labels are neighbours. The decoder's
+    # inner loops then repeat their lengths, which the processor's branch prediction rewards.
     shapes: list[list[int]] = [[] for _ in states]
     for _, target, labels in arcs:
         shapes[target].append(len(labels))
@@ -115,20 +162,19 @@ def build_graph(automaton: Automaton, alphabet: Alphabet) -> Graph:
 class _Speller:
     """Finds the labels that can be read from a state. A word piece takes several of the automaton's steps."""
 
-    def __init__(self, automaton: Automaton, alphabet: Alphabet) -> None:
+    def __init__(self, automaton: Automaton | Trimmed, alphabet: Alphabet) -> None:
         self.automaton = automaton
         # A trie of the labels: the columns that spell each text, and the characters that go on from it.
-        self.columns: dict[str, list[int]] = defaultdict(list)
+        self.columns = alphabet.columns
         self.onward: dict[str, set[str]] = defaultdict(set)
-        for column, label in enumerate(alphabet.labels):
-            self.columns[label].append(column)
+        for label in self.columns:
             for length, character in enumerate(label):
                 self.onward[label[:length]].add(character)
         self.extend = cache(self._extend)
         self.distinct = cache(lambda labels: tuple(sorted(set(labels))))
 
     def moves(self, start: int) -> Iterator[tuple[int, tuple[int, ...]]]:
-        """The states that one label leads to, each with such labels."""
+        """Pairs of a state and the columns whose labels lead to it from `start`. A state may recur."""
         pending = [(start, "")]
         seen = set(pending)
         while pending:
@@ -143,7 +189,10 @@ class _Speller:
                         pending.append((target, text))
 
     def _extend(self, prefix: str, characters: CharSet) -> tuple[tuple[int, ...], list[str]]:
-        """Of the texts that are `prefix` and one of `characters`: the labels, and those that begin labels."""
+        """Go one level down the trie from `prefix`, by any of `characters`.
+
+        Gives the columns whose labels end there, and the longer prefixes from which other labels go on.
+        """
         onward = self.onward[prefix]
         fewer = characters if len(characters) < len(onward) else onward
         texts = [prefix + character for character in fewer if character in onward and character in characters]

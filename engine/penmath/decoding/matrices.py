@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from penmath.decoding.alphabets import Alphabet
+from penmath.decoding.alphabets import Alphabet, Fit, fits
 from penmath.errors import PenmathError
 
 LogProbs: TypeAlias = NDArray[np.float64]
@@ -21,7 +21,8 @@ MAX_FRAMES = 500_000
 ROUNDING = 1e-3
 """How far float16 can carry a probability above 1, or its logarithm above 0."""
 _SUM_TOLERANCE = 0.02
-_FEWEST_TELLING_FRAMES = 8
+_FEWEST_FRAMES_TO_JUDGE = 8
+"""In fewer, an ordinary label may well win most frames, so nothing is said about the blank."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +32,15 @@ class Matrix:
     alphabet: Alphabet
     assumed: str | None = None
     """What a file's values were taken for: "probabilities", "log-probabilities" or "logits"."""
+    notes: tuple[str, ...] = ()
+    """What else was assumed in reading it, each as a sentence for the user."""
 
     @classmethod
     def of(cls, values: ArrayLike, tokens: Sequence[str], blank: int | None = None) -> "Matrix":
         """Probabilities, log-probabilities or logits, either way round, with or without a batch of one."""
-        array = as_numbers(values)
-        alphabet = Alphabet.of(tokens, blank, array.shape)
-        log_probs, assumed = normalise(_orient(array, alphabet))
-        return cls(log_probs, alphabet, assumed)
+        oriented, (alphabet, note) = _fit(as_numbers(values), list(fits(tokens, blank)))
+        log_probs, assumed = normalise(oriented)
+        return cls(log_probs, alphabet, assumed, (note,) if note else ())
 
     @property
     def best_path(self) -> NDArray[np.int64]:
@@ -53,7 +55,9 @@ class Matrix:
         """A warning, if another column wins most frames as only a blank does."""
         wins = np.bincount(self.best_path, minlength=len(self.alphabet.labels))
         winner, frames = int(wins.argmax()), len(self.log_probs)
-        if frames < _FEWEST_TELLING_FRAMES or wins[winner] < max(0.4 * frames, 3 * wins[self.alphabet.blank]):
+        if frames < _FEWEST_FRAMES_TO_JUDGE or wins[winner] < max(
+            0.4 * frames, 3 * wins[self.alphabet.blank]
+        ):
             return None
         return (
             f"column {winner} behaves as the blank: it is the most likely in {wins[winner]} of {frames} "
@@ -118,25 +122,50 @@ def _log_sums(logs: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.asarray(peaks + np.log(np.exp(logs - peaks[:, None]).sum(axis=1)))
 
 
-def _orient(array: NDArray[np.float64], alphabet: Alphabet) -> NDArray[np.float64]:
-    shape, columns = array.shape, len(alphabet.labels)
+def sum_errors(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """How far each row's probabilities are from summing to 1, as the size of the sum's logarithm."""
+    return np.nan_to_num(np.abs(_log_sums(_logarithms(values)[0])), nan=np.inf)
+
+
+def sums_to_one(values: NDArray[np.float64]) -> bool:
+    """Whether every row is a distribution, in probabilities or in their logarithms."""
+    return bool((sum_errors(values) < _SUM_TOLERANCE).all())
+
+
+def _fit(array: NDArray[np.float64], candidates: list[Fit]) -> tuple[NDArray[np.float64], Fit]:
+    """The values with one frame a row, and the alphabet that has as many labels as they have columns."""
+    shape = array.shape
     if not array.size:
         raise PenmathError("the matrix is empty")
-    if array.ndim == 3 and shape[1:] == (1, columns):
-        return array[:, 0]
+    by_width = {len(fit.alphabet.labels): fit for fit in reversed(candidates)}
+    if array.ndim == 3 and shape[1] == 1 and shape[2] in by_width:
+        return array[:, 0], by_width[shape[2]]
     while array.ndim > 2 and 1 in array.shape:
         array = array.squeeze(array.shape.index(1))
     if array.ndim > 2:
         raise PenmathError(f"shape {shape} is a batch of several matrices; save them one to a file")
     array = np.atleast_2d(array)
-    ways = [way for way in (array, array.T) if way.shape[1] == columns]
-    if not ways:
-        raise wrong_size(shape, alphabet)
-    if len(ways) == 2 and not np.array_equal(array, array.T, equal_nan=True):
-        ways = [way for way in ways if (np.abs(_log_sums(_logarithms(way)[0])) < _SUM_TOLERANCE).all()]
-        if len(ways) != 1:
-            raise PenmathError(
-                f"shape {shape} is ambiguous: frames could be rows or columns, and the sums do not tell; "
-                "save it with shape (frames, 1, labels)"
-            )
-    return ways[0]
+    ways = [array] if np.array_equal(array, array.T, equal_nan=True) else [array, array.T]
+    ways = [way for way in ways if way.shape[1] in by_width]
+    if len(ways) == 2 and len(summing := [way for way in ways if sums_to_one(way)]) == 1:
+        ways = summing
+    # Frames are usually rows. Where the tokens fit that as they are, nothing need be assumed about them.
+    if len(ways) == 2 and array.shape[0] != array.shape[1] and by_width[array.shape[1]] is candidates[0]:
+        ways = [array]
+    if len(ways) == 2:
+        rows, columns = (
+            f"{way.shape[0]} frames of {way.shape[1]} labels" + (f" ({note})" if note else "")
+            for way in ways
+            for note in [by_width[way.shape[1]].note]
+        )
+        raise PenmathError(
+            f"shape {shape} is ambiguous: its rows could be {rows}, or its columns {columns}, "
+            "and the sums do not tell; save it with shape (frames, 1, labels)"
+        )
+    # A number of frames that happens to suit a guess about the tokens is no evidence for that guess.
+    if not ways or (ways[0] is not array and by_width[len(array)].note and not sums_to_one(ways[0])):
+        error = wrong_size(shape, candidates[0].alphabet)
+        if abs(array.shape[1] - len(candidates[0].alphabet.labels)) == 1:
+            raise PenmathError(f"{error}; if the alphabet is right, say which column the blank is")
+        raise error
+    return ways[0], by_width[ways[0].shape[1]]

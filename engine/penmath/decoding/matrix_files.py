@@ -7,7 +7,7 @@ import math
 import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tokenize import TokenError
 from typing import IO, Any
@@ -18,9 +18,10 @@ from numpy.typing import NDArray
 
 from penmath._support.saving import write_atomically
 from penmath._support.textfiles import MEGABYTE, AnyPath, parse_json, read_bytes
-from penmath.decoding.alphabets import BLANK_NAME, BLANK_NAMES, Alphabet, check_tokens
+from penmath.decoding.alphabets import Alphabet, check_tokens
 from penmath.decoding.matrices import MAX_VALUES, Matrix, as_numbers, check_size, normalise, wrong_size
-from penmath.decoding.tables import parse_table
+from penmath.decoding.tables import names_blank, parse_table
+from penmath.decoding.tokens import BLANK_NAME, SPACE_MARK, spell_pieces
 from penmath.errors import PenmathError, located
 from penmath.formats.contents import ZIP_SIGNATURES, ink_text
 from penmath.formats.sources import ZIP_FAULTS
@@ -28,8 +29,8 @@ from penmath.formats.sources import ZIP_FAULTS
 MAX_MATRIX_BYTES = 160 * MEGABYTE
 """The largest matrix in double precision."""
 SUFFIXES = (".npz", ".npy", ".csv", ".json")
-VERSION = 1
-"""Of the `.npz` and JSON files that penmath saves."""
+VERSION = 2
+"""Of the `.npz` and JSON files that penmath saves. Version 1 has no `blank` and no `trimmed`."""
 
 _VALUE_KEYS = ("log_probs", "logprobs", "logits", "probs", "probabilities", "emissions", "matrix")
 _TOKEN_KEYS = ("alphabet", "labels", "tokens", "vocab")
@@ -43,22 +44,22 @@ class MatrixFile:
     values: NDArray[np.float64]
     tokens: Sequence[str] | None = None
     """The alphabet, where the file has its own."""
-    ours: bool = False
-    """Saved by penmath, so that frames are rows and tokens are literal."""
+    saved: Alphabet | None = None
+    """The alphabet of a file that penmath saved, in which frames are rows and nothing is left to guess."""
+    notes: tuple[str, ...] = ()
 
     def matrix(self, tokens: Sequence[str] | None = None, blank: int | None = None) -> Matrix:
         """Under `tokens`, or else the file's own. If both have the same labels, the file gives the order."""
         if tokens and self.tokens and blank is None and _labels(tokens) == _labels(self.tokens):
             tokens = None
-        if tokens is None and self.tokens is not None and self.ours and blank is None:
-            check_tokens(self.tokens)
-            alphabet = Alphabet(tuple(self.tokens), self.tokens.index(""))
-            if self.values.shape[1:] != (len(alphabet.labels),) or not self.values.size:
-                raise wrong_size(self.values.shape, alphabet)
-            return Matrix(normalise(self.values)[0], alphabet)
+        if tokens is None and self.saved and blank is None:
+            if self.values.shape[1:] != (len(self.saved.labels),) or not self.values.size:
+                raise wrong_size(self.values.shape, self.saved)
+            return Matrix(normalise(self.values)[0], self.saved)
         if (tokens := self.tokens if tokens is None else tokens) is None:
             raise PenmathError(f"the matrix, of shape {self.values.shape}, needs an alphabet")
-        return Matrix.of(self.values, tokens, blank)
+        matrix = Matrix.of(self.values, tokens, blank)
+        return replace(matrix, notes=self.notes + matrix.notes)
 
 
 def _labels(tokens: Sequence[str]) -> list[str]:
@@ -143,9 +144,9 @@ def _numbers(rows: list[Any] | NDArray[Any]) -> NDArray[np.float64]:
 
 def _from_fields(fields: Mapping[str, Any]) -> MatrixFile:
     version = fields.get("penmath_matrix")
-    if version is not None and (not isinstance(version, int) or version != VERSION):
+    if version is not None and (not isinstance(version, int) or not 1 <= version <= VERSION):
         raise PenmathError(
-            f"saved in version {version} of the format, and this penmath reads version {VERSION}"
+            f"saved in version {version} of the format, and this penmath reads up to version {VERSION}"
         )
     arrays = [key for key, value in fields.items() if isinstance(value, list | np.ndarray)]
     candidates = [key for key in _VALUE_KEYS if key in arrays] or [k for k in arrays if k not in _TOKEN_KEYS]
@@ -153,8 +154,16 @@ def _from_fields(fields: Mapping[str, Any]) -> MatrixFile:
         found = ", ".join(candidates[:10]) or "none"
         raise PenmathError(f"expected one array, or one named log_probs, logits or probs; found {found}")
     tokens = next((fields[key] for key in _TOKEN_KEYS if _is_tokens(fields.get(key))), None)
-    ours = version is not None and isinstance(tokens, list) and tokens.count("") == 1
-    return MatrixFile(_numbers(fields[candidates[0]]), tokens, ours)
+    saved = _saved_alphabet(fields, tokens) if version and isinstance(tokens, list) and "" in tokens else None
+    return MatrixFile(_numbers(fields[candidates[0]]), saved.tokens if saved else tokens, saved)
+
+
+def _saved_alphabet(fields: Mapping[str, Any], labels: list[str]) -> Alphabet:
+    check_tokens(labels)
+    blank, trimmed = fields.get("blank", labels.index("")), fields.get("trimmed", False)
+    if not (isinstance(blank, int) and 0 <= blank < len(labels) > 1 and labels[blank] == ""):
+        raise PenmathError("`blank` must be the column of an empty label, among others")
+    return Alphabet(tuple(labels), blank, trimmed is True)
 
 
 def _is_tokens(value: object) -> bool:
@@ -162,29 +171,41 @@ def _is_tokens(value: object) -> bool:
 
 
 def _parse_csv(text: str) -> MatrixFile:
-    values, header = parse_table(text)
-    header = [BLANK_NAME if title.strip().lower() == "blank" else title.strip() or title for title in header]
-    names_blank = any(title and title.lower() in BLANK_NAMES for title in header)
-    return MatrixFile(values, header if names_blank else None)
+    values, header, notes = parse_table(text)
+    if not names_blank(header):
+        return MatrixFile(values, notes=notes)
+    tokens = [BLANK_NAME if title.strip().lower() == "blank" else title.strip() or title for title in header]
+    if spell_pieces(tokens) is None:  # Then the mark is how `_header` writes a plain space.
+        tokens = [" " if token == SPACE_MARK else token for token in tokens]
+    return MatrixFile(values, tokens, notes=notes)
+
+
+def _header(alphabet: Alphabet) -> list[str]:
+    """Titles that read back as the same alphabet. A cell cannot be trusted to keep a space."""
+    titles = [token.replace(" ", SPACE_MARK) for token in alphabet.tokens]
+    if alphabet.trimmed and spell_pieces(titles) is None and "|" not in titles:
+        return ["|" if title == SPACE_MARK else title for title in titles]
+    return titles
 
 
 def write_matrix(path: AnyPath, matrix: Matrix) -> None:
     """Save log-probabilities in the format of the path's suffix. All but `.npy` keep the alphabet."""
     suffix = Path(path).suffix.lower()
     labels, log_probs = matrix.alphabet.labels, matrix.log_probs
+    fields: dict[str, Any] = {"penmath_matrix": 1, "alphabet": labels}
+    if matrix.alphabet.trimmed or labels.count("") > 1:  # Otherwise earlier releases can read it too.
+        fields |= {"penmath_matrix": 2, "blank": matrix.alphabet.blank, "trimmed": matrix.alphabet.trimmed}
     buffer, text = io.BytesIO(), io.StringIO()
     if suffix == ".npy":
         np.save(buffer, log_probs)
     elif suffix == ".npz":
-        np.savez_compressed(buffer, penmath_matrix=VERSION, alphabet=labels, log_probs=log_probs)
+        np.savez_compressed(buffer, log_probs=log_probs, **fields)
     elif suffix == ".json":
         rows = [[None if value == -math.inf else value for value in row] for row in log_probs.tolist()]
-        json.dump(
-            {"penmath_matrix": VERSION, "alphabet": labels, "log_probs": rows}, text, ensure_ascii=False
-        )
+        json.dump(fields | {"log_probs": rows}, text, ensure_ascii=False)
     elif suffix == ".csv":
         writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-        writer.writerows([[token.replace(" ", "▁") for token in matrix.alphabet.tokens], *log_probs.tolist()])
+        writer.writerows([_header(matrix.alphabet), *log_probs.tolist()])
     else:
         raise PenmathError(f"{path}: a matrix is saved as {', '.join(SUFFIXES)}")
     write_atomically(Path(path), buffer.getvalue() or text.getvalue().encode())

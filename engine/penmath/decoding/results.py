@@ -10,10 +10,11 @@ from penmath._support.compiled import kernel
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.graph import Integers
 from penmath.decoding.matrices import LogProbs
+from penmath.decoding.spellings import total_log_prob
 from penmath.patterns.automaton import Automaton
 
 BAND = 250
-"""`total_log_prob` leaves out paths that stray more labels than this from the best one, to stay linear."""
+"""`total_log_prob` leaves out paths that are over this many labels ahead of the best one, or behind it."""
 
 # The columns of an array of runs.
 _LABEL, _START, _END = range(3)
@@ -46,7 +47,7 @@ class Decoding:
         self._runs = runs
         self.path: list[int] = path.tolist()
         """One column of the matrix for each frame."""
-        self.text = "".join([alphabet.labels[label] for label in runs[:, _LABEL].tolist()])
+        self.text = alphabet.join(runs[:, _LABEL].tolist())
         self.log_prob = log_prob
         """The natural logarithm of the path's probability."""
 
@@ -58,16 +59,29 @@ class Decoding:
         return [Run(*run) for run in self._runs.tolist()]
 
     @cached_property
+    def character_runs(self) -> list[Run]:
+        """For each character of `text`, the run that reads it. A word piece's characters share one."""
+        labels = self._alphabet.labels
+        runs = [run for run in self.runs for _ in labels[run.label]]
+        joined = "".join([labels[run.label] for run in self.runs])
+        skipped = len(joined) - len(joined.lstrip(" ")) if self._alphabet.trimmed else 0
+        return runs[skipped : skipped + len(self.text)]
+
+    @cached_property
     def total_log_prob(self) -> float:
-        """That of all paths with the same sequence of labels."""
-        return _forward_sum(self._runs, self._log_probs, self._alphabet.blank, BAND)
+        """That of all paths with the same text, in whichever word pieces they spell it."""
+        starts = np.array([run.start for run in self.character_runs], np.int64)
+        spelled_by = np.searchsorted(starts, np.arange(len(self._path)), side="right")
+        band = BAND * max(1, -(-len(self.text) // max(1, len(self._runs))))
+        band = max(band, *self._alphabet.label_lengths)
+        return total_log_prob(self.text, self._alphabet, self._log_probs, spelled_by, band)
 
     @cached_property
     def groups(self) -> dict[str, Capture]:
         """The groups that took part, by name or else by number, as Python's `re` would fill them."""
         if not self._automaton.pattern.groups:
             return {}
-        by_character = [run for run in self.runs for _ in self._alphabet.labels[run.label]]
+        by_character = self.character_runs
         scores = self._log_probs[np.arange(len(self._path)), self._path]
         groups = {}
         for key, (first, last) in self._automaton.group_spans(self._automaton.trace(self.text) or []).items():
@@ -79,7 +93,7 @@ class Decoding:
 
 @kernel
 def _collapse(path: Integers, log_probs: LogProbs, blank: int) -> tuple[Integers, float]:
-    """The paper's F, as runs, and the path's score."""
+    """A path's runs, which are left when repeats are merged and blanks dropped, and its score."""
     runs = np.empty((len(path), 3), np.int64)
     count, score = 0, 0.0
     for t, label in enumerate(path):
@@ -90,23 +104,3 @@ def _collapse(path: Integers, log_probs: LogProbs, blank: int) -> tuple[Integers
                 count += 1
             runs[count - 1, _END] = t + 1
     return runs[:count], score
-
-
-@kernel
-def _forward_sum(runs: Integers, log_probs: LogProbs, blank: int, band: int) -> float:
-    """Equation 2, in logarithms. Place 2i + 1 of the extended word is label i; the even places are blanks."""
-    places = 2 * len(runs) + 1
-    alpha = np.full(places, -np.inf)
-    alpha[0] = 0.0
-    begun = low = 0
-    for t in range(len(log_probs)):
-        begun += begun < len(runs) and runs[begun, _START] == t
-        was_low, low = low, max(0, 2 * (begun - band))
-        for place in range(min(places - 1, 2 * (begun + band), 2 * t + 1), low - 1, -1):
-            label = runs[place // 2, _LABEL] if place % 2 else blank
-            total = np.logaddexp(alpha[place], alpha[place - 1]) if place else alpha[place]
-            if place % 2 and place > 1 and label != runs[place // 2 - 1, _LABEL]:
-                total = np.logaddexp(total, alpha[place - 2])
-            alpha[place] = total + log_probs[t, label]
-        alpha[was_low:low] = -np.inf
-    return float(np.logaddexp(alpha[-1], alpha[-2]) if len(runs) else alpha[-1])

@@ -10,12 +10,14 @@ from penmath.decoding.graph import LABEL_SET, TARGET, Graph, Integers
 from penmath.decoding.matrices import LogProbs
 from penmath.errors import PenmathError
 
-MAX_PREFIXES = 2_000_000
-"""That A* may keep: about 300 MB and a few seconds."""
+MAX_PREFIXES = 1_500_000
+"""The most that A* may keep: about 250 MB and two seconds."""
 BEAM_WIDTH = 100
 """The paper's."""
 MAX_EXTENSIONS = 2_000_000_000
-"""Of prefixes by labels, in one beam search."""
+"""The most times that one beam search may extend a prefix by a label."""
+_FORECAST_FROM = 1 / 40
+"""The share of that from which the work so far forecasts the whole, so that a refusal comes early."""
 
 _FOUND, _NO_PATH, _GAVE_UP = range(3)
 # The columns of a move, and of a prefix, which also has the prefix that it extends.
@@ -44,6 +46,7 @@ def free_suffixes(log_probs: LogProbs) -> NDArray[np.float64]:
 
 @kernel
 def _room_for_moves(graph: Graph) -> Integers:
+    """An array with rows enough for `_list_moves` from any state."""
     counts = np.full(len(graph.final), 2)
     for state in range(len(counts)):
         for s in graph.arcs[graph.first_arc[state] : graph.first_arc[state + 1], LABEL_SET]:
@@ -107,7 +110,7 @@ def _beam(graph: Graph, log_probs: LogProbs, width: int, limit: int) -> tuple[in
     # kept[t] holds the beam after t frames, best first, and `scores` those of the latest.
     kept = np.empty((frames + 1, width, 3), np.int32)
     kept[0, 0, _STATE], kept[0, 0, _LABEL] = graph.starts[0], graph.blank
-    scores = [0.0]
+    scores, extensions = [0.0], 0
     for t in range(frames):
         beam = [(-np.inf, 0, 0, 0)] * width  # A heap, worst first, of scores with their prefixes.
         for parent, score in enumerate(scores):
@@ -116,8 +119,8 @@ def _beam(graph: Graph, log_probs: LogProbs, width: int, limit: int) -> tuple[in
                 extended = score + log_probs[t, moves[move, _LABEL]]
                 if extended > beam[0][0]:
                     heapq.heapreplace(beam, (extended, moves[move, _STATE], moves[move, _LABEL], parent))
-            limit -= count
-        if limit < 0:
+            extensions += count
+        if extensions > _FORECAST_FROM * limit and extensions / (t + 1) * frames > limit:
             return _GAVE_UP, path
         scores.clear()
         ranked = [heapq.heappop(beam) for _ in range(width)]

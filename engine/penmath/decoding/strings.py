@@ -1,9 +1,7 @@
-"""Decoding string by string (Strauß, sections 2.2 and 5.2), which also gives the k best texts.
+"""Decoding string by string, the paper's baseline (Strauß, sections 2.2 and 5.2).
 
-The pattern's strings are tried depth first, sharing the forward variables of their common beginnings. A
-beginning is dropped once a bound on its best completion falls to the k-th best string found. With the free
-best path as the bound this is the paper's baseline. With the exact decoder's scores, run backwards, hardly a
-beginning is tried in vain.
+The pattern's strings are tried depth first, sharing the forward variables of their common prefixes. A prefix
+is dropped once it cannot beat the best string found, even if the unconstrained best path completed it.
 """
 
 import numpy as np
@@ -13,55 +11,36 @@ from penmath._support.compiled import kernel
 from penmath.decoding.graph import LABEL_SET, TARGET, Graph, Integers
 from penmath.decoding.matrices import LogProbs
 from penmath.decoding.searches import free_suffixes
-from penmath.decoding.viterbi import align, best_suffixes
+from penmath.decoding.viterbi import align
 from penmath.errors import PenmathError
 
-MAX_STEPS = 2_000_000_000
-"""Forward variables computed in one search: some seconds."""
+MAX_STEPS = 1_000_000_000
+"""Forward variables computed in one search: about two seconds."""
 MAX_FRAMES = 5_000
 """Time and memory grow with the square of this."""
 
 _MARGINS = (3.0, 6.0, 12.0, 24.0, np.inf)
-"""Looking close to the bound first spares the search the many poor strings that it would otherwise meet."""
+"""The search first tries only strings within a small margin of the unconstrained best path, then widens."""
 _TIE = 1e-9
 """Sums that differ by less are the same but for rounding."""
 
-# The rows of a beginning's forward variables: the best score of t frames that spell it and end in its last
+# The rows of a prefix's forward variables: the best score of t frames that spell it and end in its last
 # label, or in a blank.
 _IN_LABEL, _IN_BLANK = range(2)
 
 
 def string_by_string_path(graph: Graph, log_probs: LogProbs) -> Integers | None:
-    _check_frames(log_probs)
-    paths = _best_paths(graph, log_probs, free_suffixes(log_probs)[None], 1)
-    return paths[0] if paths else None
-
-
-def best_paths(graph: Graph, log_probs: LogProbs, count: int) -> list[Integers]:
-    """The best path of each of the `count` best sequences of labels, best first."""
-    _check_frames(log_probs)
-    return _best_paths(graph, log_probs, best_suffixes(graph, log_probs), count)
-
-
-def _check_frames(log_probs: LogProbs) -> None:
     if len(log_probs) > MAX_FRAMES:
-        raise PenmathError(f"runners-up and string-by-string decoding have a limit of {MAX_FRAMES:,} frames")
-
-
-def _best_paths(graph: Graph, log_probs: LogProbs, ahead: NDArray[np.float64], count: int) -> list[Integers]:
-    columns = np.ascontiguousarray(log_probs.T)
-    scores, spellings = np.empty(count), np.empty((count, len(log_probs) + 1), np.int64)
-    steps = MAX_STEPS
+        raise PenmathError(f"string-by-string decoding has a limit of {MAX_FRAMES:,} frames")
+    columns, ahead = np.ascontiguousarray(log_probs.T), free_suffixes(log_probs)
+    spelling, steps = np.empty(len(log_probs) + 1, np.int64), MAX_STEPS
     for margin in _MARGINS:
-        scores[:] = floor = ahead[0, 0] - margin
-        steps = _search(graph, columns, ahead, scores, spellings, steps)
+        length, steps = _search(graph, columns, ahead, ahead[0] - margin, spelling, steps)
         if steps <= 0:
             raise PenmathError(f"the search among strings gave up at its limit of {MAX_STEPS:,} steps")
-        if scores.min() > floor:
-            break
-    rows = [spellings[row].tolist() for row in np.argsort(-scores, kind="stable") if scores[row] > floor]
-    paths = (align(labels[: labels.index(graph.blank)], graph.blank, log_probs) for labels in rows)
-    return [path for path in paths if path is not None]
+        if length >= 0:
+            return align(spelling[:length].tolist(), graph.blank, log_probs)
+    return None
 
 
 @kernel
@@ -94,14 +73,14 @@ def _bound_labels(
     """Raise each label's bound to cover the strings that go on with it from `state`. Returns the steps."""
     steps = 0
     for arc in range(graph.first_arc[state], graph.first_arc[state + 1]):
-        s, row = graph.arcs[arc, LABEL_SET], min(graph.arcs[arc, TARGET], len(ahead) - 1)
+        s = graph.arcs[arc, LABEL_SET]
         for index in range(graph.first_label[s], graph.first_label[s + 1]):
             label = graph.labels[index]
             other = _IN_BLANK if label == last else _IN_LABEL
             score, bound = -np.inf, bounds[label]
             for t in range(columns.shape[1]):
                 score = max(score, max(forward[_IN_BLANK, t], forward[other, t])) + columns[label, t]
-                bound = max(bound, score + ahead[row, t + 1])
+                bound = max(bound, score + ahead[t + 1])
             bounds[label] = bound
             steps += columns.shape[1] + 1
     return steps
@@ -126,30 +105,21 @@ def _follow(graph: Graph, states: list[int], low: int, label: int, listed: NDArr
 
 
 @kernel
-def _greatest(values: NDArray[np.float64], sign: float) -> int:
-    at = 0
-    for index in range(len(values)):
-        if sign * values[index] > sign * values[at]:
-            at = index
-    return at
-
-
-@kernel
 def _search(
     graph: Graph,
     columns: NDArray[np.float64],
     ahead: NDArray[np.float64],
-    scores: NDArray[np.float64],
-    spellings: Integers,
+    best: float,
+    spelling: Integers,
     steps: int,
-) -> int:
-    """Replace the worst of `scores` and its row of `spellings` by each better string; return the steps left.
+) -> tuple[int, int]:
+    """Write the best string that scores above `best` into `spelling`.
 
-    `columns` is the matrix, one label a row. ahead[q, t] bounds the score from state q and frame t to the
-    end; a single row serves for all states. A blank ends a spelling.
+    Gives its length, or -1, and the steps left.
+    `columns` is the matrix, one label a row. ahead[t] bounds the score from frame t to the end.
     """
     labels, frames = columns.shape
-    # For each length d of the current beginning: its last label, its forward variables, a bound for each
+    # For each length d of the current prefix: its last label, its forward variables, a bound for each
     # next label that is still to be tried, and where its states start in `states`.
     spelled, lows = np.empty(frames + 1, np.int64), np.empty(frames + 1, np.int64)
     forward = np.empty((frames + 1, 2, frames + 1))
@@ -160,7 +130,7 @@ def _search(
     for t in range(frames + 1):
         forward[0, _IN_LABEL, t] = -np.inf
         forward[0, _IN_BLANK, t] = forward[0, _IN_BLANK, t - 1] + columns[graph.blank, t - 1] if t else 0.0
-    worst = _greatest(scores, -1.0)
+    length = -1
     while steps > 0:
         final = False
         for label in range(labels):
@@ -172,23 +142,22 @@ def _search(
             )
         steps -= frames + 3 * labels
         score = max(forward[depth, _IN_LABEL, frames], forward[depth, _IN_BLANK, frames])
-        if final and score > scores[worst]:
+        if final and score > best:
             for at in range(depth):
-                spellings[worst, at] = spelled[at + 1]
-            scores[worst], spellings[worst, depth] = score, graph.blank
-            worst = _greatest(scores, -1.0)
+                spelling[at] = spelled[at + 1]
+            best, length = score, depth
 
-        label = _greatest(bounds[depth], 1.0)
-        while bounds[depth, label] <= scores[worst] + _TIE:
+        label = int(bounds[depth].argmax())
+        while bounds[depth, label] <= best + _TIE:
             if depth == 0:
-                return int(steps)
+                return length, int(steps)
             while len(states) > lows[depth]:
                 states.pop()
             depth -= 1
-            label = _greatest(bounds[depth], 1.0)
+            label = int(bounds[depth].argmax())
         bounds[depth, label] = -np.inf
         depth += 1
         spelled[depth], lows[depth] = label, len(states)
         _append(forward, depth, label == spelled[depth - 1], columns[label], columns[graph.blank])
         _follow(graph, states, lows[depth - 1], label, listed)
-    return steps
+    return length, int(steps)

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.decoding.matrices import MAX_FRAMES, check_size
+from penmath.decoding.matrices import MAX_FRAMES, check_size, sum_errors, sums_to_one
+from penmath.decoding.tokens import BLANK_NAMES
 from penmath.errors import PenmathError
 
 _MEASURED = re.compile(r"\s*[-−]?[0-9]+[.,][0-9]+(e[-+]?[0-9]+)?\s*|\s*[-−][0-9]+\s*", re.IGNORECASE)
-"""A cell that no header would hold."""
+"""A decimal or negative number. A row that holds one is data, and cannot be a header."""
+_TIME_TITLE = re.compile(r"\W*(time|frame|step|index|sec|ms\b|t\s*[(\[/_])", re.IGNORECASE)
 _MAX_TITLES = 100
 _MAX_LINE = 32 * MAX_FRAMES
 """Characters: room for a label's value in every frame."""
@@ -22,6 +24,7 @@ class Table(NamedTuple):
     values: NDArray[np.float64]
     header: list[str]
     """A title for each column, or none."""
+    notes: tuple[str, ...] = ()
 
 
 def parse_table(text: str) -> Table:
@@ -57,13 +60,38 @@ def parse_table(text: str) -> Table:
         raise PenmathError("there are no rows of numbers; a matrix is .npy, .npz, CSV or JSON")
 
     values = np.array(rows)
-    header = above[-1][1] if above and len(above[-1][1]) == width else []
+    # Under the row of labels may stand another, such as their units.
+    headers = [cells for _, cells in reversed(above) if len(cells) == width]
+    header = next(filter(names_blank, headers), headers[0] if headers else [])
     # Data frames number their columns and rows.
     if not header and _counts(values[0]) and (values[1:] % 1 > 0).any():
         values = values[1:]
     if header and _counts(values[:, 0], fewest=1 if not header[0] else 3):
         values, header = values[:, 1:], header[1:]
+    for column in (0, values.shape[1] - 1):
+        if _is_time(values, column, header[column] if header else ""):
+            title = f" ({header[column].strip()})" if header else ""
+            note = f"column {column}{title} is taken as the frames' times, and left out"
+            return Table(np.delete(values, column, axis=1), header[:column] + header[column + 1 :], (note,))
     return Table(values, header)
+
+
+def names_blank(header: list[str]) -> bool:
+    return any(title.strip() and title.strip().lower() in (*BLANK_NAMES, "blank") for title in header)
+
+
+def _is_time(values: NDArray[np.float64], column: int, title: str) -> bool:
+    """Whether a column says when each frame is. It must rise, and its title or the rows' sums must agree."""
+    times = values[:, column]
+    if values.shape[1] < 3 or not np.isfinite(times).all() or times[0] < 0 or (times[1:] <= times[:-1]).any():
+        return False
+    rest = np.delete(values, column, axis=1)
+    # A word piece may be "time" too. Then the rows sum to 1 with it, better than without it.
+    if sums_to_one(values) and sum_errors(values).max() <= sum_errors(rest).max():
+        return False
+    return bool(_TIME_TITLE.match(title)) or (
+        len(times) >= 3 and sums_to_one(rest) and not sums_to_one(values)
+    )
 
 
 def _cells(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:

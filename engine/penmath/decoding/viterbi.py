@@ -8,6 +8,8 @@ The paper keeps only the best two of those three. That can lose the best path al
 hold (docs/decoding.md has an example), and the third costs next to nothing.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,19 +25,29 @@ MAX_CELLS = 40_000_000
 MAX_UPDATES = 2_000_000_000
 """Frames times the labels of all arcs: some ten seconds."""
 
-# A record is one of the two prefixes of a state after a frame. These are its columns: its last label, and the
-# record from which it began to read that label.
+# The decoder has three tables.
+# `records` holds the two best prefixes of every state after every frame, for tracing the path back. A row has
+# the prefix's last label, and the row from which it began to read that label, which is in an earlier frame.
 _LABEL, _ORIGIN = range(2)
-# A choice is a label that a set reads in a frame. Its columns are _LABEL and _MOVED: the offset from this
-# choice to the same label's in the previous frame, or _NEW if it was not chosen then.
+# `choices` holds the labels that each label set may read in each frame. A row has _LABEL and _MOVED: how
+# many rows away the same label stood in the previous frame, or _NEW if it was not among the choices then.
 _MOVED = 1
 _NEW = 99
-# A slot is an arc and one of its set's choices. These are its columns: the first record of the arc's source
-# within a frame, and the choice.
+# `slots` pairs each arc with each of its set's choices, sorted by the arc's target. A row has the place of
+# the arc's source among one frame's records, which is twice its number, and the row in `choices`.
 _RECORD, _CHOICE = range(2)
-_NO_SCORES = np.empty((0, 0))
+_NO_SCORES = np.empty((2, 0, 0))
 _at = np.uint64
 """An unsigned index spares each access Numba's test for a negative one."""
+
+
+class Suffixes(NamedTuple):
+    """Two (states, frames + 1) tables of the best score from a state and a frame to the end."""
+
+    fresh: NDArray[np.float64]
+    """For a path that has finished reading the label that led it to the state."""
+    continuing: NDArray[np.float64]
+    """For one that may go on reading that label, whichever it was. Never less than `fresh`."""
 
 
 def fast_path(graph: Graph, log_probs: LogProbs) -> Integers | None:
@@ -53,13 +65,13 @@ def align(labels: list[int], blank: int, log_probs: LogProbs) -> Integers | None
     return exact_path(chain(labels, blank), log_probs)
 
 
-def best_suffixes(graph: Graph, log_probs: LogProbs) -> NDArray[np.float64]:
-    """(states, frames + 1): the log-probability of the best way from each state and frame to the end."""
+def best_suffixes(graph: Graph, log_probs: LogProbs) -> Suffixes:
+    """The exact decoder's scores, when it is run from the last frame to the first."""
     _check_work(graph, log_probs, log_probs.shape[1])
-    scores = np.empty((len(log_probs) + 1, len(graph.final)))
-    scores[0] = np.where(graph.final, 0.0, -np.inf)
-    _best_path(reverse(graph), np.ascontiguousarray(log_probs[::-1]), log_probs.shape[1], scores[1:])
-    return np.ascontiguousarray(scores[::-1].T)
+    scores = np.full((2, len(log_probs) + 1, len(graph.final)), -np.inf)
+    scores[:, 0, graph.final] = 0.0
+    _best_path(reverse(graph), np.ascontiguousarray(log_probs[::-1]), log_probs.shape[1], scores)
+    return Suffixes(*(np.ascontiguousarray(table[::-1].T) for table in scores))
 
 
 def _best_path(
@@ -83,7 +95,7 @@ def _check_work(graph: Graph, log_probs: LogProbs, width: int) -> None:
 
 @kernel
 def _lay_out(graph: Graph, width: int) -> tuple[Integers, NDArray[np.uint32], NDArray[np.uint32]]:
-    """Where each label set's choices begin, the slots, and where those that lead to each state begin."""
+    """Each label set's first row in `choices`; the table `slots`; and each target state's first row in it."""
     arcs, first_label = graph.entering, graph.first_label
     first = np.empty_like(first_label)
     first[0] = count = 0
@@ -105,7 +117,7 @@ def _lay_out(graph: Graph, width: int) -> tuple[Integers, NDArray[np.uint32], ND
 
 @kernel
 def _choose_labels(graph: Graph, log_probs: LogProbs, first: Integers) -> NDArray[np.int32]:
-    """The choices of each frame: all of a set's labels where there is room, or else its three most likely."""
+    """The table `choices`: all of a set's labels where there is room, or else its three most likely."""
     labels, first_label = graph.labels, graph.first_label
     choices = np.empty((len(log_probs), first[-1], 2), np.int32)
     for t in range(len(log_probs)):
@@ -140,16 +152,17 @@ def _choose_labels(graph: Graph, log_probs: LogProbs, first: Integers) -> NDArra
 def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.float64], path: Integers) -> bool:
     """Whether there is a path through the `width` most likely labels of each arc. `path` gets the best.
 
-    If `best` has rows, best[t, q] gets the score of the best prefix that is in state q after frame t.
+    Unless it is empty, best[0, t, q] gets the best score in state q after t frames, and best[1, t, q] the
+    best of that and of the scores on the arcs that leave q.
     """
     frames, states, blank = len(log_probs), len(graph.final), np.int64(graph.blank)
     first, slots, first_slot = _lay_out(graph, width)
     choices = _choose_labels(graph, log_probs, first)
     # The two prefixes of state q after t frames are records 2 * (t * states + q) and the next.
     records = np.empty((2 * (frames + 1) * states, 2), np.int32)
-    # Each slot's α and the record that it came from; each state's two scores. One row is
-    # the last frame's and the other this frame's, by turns.
-    alpha, origins = np.full((2, len(slots)), -np.inf), np.empty((2, len(slots)), np.int32)
+    # For each slot, the score of its best prefix (the paper's α) and the record that it came from; for each
+    # state, the scores of its two records. The two rows hold the previous frame and this one, by turns.
+    alpha, origins = np.full((2, len(slots)), -np.inf), np.zeros((2, len(slots)), np.int32)
     scores = np.full((2, 2 * states), -np.inf)
     for state in range(states):
         records[2 * state, _LABEL] = blank
@@ -166,6 +179,7 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
             earlier = _at(slot if moved == _NEW else slot + moved)
             continued = -np.inf if moved == _NEW else alpha[old, earlier]
             origin = origins[old, earlier]
+            # A product in place of an `if`, which the processor would often mispredict.
             origins[new, slot] = origin + (appended > continued) * (base + prefix - origin)
             alpha[new, slot] = max(appended, continued) + log_probs[t, _at(label)]
 
@@ -183,8 +197,11 @@ def _decode(graph: Graph, log_probs: LogProbs, width: int, best: NDArray[np.floa
             for rank, kept in enumerate((leader, second)):
                 record = _at(base + 2 * (states + q) + rank)
                 scores[new, _at(2 * q + rank)], records[record, _LABEL], records[record, _ORIGIN] = kept
-        for state in range(best.shape[1]):
-            best[t, state] = scores[new, 2 * state]
+        for state in range(best.shape[2]):
+            best[0, t + 1, state] = best[1, t + 1, state] = scores[new, 2 * state]
+        for slot in range(len(slots) if best.size else 0):
+            source = slots[slot, _RECORD] // 2
+            best[1, t + 1, source] = max(best[1, t + 1, source], alpha[new, slot])
     return _backtrack(records, scores[frames % 2], graph.final, path)
 
 

@@ -6,7 +6,7 @@ of the whole (Lawler's partition). Each further path thus costs two solutions, h
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count, pairwise
 from typing import NamedTuple, Protocol
@@ -19,6 +19,7 @@ from penmath.patterns.compiler import compile_pattern
 _DECIMALS = 9
 """A path's penalty is rounded to these, so that the order of adding does not show."""
 _FREE = -1
+"""In the place of a count of steps: the earlier path has been left, and any arc may follow."""
 
 
 class _Language(Protocol):
@@ -32,18 +33,29 @@ class Path:
     arcs: tuple[Arc, ...]
     parts: tuple[tuple[Arc, ...], ...]
     """For each piece, its arcs that have a label."""
+    spellings: Mapping[str, str] | None = field(default=None, repr=False, compare=False)
+    """The lattice's."""
 
     @property
     def pieces(self) -> list[str]:
-        return ["".join(arc.label for arc in part) for part in self.parts]
+        return [self._join(part) for part in self.parts]
 
     @property
     def text(self) -> str:
-        return "".join(self.pieces)
+        return self._join(arc for part in self.parts for arc in part)
+
+    def _join(self, arcs: Iterable[Arc]) -> str:
+        if self.spellings is None:
+            return "".join(arc.label for arc in arcs)
+        return "".join(self.spellings[arc.label] for arc in arcs).strip(" ")
 
 
 class _Detours(NamedTuple):
-    """The paths that leave `keys` at step `earliest` or later, and not by a (step, key) in `spent`."""
+    """A class of paths not yet given: those that follow an earlier path for a while and then turn off.
+
+    `keys` names that path's arcs. They turn off at step `earliest` or later, and not by a (step, key) in
+    `spent`, since each of those has become a class of its own.
+    """
 
     keys: tuple[Hashable, ...]
     earliest: int
@@ -139,12 +151,12 @@ def _narrowed(
                 steps_at[target].add(following)
                 links.append((source, (target, following), index))
     arcs = tuple(Arc(source, numbers[target], *lattice.arcs[index][2:]) for source, target, index in links)
-    return Lattice(len(numbers), arcs), [index for _, _, index in links]
+    return Lattice(len(numbers), arcs, lattice.spellings), [index for _, _, index in links]
 
 
 def _path(lattice: Lattice, solution: Solution, split: bool) -> Path:
     arcs = tuple(lattice.arcs[index] for index in solution.arcs)
     bounds = pairwise([0, *(solution.cuts if split else [len(arcs)])])
     parts = [tuple(arc for arc in arcs[start:end] if arc.label) for start, end in bounds]
-    penalty = max(round(solution.penalty - len(solution.cuts) * PIECE_PENALTY, _DECIMALS), 0.0)
-    return Path(penalty + 0.0, arcs, tuple(part for part in parts if part or not split))
+    penalty = round(solution.penalty - len(solution.cuts) * PIECE_PENALTY, _DECIMALS)
+    return Path(penalty + 0.0, arcs, tuple(part for part in parts if part or not split), lattice.spellings)

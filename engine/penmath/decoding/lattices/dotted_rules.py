@@ -15,7 +15,7 @@ AWAITED, NAME = range(2)
 NOTHING = -1
 """What a complete rule awaits."""
 
-# No grammar file can spell these.
+# The names of the rules that are added round the grammar. The space keeps them from any in a grammar file.
 _TOP, _PIECES, _END = " top", " pieces", Terminal("")
 
 

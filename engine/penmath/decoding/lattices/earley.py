@@ -5,6 +5,7 @@ over as they are awaited (Aycock and Horspool). A split is parsed as a row of st
 steps where the paper takes n⁴.
 """
 
+import math
 from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +20,8 @@ from penmath.grammar.rules import Grammar, Terminal, Wildcard
 
 MAX_ITEMS = 25_000_000
 """About a gigabyte, and enough for a thousand vertices that offer every label at every step."""
+_FORECAST_FROM = 1 / 16
+"""The share of the limit from which the chart's final size is forecast, so that a refusal comes early."""
 
 _Integers: TypeAlias = NDArray[np.int32]
 _Floats: TypeAlias = NDArray[np.float64]
@@ -34,15 +37,25 @@ _ACCEPTING = 1
 
 
 class _Chart(NamedTuple):
+    """Earley's items: rules that are read up to a dot, from an origin vertex to the vertex that holds them.
+
+    Vertices are filled in order, and each one's items are consecutive. A vertex has at most one item for a
+    dotted rule and an origin. Once it is finished, its items and their costs never change.
+    """
+
     items: _Integers
     costs: _Floats
+    """The least penalty of each item, from its origin on."""
     first_waiting: _Integers
     """(vertex, symbol): where its entries start in `waiting`. Those of the next symbol follow."""
     waiting: _Integers
     """The items of finished vertices, grouped by vertex and then by the symbol that they await."""
     waiting_costs: _Floats
     waiting_goals: NDArray[np.uint32]
-    """Beside `waiting`, to be read in order: each item's cost, and its place in `cheapest` once advanced."""
+    """For each entry of `waiting`: its cost, and its index in `cheapest` once its dot has moved on.
+
+    They are copies, which the inner loop can read in order instead of jumping about in `items`.
+    """
     cheapest: _Floats
     """At dotted rule × vertices + origin, the cost of the present vertex's item; infinite without one."""
     slots: _Integers
@@ -63,6 +76,7 @@ class ContextFreeLanguage:
         rules = self._rules(split)
         arcs, penalties, first_arc = _entering(lattice, rules)
         chart = _empty_chart(lattice.size, rules)
+        sizes: list[int] = []  # Of the chart, after each vertex.
         for vertex in range(lattice.size):
             chart = _with_room(chart, len(rules.table) * (vertex + 1))
             entering = slice(first_arc[vertex], first_arc[vertex + 1])
@@ -81,6 +95,9 @@ class ContextFreeLanguage:
                 int(chart.slots[_ACCEPTING, 0]) if chart.slots[_ACCEPTING, 0] >= chart.extent[0] else None
             )
             _finish(chart, vertex, rules.table)
+            sizes.append(int(chart.extent[1]))
+            if sizes[-1] > _FORECAST_FROM * MAX_ITEMS and _forecast(sizes, lattice.size) > MAX_ITEMS:
+                raise _too_large()
         return None if accepting is None else _derivation(chart, accepting, rules.after_piece)
 
 
@@ -94,6 +111,13 @@ def _entering(lattice: Lattice, rules: DottedRules) -> tuple[_Integers, _Floats,
     first = np.searchsorted([arc.target for _, arc in order], np.arange(lattice.size + 1))
     penalties = np.array([arc.penalty for _, arc in order], dtype=np.float64)
     return np.array(rows, dtype=np.int32).reshape(-1, INDEX + 1), penalties, first.tolist()
+
+
+def _forecast(sizes: list[int], vertices: int) -> float:
+    """The items at the end, if the chart goes on growing by the power of the vertices that it has so far."""
+    half = (len(sizes) + 1) // 2
+    power = math.log(sizes[-1] / sizes[half - 1], len(sizes) / half) if len(sizes) > 1 else 0.0
+    return sizes[-1] * math.pow(vertices / len(sizes), min(power, 2.0))
 
 
 def _too_large() -> PenmathError:
@@ -165,7 +189,7 @@ def _offer(chart: _Chart, dotted: int, origin: int, cost: float, previous: int, 
 
 @kernel
 def _scan(chart: _Chart, arcs: _Integers, penalties: _Floats, first_terminal: int, wildcard: int) -> None:
-    """The paper's rule 2, along each arc into the vertex. An empty arc carries what awaits a terminal."""
+    """Scanning (rule 2): move the dot over each entering arc's label. An empty arc does not move it."""
     for row in range(len(arcs)):
         symbol, first = np.int64(arcs[row, SYMBOL]), chart.first_waiting[arcs[row, SOURCE]]
         for awaited in range(first_terminal, len(first) - 1):
@@ -178,7 +202,7 @@ def _scan(chart: _Chart, arcs: _Integers, penalties: _Floats, first_terminal: in
 
 @kernel
 def _complete(chart: _Chart, vertex: int, table: _Integers, vanishing: _Floats) -> None:
-    """Rule 4. Completing an item affects none with a later origin, so origins are settled from the latest."""
+    """Completion (rule 4). It affects no item with a later origin, so origins are taken latest first."""
     completed = np.empty(len(vanishing))
     for origin in range(vertex - 1, -1, -1):
         if chart.unsettled[origin]:
@@ -228,7 +252,7 @@ def _predict(
     first_beginning: _Integers,
     penalties: _Floats,
 ) -> None:
-    """Rules 1 and 3: begin here the rules of each non-terminal that is awaited here."""
+    """Prediction (rules 1 and 3): begin here the rules of each non-terminal that is awaited here."""
     if vertex == 0:
         _offer(chart, 0, 0, 0.0, NONE, NONE, NONE)
     predicted = np.zeros(len(vanishing), dtype=np.bool_)

@@ -38,6 +38,9 @@ class Lattice:
 
     size: int
     arcs: tuple[Arc, ...]
+    spellings: Mapping[str, str] | None = None
+    """Where labels are words or word pieces, each one's text with its space: "cat " or " c". A path's text
+    then loses the spaces at its ends. Without them, labels are joined as they are."""
 
     @property
     def end(self) -> int:
@@ -48,16 +51,19 @@ class Lattice:
         arcs: Iterable[tuple[Vertex, Vertex, str, float] | tuple[Vertex, Vertex, str, float, frozenset[int]]],
         start: Vertex,
         finals: Mapping[Vertex, float],
+        *,
+        negative: bool = False,
     ) -> Lattice:
         """The lattice of (from, to, label, penalty) arcs, without those that no whole path takes.
 
-        An infinite penalty rules out its arc or final state.
+        An infinite penalty rules out its arc or final state. One below 0 is refused as a likely mistake,
+        unless `negative` allows it.
         """
         arcs = list(arcs)
         if len(arcs) > MAX_ARCS:
             raise PenmathError(f"the lattice has more arcs than the limit of {MAX_ARCS:,}")
         for penalty in (*(arc[3] for arc in arcs), *finals.values()):
-            check_penalty(penalty)
+            check_penalty(penalty, negative)
         order = _in_order(start, ((arc[0], arc[1]) for arc in arcs))
         rank = {vertex: index for index, vertex in enumerate(order)}
         arcs = sorted((arc for arc in arcs if arc[3] < math.inf), key=lambda arc: rank[arc[0]])
@@ -87,10 +93,10 @@ class Lattice:
         return leaving
 
 
-def check_penalty(penalty: float) -> None:
-    if penalty < 0:
+def check_penalty(penalty: float, negative: bool) -> None:
+    if penalty < 0 and not negative:
         raise PenmathError(f"the penalty {penalty:g} is negative; penalties are 0 or more, such as -ln(p)")
-    if not (penalty <= MAX_PENALTY or penalty == math.inf):
+    if not (abs(penalty) <= MAX_PENALTY or penalty == math.inf):
         raise PenmathError(f"the penalty {penalty:g} is not a number within the limit of {MAX_PENALTY:g}")
 
 

@@ -1,6 +1,7 @@
 """Lattices from what recognisers make: a CTC matrix, or the symbol candidates of a line of ink."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import TypeAlias
 
@@ -23,11 +24,17 @@ _FrameArc: TypeAlias = tuple[_Frame, _Frame, str, float, frozenset[int]]
 
 
 def from_matrix(
-    log_probs: NDArray[np.floating], labels: Sequence[str], *, width: int = WIDTH, beam: float = BEAM
+    log_probs: NDArray[np.floating],
+    labels: Sequence[str],
+    *,
+    width: int = WIDTH,
+    beam: float = BEAM,
+    trimmed: bool = False,
 ) -> Lattice:
     """The CTC paths through each frame's likeliest labels. `labels` has "" for the blank.
 
     A path's penalty is minus the logarithm of its probability, and an arc's evidence is its frame.
+    `trimmed` is the alphabet's: whether a text loses the spaces at its ends.
     """
     likeliest = np.argsort(-log_probs, kind="stable")[:, :width]
     scores = np.take_along_axis(log_probs, likeliest, axis=1)
@@ -50,11 +57,12 @@ def from_matrix(
         vertices = set(targets.values())
     start: _Frame = (0, None)
     end: _Frame = (len(kept), None)
-    return Lattice.of(_contracted(arcs), start, {end: 0.0})
+    lattice = Lattice.of(_contracted(arcs), start, {end: 0.0})
+    return replace(lattice, spellings={label: label for label in labels}) if trimmed else lattice
 
 
 def _contracted(arcs: list[_FrameArc]) -> list[_FrameArc]:
-    """Without the vertices whose one way on reads nothing, which most frames of a confident network make."""
+    """The arcs, each led past any vertex whose only arc reads nothing. Most confident frames are such."""
     leaving: dict[_Frame, list[tuple[_Frame, str, float, frozenset[int]]]] = {}
     for source, target, label, penalty, evidence in reversed(arcs):
         onward = leaving.get(target, [])
