@@ -1,4 +1,8 @@
-"""The decorators for hot loops, and the cache that keeps their machine code on disk."""
+"""The decorators for hot loops, and the cache that keeps their machine code on disk.
+
+Two of Numba's variables help to debug a kernel: NUMBA_DISABLE_JIT=1 runs it as plain Python, and
+NUMBA_BOUNDSCHECK=1 compiles it with a check on every index. With either, the parser checks its invariants.
+"""
 
 # mypy: disable-error-code="no-untyped-call, no-untyped-def"
 
@@ -13,11 +17,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import caching, serialize, sigutils
 from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
+
+AS_PYTHON = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+DEBUGGING = AS_PYTHON or bool(numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
 
 
 def kernel(function: Function) -> Function:
@@ -25,9 +33,13 @@ def kernel(function: Function) -> Function:
 
     Numba keeps it beside the source or, where that is read-only, in the user's cache folder.
     """
+    if AS_PYTHON:
+        # Machine code lets a hash overflow and takes the logarithm of 0 without a warning.
+        return np.errstate(all="ignore")(function)
     compiled: Any = numba.njit(nogil=True)(function)
-    with suppress(RuntimeError):  # Neither can be written, so each process compiles for itself.
-        compiled._cache = _Cache(function)
+    if not DEBUGGING:  # Numba's cache cannot tell code with bounds checks from code without.
+        with suppress(RuntimeError):  # Neither folder can be written, so each process compiles for itself.
+            compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 

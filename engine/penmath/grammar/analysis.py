@@ -42,7 +42,7 @@ class Steps(NamedTuple):
 
 
 class Milestones(NamedTuple):
-    """Where in an item a label can stand. Each array is (label, item)."""
+    """The paper's terminal milestones: where in an item a label can stand. Each array is (label, item)."""
 
     derives: NDArray[np.bool_]
     """Alone."""

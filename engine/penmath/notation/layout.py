@@ -1,7 +1,8 @@
 """Symbol layouts: what an expression looks like, apart from what it means.
 
-A layout is a tree of symbols. Each hangs by one link from one other, except the first symbol of
-the main baseline. Two expressions look the same exactly when their layouts are equal.
+A layout is a tree of symbols. Each is attached to its *parent* by one *link*, except the first symbol of
+the main baseline: in x² + 1, x is the parent of 2 by SUPERSCRIPT and of + by RIGHT.
+Two expressions look the same exactly when their layouts are equal.
 """
 
 from dataclasses import dataclass
@@ -10,10 +11,10 @@ from typing import TypeAlias
 
 
 class Link(IntEnum):
-    """How the first baseline symbol of a part hangs from another symbol."""
+    """Where a symbol stands in relation to its parent. Each comment names the child, then its parent."""
 
     RIGHT = 0
-    """From the previous symbol of its baseline."""
+    """A symbol from the one before it on its baseline."""
     SUPERSCRIPT = 1
     SUBSCRIPT = 2
     ABOVE = 3
@@ -39,7 +40,7 @@ class Symbol:
     label: str
     strokes: frozenset[int] = frozenset()
     parent: int | None = None
-    """The position in the layout of the symbol it hangs from."""
+    """The position in the layout of its parent."""
     link: Link | None = None
 
 
@@ -47,6 +48,6 @@ Layout: TypeAlias = tuple[Symbol, ...]
 """Symbols in reading order: a part's symbols are consecutive, with a numerator before its bar."""
 
 BACKWARD = frozenset({Link.ABOVE, Link.INDEX, Link.PRESUBSCRIPT})
-"""The links by which an earlier part of a production hangs from a later one."""
+"""The links whose child comes before its parent in a production, as a numerator comes before its bar."""
 FROM_TAIL = frozenset({Link.RIGHT, Link.SUPERSCRIPT, Link.SUBSCRIPT, Link.COLUMN})
-"""The links that leave a part's last baseline symbol. The others leave its first."""
+"""The links whose parent is the last symbol on a part's baseline. For the others it is the first."""

@@ -1,6 +1,6 @@
 """Sets of strokes as bit vectors (section 4.2.3).
 
-A stroke keeps its bit, its *slot*, for as long as it is on the page, so a set's name never changes.
+A stroke keeps its bit, its *slot*, for as long as it is on the page, so a set's bits survive edits.
 Kernels pass a set by value, as four words; arrays hold one set a row.
 """
 
@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from penmath._support.compiled import subroutine
+from penmath._support.compiled import AS_PYTHON, subroutine
 
 WORDS = 4
 SLOTS = 64 * WORDS
@@ -23,8 +23,16 @@ ZERO, ONE = np.uint64(0), np.uint64(1)
 NOTHING = (ZERO, ZERO, ZERO, ZERO)
 
 
+def plain_trailing_zeros(word: Any) -> int:
+    """The position of a word's lowest set bit."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+trailing_zeros: Any = plain_trailing_zeros if AS_PYTHON else numbers.trailing_zeros
+
+
 def rows_of(sets: Iterable[int]) -> BitRows:
-    """Python's integers as rows."""
+    """Sets given as Python integers, one bit a slot, as rows of words."""
     packed = bytearray().join(bits.to_bytes(8 * WORDS, "little") for bits in sets)
     return np.frombuffer(packed, "<u8").reshape(-1, WORDS)
 
@@ -79,7 +87,7 @@ def lowest(a: Bits) -> int:
     """The first slot of a set; -1 if it is empty."""
     for word in range(WORDS):
         if a[word]:
-            return 64 * word + int(np.int64(trailing_zeros(a[word])))  # type: ignore[call-arg]
+            return 64 * word + int(np.int64(trailing_zeros(a[word])))
     return -1
 
 

@@ -11,20 +11,22 @@ from penmath.parsing.table import EDGES, NODES, NONE, PAIRS, SETS, Edge, Node, P
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """A copy that no later edit touches. It holds no grades.
+    """All trees of one line, copied out of the table so that no later edit touches them. It holds no grades.
 
     Every node comes after the nodes that its edges use. The last one is the root: it has an edge
-    with no step to each class of the start symbol's cell.
+    with no step to each class of the start symbol's cell. `invariants.check_forest` has the rest.
     """
 
     members: NDArray[np.bool_]
     """(set, stroke): which strokes each set holds."""
     nodes: Rows
-    """The columns Node.SET and Node.HEAD."""
+    """Each node's set, and the set of its first baseline symbol: the columns Node.SET and Node.HEAD."""
     starts: Rows
     """Each node's first edge; the next node's start ends them."""
     edges: Rows
+    """With the columns of `Edge`."""
     pairs: Rows
+    """With the columns of `Pair`."""
     names: tuple[str, ...]
     """The labels that terminal edges name."""
 

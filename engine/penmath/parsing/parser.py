@@ -7,12 +7,14 @@ from itertools import accumulate, count
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath._support.compiled import DEBUGGING
 from penmath.grammar.analysis import Analysis
 from penmath.notation.layout import Link
 from penmath.parsing import bits, unger
 from penmath.parsing.bits import SLOTS, WORDS
 from penmath.parsing.candidates import Candidates
 from penmath.parsing.forest import Forest, live_part
+from penmath.parsing.invariants import check_forest, check_table
 from penmath.parsing.rectangles import close_sets
 from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Label, Seeds, new_table
 
@@ -37,11 +39,11 @@ class Work:
 
 
 class Parser:
-    """Its forest depends on the candidates alone, never on what it parsed before."""
+    """Turns candidate symbols and links into a forest. Reusing earlier work never changes the result."""
 
     def __init__(self, analysis: Analysis, shape: Callable[[str], int]) -> None:
         self.analysis, self._shape = analysis, shape
-        self._table = new_table(FIRST_SETS, len(analysis.items))
+        self.table = new_table(FIRST_SETS, len(analysis.items))
         self._names = dict(analysis.labels)
         self._slots: dict[int, int] = {}
         self._groups: dict[int, tuple[str, ...]] = {}
@@ -54,10 +56,10 @@ class Parser:
         slots = self._update(candidates)
         seeds = self._seeds(candidates, slots)
         page = bits.rows_of([sum(1 << slot for slot in slots.tolist())])
-        while len(self._table.sets) < min(len(slots) ** 2, MAX_SETS):
+        while len(self.table.sets) < min(len(slots) ** 2, MAX_SETS):
             self._grow()
         while True:
-            table = self._table
+            table = self.table
             before = table.used.copy()
             root = unger.parse(table, seeds, self.analysis.arrays, page)
             if not table.used[FULL]:
@@ -69,19 +71,24 @@ class Parser:
                     raise TooManySets
                 self._grow()
         self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
+        if DEBUGGING:
+            check_table(table, self.analysis)
         if root < 0:
             return None
         sets, nodes, starts, edges, pairs = live_part(table, root)
-        return Forest(
+        forest = Forest(
             bits.unpack(table.bits[sets])[:, slots], nodes, starts, edges, pairs, tuple(self._names)
         )
+        if DEBUGGING:
+            check_forest(forest, self.analysis)
+        return forest
 
     def _grow(self) -> None:
-        self._table = new_table(4 * len(self._table.sets), len(self.analysis.items))
+        self.table = new_table(4 * len(self.table.sets), len(self.analysis.items))
 
     def _forget(self) -> None:
-        self._table.used[:] = 0
-        self._table.places[:] = NONE
+        self.table.used[:] = 0
+        self.table.places[:] = NONE
 
     def _update(self, candidates: Candidates) -> NDArray[np.int32]:
         """Give each stroke its slot, and drop the cells that the changes touch."""
@@ -114,7 +121,7 @@ class Parser:
         if not taken or len(changes) > _MAX_CHANGES or not previous or previous.locks != candidates.locks:
             self._forget()
         else:
-            close_sets(self._table, bits.rows_of(changes))
+            close_sets(self.table, bits.rows_of(changes))
         return slots
 
     def _seeds(self, candidates: Candidates, slots: NDArray[np.int32]) -> Seeds:

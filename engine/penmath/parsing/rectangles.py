@@ -1,9 +1,10 @@
 """Rectangular sets and their partitions (sections 4.2.1 and 4.3.2).
 
-A set is cut where one of the orders allows, and a cut is kept if it passes the spatial relation
-test. Call a stroke an *orphan* of a set if it can hang from no stroke of that set. In an expression
-only the head symbol hangs from outside, so its orphans lie in one group, and hang from the other side.
-They hang from its head or from its *tail*, the last symbol on its baseline, as the link requires.
+A set is cut where one of the orders allows, and a cut is kept if it passes the spatial relation test.
+The test uses *orphans*: the strokes of a set that can have no parent within it. In an expression only the
+first symbol of the baseline, its *head*, has its parent outside. So all orphans of one side of a cut must
+belong to one candidate symbol, whose parent is on the other side. That parent is the other side's head
+or its *tail*, the last symbol of its baseline, as the link requires.
 
 Whatever is worked out for a set depends only on the seeds among its own strokes. That is why it
 stays valid while the rest of the page changes.
@@ -80,7 +81,7 @@ def _store(rows: BitRows, row: int, strokes: Bits) -> None:
 
 @subroutine
 def _open_cells(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
-    """Rule out the items that fail on terminal milestones or on their minimum length."""
+    """Reset a set's cells, ruling out the items that cannot begin or end with its symbols, or need more."""
     strokes = load(table.bits, here)
     orphans, waiting = NOTHING, strokes
     while waiting != NOTHING:
@@ -96,7 +97,7 @@ def _open_cells(table: Table, seeds: Seeds, grammar: Steps, here: int) -> None:
         head = load(seeds.groups, group)
         if not (within(orphans, head) and within(head, strokes)):
             continue
-        # Strokes that can hang from each other in a ring are no orphans, and yet may hang from no head.
+        # Strokes that can only be each other's parents are no orphans, and yet no head reaches them.
         if _reached(seeds.any_children, head, strokes) == strokes:
             heads, tails = union(heads, head), union(tails, _find_tails(table, seeds, group, strokes))
             possible = seeds.derives[group] if head == strokes else seeds.opens[group]
@@ -131,7 +132,7 @@ def _find_tails(table: Table, seeds: Seeds, head: int, strokes: Bits) -> Bits:
 
 @subroutine
 def _reached(children: BitRows, start: Bits, strokes: Bits) -> Bits:
-    """Those of `strokes` that are in `start` or can hang from it, at any remove."""
+    """Those of `strokes` that are in `start` or can be its descendants."""
     waiting, unreached = start, without(strokes, start)
     while waiting != NOTHING and unreached != NOTHING:
         slot = lowest(waiting)
@@ -142,7 +143,7 @@ def _reached(children: BitRows, start: Bits, strokes: Bits) -> Bits:
 
 @kernel
 def close_sets(table: Table, changes: BitRows) -> None:
-    """Drop the cells of every set that holds all the strokes of some change."""
+    """Invalidate every set that holds all the strokes of a row of `changes`: a changed symbol or link."""
     for here in range(table.used[SETS]):
         if table.sets[here, Set.OPEN]:
             for change in range(len(changes)):
@@ -213,8 +214,8 @@ def _in_one_group(seeds: Seeds, orphans: Bits, side: Bits) -> bool:
 
 
 @subroutine
-def hangs(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
-    """Whether every stroke of `child` can hang by `link` from some stroke of `parent`."""
+def can_link(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
+    """Whether every stroke of `child` can have some stroke of `parent` as its parent by `link`."""
     while child != NOTHING:
         slot = lowest(child)
         if not meets(load(seeds.parents, link * SLOTS + slot), parent):
@@ -224,13 +225,13 @@ def hangs(seeds: Seeds, link: int, child: Bits, parent: Bits) -> bool:
 
 
 @subroutine
-def _may_hang(seeds: Seeds, orphans: Bits, parent: Bits) -> bool:
+def _may_attach(seeds: Seeds, orphans: Bits, parent: Bits) -> bool:
     return orphans == NOTHING or meets(load(seeds.any_parents, lowest(orphans)), parent)
 
 
 @subroutine
 def _links_into(table: Table, seeds: Seeds, child: int, parent: int) -> int:
-    """A bit for each link by which the head of one set may hang from the head or tail of another."""
+    """A bit for each link by which the head of one set can be a child of the other's head or tail."""
     links, waiting = 0, load(table.heads, child)
     head, tail = load(table.heads, parent), load(table.tails, parent)
     while waiting != NOTHING:
@@ -247,7 +248,7 @@ def _links_into(table: Table, seeds: Seeds, child: int, parent: int) -> int:
 def _try_cut(table: Table, seeds: Seeds, grammar: Steps, before: int, after: int) -> None:
     """Add a cut with either side first: an order says where to cut, the links which way to read."""
     a, b = load(table.sides, before), load(table.sides, after)
-    related = _may_hang(seeds, load(table.orphans, after), a) or _may_hang(
+    related = _may_attach(seeds, load(table.orphans, after), a) or _may_attach(
         seeds, load(table.orphans, before), b
     )
     kind = _locked_kind(seeds, a, b)

@@ -13,6 +13,8 @@ from numba.core import cgutils, imputils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from penmath._support.compiled import AS_PYTHON
+
 Record = TypeVar("Record")
 
 
@@ -51,5 +53,7 @@ def _refer(_: Any, record: Any) -> Any:
 register_model(_Reference)(_ReferenceModel)
 infer_getattr(_Fields)
 lower_getattr_generic(_Reference)(_load_field)
-refer = cast(Callable[[Record], Record], intrinsic(_refer))
-"""Call it in a kernel, on one of that kernel's arguments: the caller keeps the arrays alive."""
+refer = cast(Callable[[Record], Record], (lambda record: record) if AS_PYTHON else intrinsic(_refer))
+"""Call it in a kernel, on one of that kernel's arguments: the caller keeps the arrays alive.
+
+Python passes every tuple by address already, so there it does nothing."""

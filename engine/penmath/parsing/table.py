@@ -1,4 +1,9 @@
-"""The parse table and its seeds, as the flat arrays that the kernels share."""
+"""The parse table and its input, as the flat arrays that the kernels share.
+
+The table has a *cell* for each rectangular set of strokes and each item of the grammar. A filled cell is
+a run of *nodes*, one for each relational class among its trees. An *edge* is one way to derive a node.
+`invariants.py` states what holds between the arrays, and `dump.py` prints them.
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -11,7 +16,7 @@ from penmath.parsing.bits import SLOTS, WORDS, BitRows
 Rows: TypeAlias = NDArray[np.int32]
 
 NONE = -1
-# What a cell holds in place of its first node.
+# What a cell holds in place of its first node: it has no tree; it is not filled yet; it need not be tried.
 EMPTY, UNKNOWN, RULED_OUT = -1, -2, -3
 # How much of each array is in use; FULL is set when one runs out.
 SETS, SPLITS, NODES, EDGES, PAIRS, CELLS, VISITS, FULL = range(8)
@@ -21,21 +26,21 @@ SETS, SPLITS, NODES, EDGES, PAIRS, CELLS, VISITS, FULL = range(8)
 class Set:
     """Columns of a rectangular set."""
 
-    OPEN = 0  # Whether its cells and splits are valid.
+    OPEN = 0  # Whether its cells and splits are valid. An edit that touches the set closes it.
     SPLITS, SPLITS_END = 1, 2  # NONE until they are needed.
-    SIZE = 3
-    SEEN = 4  # The last visit that cut it off a larger set.
-    LINKS = 5  # The links of all its splits.
+    SIZE = 3  # The number of its strokes.
+    SEEN = 4  # The last call of `find_splits` that made it one side of a split, to avoid repeats.
+    LINKS = 5  # A bit for each link that any of its splits has.
 
 
 @columns
 class Split:
     """Columns of a partition into two sets."""
 
-    FIRST, SECOND = 0, 1
+    FIRST, SECOND = 0, 1  # The two sets.
     LINKS = 2  # A bit for each link that passed the relation test.
     KIND = 3  # The non-terminal that a semantic lock demands here, or NONE.
-    PAIRS = 4  # The latest pair of this split.
+    PAIRS = 4  # The latest of its pairs, which form a linked list.
 
 
 @columns
@@ -44,7 +49,9 @@ class Node:
 
     SET = 0
     HEAD, TAIL = 1, 2  # The sets of its first and last baseline symbols.
-    NEAR, SHAPE = 3, 4  # The part that a relation into it is measured to: its first, if it is a rest.
+    # The set and the shape class by which the part before this one judges their relation. That is the
+    # node's own set, unless it is the rest of a production: for the "+ b" of "a + b" it is the "+".
+    NEAR, SHAPE = 3, 4
     END = 5  # In a cell's first node: one past its last.
 
 
@@ -53,7 +60,7 @@ class Edge:
     """Columns of an AND node: one step of the grammar on nodes that were made before its own."""
 
     NODE, STEP, FIRST, SECOND = 0, 1, 2, 3
-    DETAIL = 4  # The label's name in a terminal step, the pair in a two-part one.
+    DETAIL = 4  # In a terminal step, the label's position in `Forest.names`; in a two-part one, the pair.
 
 
 @columns
@@ -66,16 +73,18 @@ class Pair:
 
 @columns
 class Label:
-    """Columns of a group's label."""
+    """Columns of a group's label: its column in the grammar's tables, its name's number, its shape class."""
 
     COLUMN, NAME, SHAPE = range(3)
 
 
 class Seeds(NamedTuple):
-    """Which symbols and links may be used, by slot. Grades are no part of it."""
+    """The parser's input: the candidate symbols (groups) and links, by slot, without their grades."""
 
     groups: BitRows
+    """The strokes of each candidate symbol."""
     label_starts: Rows
+    """Where in `labels` each group's labels begin."""
     labels: Rows
     derives: NDArray[np.bool_]
     """(group, item): like the next two, the grammar's `Milestones` for any of the group's labels."""
@@ -87,10 +96,12 @@ class Seeds(NamedTuple):
     """Where in `memberships` the groups of each slot begin."""
     memberships: Rows
     parents: BitRows
-    """Row link * SLOTS + slot: the strokes that it can hang from by that link."""
+    """Row link * SLOTS + slot: the strokes that can be its parent by that link."""
     any_parents: BitRows
+    """For each slot, the strokes that can be its parent by any link."""
     any_children: BitRows
     right_children: BitRows
+    """For each slot, the strokes that can follow it on its baseline."""
     orders: Rows
     """The slots, sorted in each way that may give a cut."""
     locks: BitRows
@@ -99,7 +110,10 @@ class Seeds(NamedTuple):
 
 
 class Table(NamedTuple):
+    """Arrays of a fixed size that fill from the start. Nothing is freed until all is forgotten."""
+
     used: NDArray[np.int64]
+    """Indexed by SETS, SPLITS and so on."""
     bits: BitRows
     """Each set's strokes."""
     heads: BitRows
@@ -110,7 +124,7 @@ class Table(NamedTuple):
     """An open-addressed hash table from strokes to their set."""
     sets: Rows
     cells: Rows
-    """(set, item)."""
+    """(set, item): the cell's first node, or EMPTY, UNKNOWN or RULED_OUT."""
     splits: Rows
     nodes: Rows
     edges: Rows
@@ -122,11 +136,11 @@ class Table(NamedTuple):
     sides: BitRows
     """Scratch: the strokes before and after each cut."""
     orphans: BitRows
-    """Scratch: the orphans of each of those."""
+    """Scratch: for each of those sides, its strokes that can have no parent within it."""
     whole: NDArray[np.bool_]
     """Scratch: whether each of those can be one expression."""
     closed: NDArray[np.bool_]
-    """Scratch: the items that can be one set's row of symbols, to judge by its end."""
+    """Scratch: for each item, whether it can end with a symbol that the current set can end with."""
     tried: BitRows
     """Scratch: for each number of strokes, the last side of that size that was cut off."""
 

@@ -9,7 +9,7 @@ from penmath.grading.interface import BOX
 from penmath.grammar.analysis import FIRST, ITEM, KIND, LINK, SECOND, Steps
 from penmath.notation.layout import Link
 from penmath.parsing.bits import BitRows, Bits, load, lowest, within
-from penmath.parsing.rectangles import BACKWARD_LINKS, TAIL_LINKS, find_set, find_splits, hangs
+from penmath.parsing.rectangles import BACKWARD_LINKS, TAIL_LINKS, can_link, find_set, find_splits
 from penmath.parsing.references import refer
 from penmath.parsing.table import (
     CELLS,
@@ -79,6 +79,7 @@ def _splits(table: Table, grammar: Steps, here: int, step: int) -> range:
 
 @subroutine
 def _suits(table: Table, grammar: Steps, split: int, step: int) -> bool:
+    """Whether a split has the step's link, and no semantic lock forbids the step there."""
     kind = table.splits[split, Split.KIND]
     related = table.splits[split, Split.LINKS] >> grammar.steps[step, LINK] & 1
     return bool(related and (kind == NONE or kind == grammar.steps[step, KIND]))
@@ -108,6 +109,7 @@ def _push_parts(table: Table, seeds: Seeds, grammar: Steps, depth: int, here: in
 
 @subroutine
 def _fill(table: Table, seeds: Seeds, grammar: Steps, here: int, item: int) -> None:
+    """Make a cell's nodes and edges. The cells of its parts are all filled by now."""
     start = table.used[NODES]
     _add_terminals(table, seeds, grammar, start, here, item)
     for step in range(grammar.starts[item], grammar.starts[item + 1]):
@@ -176,7 +178,7 @@ def _join(
     anchor, other = (second, first) if BACKWARD_LINKS >> link & 1 else (first, second)
     parent = nodes[anchor, Node.TAIL] if TAIL_LINKS >> link & 1 else nodes[anchor, Node.HEAD]
     child = nodes[other, Node.HEAD]
-    if not hangs(seeds, link, load(table.bits, child), load(table.bits, parent)):
+    if not can_link(seeds, link, load(table.bits, child), load(table.bits, parent)):
         return
     tail = nodes[second if link == _RIGHT else anchor, Node.TAIL]
     near, shape = here, BOX
