@@ -64,6 +64,6 @@ if __name__ == "__main__":
     parser.add_argument("--model", help="a grades network in place of the shipped one")
     arguments = parser.parse_args()
     grader = LearnedGrader(arguments.model)
-    grader.consult([np.array([[0.0, 0.0], [1.0, 1.0]])])  # Loads the kernels.
+    grader.run_network([np.array([[0.0, 0.0], [1.0, 1.0]])])  # Loads the kernels.
     for path in arguments.sets:
         measure(path, grader)

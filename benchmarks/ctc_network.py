@@ -9,7 +9,7 @@ import argparse
 import os
 import string
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from random import Random
 
@@ -17,7 +17,9 @@ from penmath.decoding import Decoder
 from penmath.decoding.decoder import METHODS
 from penmath.decoding.network import ink_alphabet, read_line
 from penmath.evaluation.corpus import read_corpus
-from penmath.training.ctc_lines import Samples, text_of, whole_line
+from penmath.synthesis.glyphs import Glyph
+from penmath.training.text.composed import printed
+from penmath.training.text.lines import whole_line
 
 LENGTHS = range(4, 10)
 GAP = 0.1
@@ -36,7 +38,7 @@ def edit_distance(a, b):
 
 
 def matrix_of(line, model):
-    return read_line([stroke for symbol in line for stroke in symbol.strokes], model).matrix.log_probs
+    return read_line(line.strokes, model).matrix.log_probs
 
 
 def expressions(examples, model):
@@ -44,13 +46,26 @@ def expressions(examples, model):
     lines = list(filter(None, map(whole_line, examples)))
     # The truth of a formula has no spaces.
     readings = [free.decode(matrix_of(line, model)).text.replace(" ", "") for line in lines]
-    errors = [edit_distance(reading, text_of(line)) for reading, line in zip(readings, lines, strict=True)]
-    symbols = sum(len(text_of(line)) for line in lines)
+    errors = [edit_distance(reading, line.text) for reading, line in zip(readings, lines, strict=True)]
+    symbols = sum(len(line.text) for line in lines)
     print(f"{len(lines)} one-line expressions, {symbols} symbols: error rate {sum(errors) / symbols:.1%},")
     print(f"wholly right {errors.count(0) / len(lines):.1%}\n")
 
 
-def numbers(samples, count, model):
+def digits_of(examples):
+    glyphs = defaultdict(list)
+    for example in examples:
+        for symbol in example.layout:
+            if symbol.label.isdigit() and symbol.strokes:
+                strokes = [example.strokes[stroke] for stroke in sorted(symbol.strokes)]
+                glyphs[symbol.label].append(Glyph.of(symbol.label, strokes))
+    return glyphs
+
+
+def numbers(glyphs, count, model):
+    def font(label):
+        return random.choice(glyphs[label])
+
     alphabet = ink_alphabet(model)
     free, digits = Decoder(None, alphabet), Decoder("[0-9]{4,9}", alphabet)
     decoders = {method: Decoder("[0-9]{3,5}", alphabet, method=method) for method in METHODS}
@@ -61,7 +76,7 @@ def numbers(samples, count, model):
     random, totals = Random(0), Counter()
     for length in LENGTHS:
         texts = ["".join(random.choices(string.digits, k=length)) for _ in range(count)]
-        matrices = [matrix_of(samples.compose(text, GAP, random), model) for text in texts]
+        matrices = [matrix_of(printed(text, font, GAP, random), model) for text in texts]
         cells = [str(length)]
         for decoder in (free, digits):
             right = sum(decoder.decode(m).text == text for m, text in zip(matrices, texts, strict=True))
@@ -89,7 +104,7 @@ def main():
     arguments = parser.parse_args()
     examples = list(read_corpus(Path(os.environ["PENMATH_DATA"], "crohme", f"{arguments.set}.zip")))
     expressions(examples, arguments.model)
-    numbers(Samples.collect(examples), arguments.lines, arguments.model)
+    numbers(digits_of(examples), arguments.lines, arguments.model)
 
 
 if __name__ == "__main__":

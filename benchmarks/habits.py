@@ -23,8 +23,8 @@ from penmath.notation import symbols
 from penmath.notation.latex_reader import read_layout
 from penmath.notation.layout import Link
 from penmath.synthesis.glyphs import metrics
+from penmath.training.labelled import ROOT, LabelledInk
 from penmath.training.material import Material
-from penmath.training.pages import ROOT, Page
 
 SETS = {"notes": "notes/formulas.zip", "MathWriting": "mathwriting/dev.zip", "CROHME": "crohme/dev-2013.zip"}
 SIZED = {"(": "bracket", "=": "equals", "+": "plus", ",": "comma", r"\sum": "sum", r"\int": "integral"}
@@ -37,15 +37,15 @@ def real_pages(path, grader, most=280):
             aligned = align(example.strokes, read_layout(example.latex), grader)
             is_parted = sum(len(symbol.strokes) for symbol in aligned.layout) == len(example.strokes)
             if is_parted and aligned.confidence > 0.6:
-                yield Page.of(example.strokes, aligned.layout)
+                yield LabelledInk.of(example.strokes, aligned.layout)
 
 
-def measures(page):
+def measures(ink):
     """(name, value) for the symbols of the main baseline and for what hangs from them."""
-    labels = [symbols.LABELS[label] for label in page.labels]
-    box = [boxes(page.traces[page.symbols == n].reshape(1, -1, 2))[0] for n in range(len(labels))]
+    labels = [symbols.LABELS[label] for label in ink.labels]
+    box = [boxes(ink.traces[ink.symbols == n].reshape(1, -1, 2))[0] for n in range(len(labels))]
     main = set()
-    for n, (parent, link) in enumerate(zip(page.parents, page.links, strict=True)):
+    for n, (parent, link) in enumerate(zip(ink.parents, ink.links, strict=True)):
         if parent == ROOT or (parent in main and link == Link.RIGHT):
             main.add(n)
     gauges = sorted(n for n in main if labels[n].isalnum() and len(labels[n]) == 1)
@@ -56,10 +56,10 @@ def measures(page):
     height, middle = bottom - top, (top + bottom) / 2
     size = height / [metrics(label).size for label in labels]
     axis = middle - [metrics(label).centre for label in labels]
-    bare = main - {p for p, link in zip(page.parents, page.links, strict=True) if link != Link.RIGHT}
+    bare = main - {p for p, link in zip(ink.parents, ink.links, strict=True) if link != Link.RIGHT}
     if len(gauges) > 3:
         yield "slope", -np.polyfit(left[gauges], axis[gauges], 1)[0]
-    for n, (label, parent, link) in enumerate(zip(labels, page.parents, page.links, strict=True)):
+    for n, (label, parent, link) in enumerate(zip(labels, ink.parents, ink.links, strict=True)):
         if n in gauges:
             kind = "digit" if label.isdigit() else "capital" if label.isupper() else "small letter"
             yield f"size of a {kind}", size[n]
@@ -83,7 +83,7 @@ def measures(page):
         elif parent in gauges and link == Link.ABOVE:
             yield "accent gap", top[parent] - bottom[n]
             yield "accent length", right[n] - left[n]
-    paths = describe(page.traces).paths[np.isin(page.symbols, gauges)]
+    paths = describe(ink.traces).paths[np.isin(ink.symbols, gauges)]
     yield "turning along a stroke", np.abs(paths[:, 3:-3, 4]).mean()
     yield "turning at its ends", np.abs(paths[:, [1, 2, -3, -2], 4]).mean()
     yield "tremor", np.abs(np.diff(paths[:, :, 4], axis=1)).mean()
@@ -122,8 +122,8 @@ def main():
         parser.error("name the corpora with --data or PENMATH_DATA")
     grader = LearnedGrader(arguments.model)
     sets = {name: real_pages(arguments.data / path, grader) for name, path in SETS.items()}
-    sets["synthetic"] = islice(Material(arguments.data).pages(1.0, np.random.default_rng(0)), 1500)
-    formulas = {name: list(filter(None, map(by_name, map(measures, pages)))) for name, pages in sets.items()}
+    sets["synthetic"] = islice(Material(arguments.data).inks(1.0, np.random.default_rng(0)), 1500)
+    formulas = {name: list(filter(None, map(by_name, map(measures, inks)))) for name, inks in sets.items()}
     names = sorted({name for each in formulas["notes"] for name in each})
     print(f"{'':24}" + "".join(f"{name:>19}" for name in formulas))
     for name in names:

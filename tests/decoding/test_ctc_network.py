@@ -1,5 +1,6 @@
 """The shipped network on synthetic ink, and the way from frames back to strokes."""
 
+from itertools import cycle
 from random import Random
 
 import numpy as np
@@ -10,7 +11,8 @@ from penmath.decoding.network import MAX_STROKES, ink_alphabet, read_line
 from penmath.errors import PenmathError
 from penmath.evaluation.corpus import Example
 from penmath.synthesis.typed import ink_from_latex
-from penmath.training.ctc_lines import CHARACTERS, Samples, random_text, real_lines, text_of, whole_line
+from penmath.training.text.composed import random_text
+from penmath.training.text.lines import CHARACTERS, TextLine, real_lines, whole_line
 
 
 def example(latex):
@@ -59,7 +61,7 @@ def test_no_ink_and_too_much():
 
 
 def test_lines_are_cut_from_expressions():
-    assert [text_of(line) for line in real_lines(example(r"1+x^{23}-\frac{a\times b}{4}"))] == [
+    assert [line.text for line in real_lines(example(r"1+x^{23}-\frac{a\times b}{4}"))] == [
         "1+",
         "23",
         "-",
@@ -67,7 +69,7 @@ def test_lines_are_cut_from_expressions():
         "4",
     ]
     assert whole_line(example("x^2")) is None
-    assert text_of(whole_line(example(r"\sin x\leq 1"))) == "sinx≤1"
+    assert whole_line(example(r"\sin x\leq 1")).text == "sinx≤1"
 
 
 def test_training_lowers_the_loss_and_the_model_gives_its_weights_back(tmp_path, monkeypatch):
@@ -77,20 +79,18 @@ def test_training_lowers_the_loss_and_the_model_gives_its_weights_back(tmp_path,
     from penmath.training.recipe import Job, Stage
 
     assert all(set(random_text(Random(seed))) <= set(CHARACTERS) for seed in range(200))
-    monkeypatch.setattr(ctc_network, "random_text", lambda random: random.choice(["12", "2 1"]))
     monkeypatch.setattr(ctc_network, "BATCH_FRAMES", 64)
     digits, reports = example("12"), []
     recipe = (Stage(rounds=2, round_size=8 * 64, step_size=64),)
     job = Job(
         recipe, tmp_path, tmp_path / "ctc.pt", tmp_path / "ctc.onnx", reports.append, lambda frames: None
     )
-    network = fit(
-        ctc_network.CtcNetwork(), ctc_network.costs([whole_line(digits)], Samples.collect([digits])), job
-    )
+    lines = cycle([whole_line(digits), TextLine("12", list(digits.strokes))])
+    network = fit(ctc_network.CtcNetwork(), ctc_network.costs(lambda synthetic, rng: lines), job)
     first, second = (float(report.split("loss ")[1]) for report in reports)
     assert second < first
     ctc_network.export(network, recipe, job.model)
-    assert read_line(digits.strokes, job.model).matrix.alphabet == ink_alphabet()
+    assert "".join(read_line(digits.strokes, job.model).matrix.alphabet.labels) == CHARACTERS
     loaded, stored = ctc_network.load_network(job.model)
     assert stored == recipe
     features = torch.randn(1, 30, ctc_network.FEATURES)

@@ -6,7 +6,8 @@ import pytest
 from penmath.errors import PenmathError
 from penmath.grading.groups import MAX_GROUP, candidates, evidence, membership, partition
 from penmath.grading.interface import Pairs
-from penmath.grading.learned import MAX_STROKES, LearnedGrader, agreeing, label_groups
+from penmath.grading.learned import MAX_STROKES, LearnedGrader
+from penmath.grading.stages import segment, vote
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
 from penmath.synthesis.typed import ink_from_latex
@@ -53,7 +54,7 @@ def test_symbols_and_links_of_clean_ink(grader):
     ids=["himetric and far away", "tiny and negative", "denser", "repeated points"],
 )
 def test_unit_origin_and_sampling_do_not_matter(grader, change):
-    expected, found = grader.consult(STROKES), grader.consult([change(points) for points in STROKES])
+    expected, found = grader.run_network(STROKES), grader.run_network([change(points) for points in STROKES])
     np.testing.assert_allclose(found.labels, expected.labels, atol=0.02)
     np.testing.assert_allclose(found.links, expected.links, atol=0.002)
 
@@ -128,13 +129,12 @@ def test_rivals_include_splits_and_merges_of_strokes_written_apart():
 
 def test_a_doubtful_symbol_takes_the_label_of_its_sure_look_alike(grader):
     strokes, _ = ink_from_latex("2 7 2 3")
-    opinion = grader.consult(strokes)
-    labels = opinion.labels.copy()
+    outputs = grader.run_network(strokes)
+    labels = outputs.labels.copy()
     for stroke in (0, len(strokes) - 1):
         labels[stroke] = -30
         labels[stroke, [LABELS.index("z"), LABELS.index("2")]] = np.log([0.6, 0.4])
-    groups = partition(opinion.together)
-    scores = agreeing(label_groups(opinion._replace(labels=labels), groups), opinion, groups)
-    twin, stranger = (scores[groups.index((stroke,))] for stroke in (0, len(strokes) - 1))
+    line = vote(segment(outputs._replace(labels=labels)))
+    twin, stranger = (line.scores[line.groups.index((stroke,))] for stroke in (0, len(strokes) - 1))
     assert (LABELS[twin.argmax()], LABELS[stranger.argmax()]) == ("2", "z")
     assert np.exp(twin).sum() == pytest.approx(1, abs=1e-4)

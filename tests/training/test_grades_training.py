@@ -21,14 +21,14 @@ from penmath.training.export import Temperatures, calibrate, discounted, export 
 from penmath.training.grades import costs  # noqa: E402
 from penmath.training.greedy import greedy_rates  # noqa: E402
 from penmath.training.growth import grow, load_network  # noqa: E402
+from penmath.training.labelled import LabelledInk  # noqa: E402
 from penmath.training.loop import Run  # noqa: E402
 from penmath.training.network import GradesNetwork, Outputs  # noqa: E402
-from penmath.training.pages import Page  # noqa: E402
 from penmath.training.recipe import RECIPES, Stage  # noqa: E402
 
 STAGE = Stage(rounds=1, rate=3e-3, round_size=60, step_size=25, steady=0.9)
 RECIPE = (STAGE, replace(STAGE, seed=1))
-PAGES = [Page.of(*ink_from_latex(text)) for text in ("x^2+1", r"\frac{a}{b}=c")]
+PAGES = [LabelledInk.of(*ink_from_latex(text)) for text in ("x^2+1", r"\frac{a}{b}=c")]
 SHIPPED = Path(str(files("penmath.resources").joinpath("grades.onnx")))
 
 
@@ -162,13 +162,13 @@ def test_the_exported_model_answers_as_the_network_does_for_another_stroke_count
     network, temperatures = trained[0].network, Temperatures(1.5, 2.0, 0.5)
     export(network, temperatures, PAGES[0], RECIPE, tmp_path / "grades.onnx")
     strokes, layout = ink_from_latex(r"\sqrt{y_1+y_2}=400")
-    opinion = LearnedGrader(tmp_path / "grades.onnx").consult(strokes)
+    exported = LearnedGrader(tmp_path / "grades.onnx").run_network(strokes)
     with torch.no_grad():
-        outputs = temperatures.cool(network(*Batch.of([Page.of(strokes, layout)]).inputs))
+        outputs = temperatures.cool(network(*Batch.of([LabelledInk.of(strokes, layout)]).inputs))
     links, _ = parent_log_probabilities(outputs)
-    np.testing.assert_allclose(opinion.labels, outputs.labels[0].log_softmax(1), atol=0.02)
-    np.testing.assert_allclose(opinion.together, outputs.together[0], atol=0.02)
-    np.testing.assert_allclose(opinion.links, links[0].exp().permute(2, 1, 0), atol=0.005)
+    np.testing.assert_allclose(exported.labels, outputs.labels[0].log_softmax(1), atol=0.02)
+    np.testing.assert_allclose(exported.together, outputs.together[0], atol=0.02)
+    np.testing.assert_allclose(exported.links, links[0].exp().permute(2, 1, 0), atol=0.005)
 
 
 def test_the_truth_costs_nothing_and_scores_full_marks():
@@ -181,10 +181,10 @@ def test_the_truth_costs_nothing_and_scores_full_marks():
             40.0 * labels, 80.0 * same - 40, 40.0 * links, 40.0 * (batch.parents == -1), None, None
         )
 
-    for page in islice(two_pages(None, np.random.default_rng(0)), 5):
-        batch = Batch.of([page])
+    for ink in islice(two_pages(None, np.random.default_rng(0)), 5):
+        batch = Batch.of([ink])
         assert losses(oracle(batch), batch).abs().max() < 1e-4
-        rates = greedy_rates(lambda *inputs, batch=batch: oracle(batch), [page])
+        rates = greedy_rates(lambda *inputs, batch=batch: oracle(batch), [ink])
         assert rates["expression"] == rates["link"] == 100
 
 

@@ -41,16 +41,16 @@ def align(strokes: Sequence[Points], layout: Layout, grader: LearnedGrader | Non
     """
     _check(strokes, layout)
     grader = grader or LearnedGrader()
-    opinion = grader.consult(strokes)
+    outputs = grader.run_network(strokes)
     order = _parents_first(layout)
     places = {position: place for place, position in enumerate(order)}
     tree = tuple(
         s if s.parent is None else replace(s, parent=places[s.parent]) for s in (layout[n] for n in order)
     )
-    problem = problem_of(tree, opinion, grader.labels)
+    problem = problem_of(tree, outputs, grader.labels)
     found = search(problem)
 
-    distances = gaps(boxes(opinion.traces))
+    distances = gaps(boxes(outputs.traces))
     chances = np.exp(found.grades - found.grades[0])
     rivals = [
         _strokes_held(problem.members[groups], distances) for groups in found.groups[chances > _NEGLIGIBLE]

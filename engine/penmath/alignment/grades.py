@@ -11,8 +11,8 @@ import numpy as np
 from penmath.alignment.search import Problem
 from penmath.alignment.spelling import look_alike_runs
 from penmath.grading.features import Floats, boxes
-from penmath.grading.groups import MAX_GROUP, Strokes, candidates, evidence, membership, partition
-from penmath.grading.learned import Opinion
+from penmath.grading.groups import MAX_GROUP, StrokeGroup, candidates, evidence, membership, partition
+from penmath.grading.stages import NetworkOutputs
 from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
 from penmath.notation.layout import Layout, Link
 from penmath.notation.symbols import TEXT
@@ -60,19 +60,19 @@ _SAME_IN_LATEX = {
 """A label does not say whether the limits of a sum were written beside it or over and under it."""
 
 
-def problem_of(layout: Layout, opinion: Opinion, labels: Sequence[str]) -> Problem:
+def problem_of(layout: Layout, outputs: NetworkOutputs, labels: Sequence[str]) -> Problem:
     """The problem of aligning a layout whose symbols come after their parents. `labels` are the network's."""
-    odds = opinion.together.clip(-_SUREST_ODDS, _SUREST_ODDS)
+    odds = outputs.together.clip(-_SUREST_ODDS, _SUREST_ODDS)
     members = membership(_groups(odds), len(odds))
-    chances, in_name = _label_chances(layout, opinion, labels)
+    chances, in_name = _label_chances(layout, outputs, labels)
     label_grades = np.log(chances) @ members.T
     fits = label_grades + evidence(odds, members)
-    fits[0] += members @ np.log(opinion.roots + _BY_BOXES).clip(max=0)
+    fits[0] += members @ np.log(outputs.roots + _BY_BOXES).clip(max=0)
 
     overlapping = members @ members.T > 0
     links: dict[Link | None, Floats] = {}
     for link in {symbol.link for symbol in layout if symbol.link is not None}:
-        links[link] = members @ np.log((members @ _link_chances(link, opinion)).clip(_LEAST_LINK, 1)).T
+        links[link] = members @ np.log((members @ _link_chances(link, outputs)).clip(_LEAST_LINK, 1)).T
         links[link][overlapping] = -np.inf
     joins = np.array([[_join(layout, n, in_name)] for n in range(len(layout))], np.float32)
     joins = joins + _JOINED_LABEL * label_grades / members.sum(axis=1)
@@ -88,7 +88,7 @@ def gaps(box: Floats) -> Floats:
     return distances
 
 
-def _groups(odds: Floats) -> list[Strokes]:
+def _groups(odds: Floats) -> list[StrokeGroup]:
     """The parser's candidates, and the runs in pen order that the network does not firmly reject."""
     found = dict.fromkeys(candidates(odds, partition(odds)))
     for start in range(len(odds)):
@@ -100,16 +100,16 @@ def _groups(odds: Floats) -> list[Strokes]:
     return list(found)
 
 
-def _label_chances(layout: Layout, opinion: Opinion, labels: Sequence[str]) -> tuple[Floats, set[int]]:
+def _label_chances(layout: Layout, outputs: NetworkOutputs, labels: Sequence[str]) -> tuple[Floats, set[int]]:
     """(symbols, strokes): the probability of the stroke being in such a symbol, or in one that looks like it.
 
     Also the symbols that the network may see as one with their parent, as it does the i and n of "sin".
     """
-    chances = np.zeros((len(layout), len(opinion.labels)), np.float32)
+    chances = np.zeros((len(layout), len(outputs.labels)), np.float32)
     chances[[symbol.label not in labels for symbol in layout]] = _UNKNOWN_LABEL
     in_name: set[int] = set()
     for run, number in look_alike_runs(layout, labels):
-        chances[run] += np.exp(opinion.labels[:, number])
+        chances[run] += np.exp(outputs.labels[:, number])
         in_name.update(run[1:])
     return (chances + _LEAST_LABEL).clip(max=1), in_name
 
@@ -124,11 +124,11 @@ def _join(layout: Layout, position: int, in_name: set[int]) -> float:
     return _JOINED_LETTERS if are_letters else _JOINED
 
 
-def _link_chances(link: Link, opinion: Opinion) -> Floats:
+def _link_chances(link: Link, outputs: NetworkOutputs) -> Floats:
     """(parent stroke, child stroke): the probability of the link."""
-    believed = opinion.links[list({link, _SAME_IN_LATEX.get(link, link)})].max(axis=0)
-    linked = opinion.links.sum(axis=0)
-    box = boxes(opinion.traces)
+    believed = outputs.links[list({link, _SAME_IN_LATEX.get(link, link)})].max(axis=0)
+    linked = outputs.links.sum(axis=0)
+    box = boxes(outputs.traces)
     centres = (box[:, [LEFT, TOP]] + box[:, [RIGHT, BOTTOM]]) / 2
     offsets = centres[None] - centres[:, None]
     cosines = offsets @ np.array(_DIRECTIONS[link], np.float32) / (np.linalg.norm(offsets, axis=2) + 1e-6)

@@ -20,8 +20,9 @@ from penmath.ink.strokes import Points
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession
 
-MODEL_VERSION = "1"
+MODEL_VERSION = "2"
 """Names the features that a model expects."""
+MODEL_VERSIONS = ("1", MODEL_VERSION)
 MAX_STROKES = 2_000
 """In one line: some twenty times a line of dense writing."""
 
@@ -85,8 +86,9 @@ def check_line(strokes: Sized) -> None:
 def read_line(strokes: Sequence[Points], model: Path | str | None = None) -> InkMatrix:
     """What the shipped network, or the one in the file `model`, reads in one line of ink."""
     check_line(strokes)
-    frames = cut_frames(strokes)
-    (outputs,) = _session(model).run(None, {"features": frames.features[None]})
+    session = _session(model)
+    frames = cut_frames(strokes, session.get_modelmeta().custom_metadata_map["penmath.ctc"])
+    (outputs,) = session.run(None, {"features": frames.features[None]})
     pieces = tuple(
         None if stroke == GAP else Piece(stroke, *span)
         for stroke, span in zip(frames.strokes.tolist(), frames.spans.tolist(), strict=True)
@@ -102,4 +104,4 @@ def ink_alphabet(model: Path | str | None = None) -> Alphabet:
 
 @cache
 def _session(model: Path | str | None) -> "InferenceSession":
-    return open_model("ctc", [MODEL_VERSION], model)
+    return open_model("ctc", MODEL_VERSIONS, model)

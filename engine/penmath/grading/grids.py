@@ -13,12 +13,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from penmath.grading.features import Floats
-from penmath.grading.groups import Strokes, membership
+from penmath.grading.groups import StrokeGroup, membership
 from penmath.grading.interface import Group
 from penmath.notation import symbols
 from penmath.notation.layout import Link
 
-# Gaps, in operand sizes.
+# Gaps, in operand sizes. They are set by eye; `benchmarks/matrices.py` shows what a change does.
 _EDGE = 0.9
 """Enough for a column's edge, in a row that has a sure one."""
 _SURE = 1.45
@@ -30,7 +30,7 @@ _CHANNEL = 0.4
 """Enough for a gap that runs through all rows."""
 
 _KEPT = 0.05
-"""The share of the network's own opinion that stays, so that it is still offered."""
+"""The share of the network's own link probabilities that stays, so that its reading is still offered."""
 
 _PARTNERS = {"(": ")", "[": "]", "|": "|"}
 _IN_GRID = (Link.COLUMN, Link.ROW)
@@ -43,7 +43,7 @@ _LIKE_OPERANDS = (r"\times", r"\wedge", ",")
 
 
 class _Symbol(NamedTuple):
-    strokes: Strokes
+    strokes: StrokeGroup
     label: str
     left: float
     top: float
@@ -57,7 +57,7 @@ class _Symbol(NamedTuple):
 
 @dataclass
 class _Entry:
-    """A symbol on a row's baseline, as wide as all that hangs from it above and below."""
+    """A symbol on a row's baseline, as wide as its scripts, limits and fraction parts."""
 
     symbol: _Symbol
     label: str
@@ -66,7 +66,7 @@ class _Entry:
     right: float
 
 
-_Hangs: TypeAlias = dict[_Symbol, tuple[int, _Symbol]]
+_Parents: TypeAlias = dict[_Symbol, tuple[int, _Symbol]]
 """Each symbol's likeliest link and parent."""
 _Row: TypeAlias = list[_Entry]
 _Edges: TypeAlias = set[int]
@@ -89,24 +89,26 @@ def with_columns(links: Floats, box: Floats, groups: Sequence[Group]) -> Floats:
     found.sort(key=lambda symbol: symbol.left)
     members = membership([symbol.strokes for symbol in found], len(box))
     likeliest = (members @ links @ members.T).reshape(-1, count).argmax(axis=0).tolist()
-    hangs = {
+    parents = {
         symbol: (best // count, found[best % count]) for symbol, best in zip(found, likeliest, strict=True)
     }
 
     for opening, contents, closing in _bracketed(found):
-        unit = _unit(contents, hangs)
-        rows = _rows(opening, contents, hangs, unit)
+        unit = _unit(contents, parents)
+        rows = _rows(opening, contents, parents, unit)
         if len(rows) > 1:
             edges = _aligned_edges(rows, unit)
         else:
             edges = [_wide_edges(row, unit) for row in rows if opening.label != "|"]
         if len(edges) > 1 or any(edges):
             links = links.copy()
-            _hang(links, Link.INSIDE, opening, rows[0][0].symbol)
-            _hang(links, Link.RIGHT, opening, closing)
+            _set_parent(links, Link.INSIDE, opening, rows[0][0].symbol)
+            _set_parent(links, Link.RIGHT, opening, closing)
             for row, starts in zip(rows, edges, strict=True):
                 for place, (before, after) in enumerate(pairwise(row), 1):
-                    _hang(links, Link.COLUMN if place in starts else Link.RIGHT, before.symbol, after.symbol)
+                    _set_parent(
+                        links, Link.COLUMN if place in starts else Link.RIGHT, before.symbol, after.symbol
+                    )
     return links
 
 
@@ -126,25 +128,25 @@ def _bracketed(found: list[_Symbol]) -> Iterator[tuple[_Symbol, list[_Symbol], _
             contents.append(symbol)
 
 
-def _unit(contents: list[_Symbol], hangs: _Hangs) -> float:
+def _unit(contents: list[_Symbol], parents: _Parents) -> float:
     """The mean of the operands' widths and heights. Scripts and signs are smaller, and do not count."""
     operands = [
-        s for s in contents if s.label not in _NOT_OPERANDS and hangs[s][0] not in _SCRIPTS
+        s for s in contents if s.label not in _NOT_OPERANDS and parents[s][0] not in _SCRIPTS
     ] or contents
     return sum(s.right - s.left + s.height for s in operands) / (2 * len(operands)) or 1.0
 
 
-def _rows(opening: _Symbol, contents: list[_Symbol], hangs: _Hangs, unit: float) -> list[_Row]:
+def _rows(opening: _Symbol, contents: list[_Symbol], parents: _Parents, unit: float) -> list[_Row]:
     """The baselines by the network's likeliest links; none unless these reach all of `contents`."""
     children: dict[_Symbol, list[_Symbol]] = {}
     for symbol in contents:
-        children.setdefault(hangs[symbol][1], []).append(symbol)
+        children.setdefault(parents[symbol][1], []).append(symbol)
     rows: list[_Row] = []
     waiting: list[tuple[_Symbol, _Row, _Entry | None]] = [
         (s, [], None) for s in children.pop(opening, [])[:1]
     ]
     for symbol, row, entry in waiting:
-        link, parent = hangs[symbol]
+        link, parent = parents[symbol]
         if entry is None or link == Link.ROW:
             rows.append(row := [])
         follows = entry is not None and link == Link.RIGHT and parent is entry.symbol
@@ -222,6 +224,6 @@ def _aligned_edges(rows: list[_Row], unit: float) -> list[_Edges]:
     return []
 
 
-def _hang(links: Floats, link: Link, parent: _Symbol, child: _Symbol) -> None:
+def _set_parent(links: Floats, link: Link, parent: _Symbol, child: _Symbol) -> None:
     links[:, :, list(child.strokes)] *= _KEPT
     links[link][np.ix_(parent.strokes, child.strokes)] += (1 - _KEPT) / len(parent.strokes)

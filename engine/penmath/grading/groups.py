@@ -8,7 +8,7 @@ import numpy as np
 
 from penmath.grading.features import Floats
 
-Strokes: TypeAlias = tuple[int, ...]
+StrokeGroup: TypeAlias = tuple[int, ...]
 
 MAX_GROUP = 8
 """Strokes in one symbol. CROHME's largest, a "lim" or a "tan", have about six."""
@@ -18,7 +18,7 @@ _MAX_RIVALS = 10
 """Merges and splits offered for each symbol of the best partition."""
 
 
-def partition(odds: Floats) -> list[Strokes]:
+def partition(odds: Floats) -> list[StrokeGroup]:
     """The likeliest symbols: groups merge, the surest first, while their pairs' log odds sum above 0."""
     groups = [[stroke] for stroke in range(len(odds))]
     gains = odds.astype(np.float64)
@@ -35,7 +35,7 @@ def partition(odds: Floats) -> list[Strokes]:
     return [tuple(sorted(group)) for group in groups if group]
 
 
-def candidates(odds: Floats, best: list[Strokes]) -> list[Strokes]:
+def candidates(odds: Floats, best: list[StrokeGroup]) -> list[StrokeGroup]:
     """The partition `best`, then its plausible merges and splits, then each remaining stroke alone."""
     members = membership(best, len(odds))
     # The mean log odds between each symbol and each stroke, and between each two symbols.
@@ -63,7 +63,7 @@ def evidence(odds: Floats, members: Floats) -> Floats:
     return np.minimum(total, 0)
 
 
-def membership(groups: list[Strokes], strokes: int) -> Floats:
+def membership(groups: list[StrokeGroup], strokes: int) -> Floats:
     """(groups, strokes): 1 where the group holds the stroke."""
     members = np.zeros((len(groups), strokes), np.float32)
     for row, group in zip(members, groups, strict=True):
@@ -71,14 +71,14 @@ def membership(groups: list[Strokes], strokes: int) -> Floats:
     return members
 
 
-def _merges(symbol: Strokes, others: list[Strokes]) -> Iterator[Strokes]:
+def _merges(symbol: StrokeGroup, others: list[StrokeGroup]) -> Iterator[StrokeGroup]:
     for added in (*combinations(others, 1), *combinations(others[:3], 2)):
         merged = set(symbol).union(*added)
         if len(merged) <= MAX_GROUP:
             yield tuple(sorted(merged))
 
 
-def _splits(symbol: Strokes, odds: Floats) -> Iterator[Strokes]:
+def _splits(symbol: StrokeGroup, odds: Floats) -> Iterator[StrokeGroup]:
     """Both sides of the symbol's weakest cuts. Those of two strokes are on offer anyway."""
     if len(symbol) <= 2:
         return

@@ -1,7 +1,7 @@
 """What the parser asks of a set of grades: MacLean and Labahn's r_Σ and R (sections 3.3 and 5).
 
 Every grade here is a natural logarithm, at most 0, and is one stroke's share: a symbol of three
-strokes counts its grade, and that of the link it hangs by, three times. Strokes are named by their
+strokes counts its grade, and that of the link to its parent, three times. Strokes are named by their
 position in the sequence that was graded.
 """
 
@@ -38,7 +38,7 @@ class Pairs:
     """(sets, strokes): which strokes each set holds."""
     link: NDArray[np.int32]
     parent: NDArray[np.int32]
-    """The symbol that `child` hangs from by `link`."""
+    """The symbol to which `child` is attached by `link`, as x is the parent of 2 in x²."""
     child: NDArray[np.int32]
     first: NDArray[np.int32]
     """The whole part that comes first in the production: the left or upper one."""
@@ -56,15 +56,15 @@ class Grades(Protocol):
 
     @property
     def links(self) -> NDArray[np.float32]:
-        """(link, parent stroke, child stroke): a hopeful estimate of `relate`, for the relation test.
+        """(link, parent stroke, child stroke): an optimistic estimate of `relate`, for the relation test.
 
-        A symbol can hang from another only if each of its strokes has a good enough estimate for
+        A symbol can be another's child only if each of its strokes has a good enough estimate for
         some stroke of the other.
         """
 
     @property
     def roots(self) -> NDArray[np.float32]:
-        """For each stroke, the grade of its symbol hanging from nothing."""
+        """For each stroke, the grade of its symbol having no parent, and so beginning the line."""
 
     def relate(self, pairs: Pairs) -> NDArray[np.float64]:
         """The grade of each pair's relation; -inf rules it out."""

@@ -1,4 +1,4 @@
-"""Pages gathered into tensors, and what the network's outputs cost against them."""
+"""Inks gathered into tensors, and what the network's outputs cost against them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,14 +10,14 @@ from torch import Tensor
 from torch.nn import functional
 
 from penmath.grading.features import describe
+from penmath.training.labelled import ROOT, UNKNOWN, LabelledInk
 from penmath.training.network import Outputs
-from penmath.training.pages import ROOT, UNKNOWN, Page
 
 _IMPOSSIBLE = -1e4
 
 
 class Batch(NamedTuple):
-    """Pages of one stroke count. The truth is given per stroke: (pages, strokes)."""
+    """Inks of one stroke count. The truth is given per stroke: (inks, strokes)."""
 
     inputs: tuple[Tensor, ...]
     symbols: Tensor
@@ -29,21 +29,21 @@ class Batch(NamedTuple):
         return Batch(tuple(each.to(device) for each in self.inputs), *(each.to(device) for each in self[1:]))
 
     @classmethod
-    def of(cls, pages: Sequence[Page]) -> "Batch":
-        features = zip(*(describe(page.traces) for page in pages), strict=True)
+    def of(cls, inks: Sequence[LabelledInk]) -> "Batch":
+        features = zip(*(describe(ink.traces) for ink in inks), strict=True)
         truth = np.stack(
-            [(p.symbols, p.labels[p.symbols], p.parents[p.symbols], p.links[p.symbols]) for p in pages]
+            [(p.symbols, p.labels[p.symbols], p.parents[p.symbols], p.links[p.symbols]) for p in inks]
         )
         inputs = tuple(torch.from_numpy(np.stack(arrays)) for arrays in features)
         return cls(inputs, *torch.from_numpy(truth).unbind(1))
 
 
-def batches(pages: Iterable[Page], strokes: int) -> Iterator[Batch]:
+def batches(inks: Iterable[LabelledInk], strokes: int) -> Iterator[Batch]:
     """Batches of about so many strokes. Their few distinct shapes let PyTorch reuse its kernels."""
-    waiting: dict[int, list[Page]] = defaultdict(list)
-    for page in pages:
-        count = len(page.traces)
-        waiting[count].append(page)
+    waiting: dict[int, list[LabelledInk]] = defaultdict(list)
+    for ink in inks:
+        count = len(ink.traces)
+        waiting[count].append(ink)
         if (len(waiting[count]) + 1) * count > strokes:
             yield Batch.of(waiting.pop(count))
 

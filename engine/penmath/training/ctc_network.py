@@ -1,33 +1,34 @@
 """The CTC network for ink, and its training."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from penmath.decoding.frames import FEATURES, GAP, cut_frames
-from penmath.decoding.network import MODEL_VERSION
-from penmath.training.ctc_lines import CHARACTERS, Line, Samples, distort, random_text, real_lines, text_of
+from penmath.decoding.frames import FEATURES, GAP, Frames, cut_frames
+from penmath.decoding.network import MODEL_VERSION, MODEL_VERSIONS
+from penmath.training.growth import UNHEARD_OF
 from penmath.training.loop import Costs, fit
-from penmath.training.material import training_examples
 from penmath.training.onnx_files import load_onnx, save_onnx
 from penmath.training.processor import device_of, fastest_floats
 from penmath.training.recipe import Job, Recipe, Stage
+from penmath.training.text.lines import CHARACTERS, TextLine
+from penmath.training.text.material import TextMaterial
 
 WIDTH = 128
 DILATIONS = (1, 1, 2, 1, 3, 1)
 """Of the five-frame convolutions: together they see 18 frames, about three symbols, to either side."""
 BATCH_FRAMES = 2048
-SYMBOL_FILES = ("detexify.jsonl.gz", "mathnote.jsonl.gz")
 
 BLANK = len(CHARACTERS)
 _SEPARATION = 2 * max(DILATIONS)
-_FEWEST_SYMBOLS = 3  # of a line cut from a larger expression
+_FORBIDDEN = -1000.0
+"""The log probability that the loss gives to a character where it is not allowed."""
 
 
 class CtcNetwork(nn.Module):
@@ -58,33 +59,46 @@ class _Batch(NamedTuple):
     features: Tensor
     present: Tensor
     allowed: Tensor
-    """(frames, labels): a character may be emitted only on its own strokes, which ties frames to the ink."""
+    """(frames, labels): a character may be emitted only on its own ink, which ties frames to the ink."""
     spans: list[slice]
     texts: list[str]
 
 
-def _pack(lines: Iterator[Line]) -> _Batch:
+def _pack(lines: Iterator[TextLine]) -> _Batch:
     features = np.zeros((BATCH_FRAMES, FEATURES), np.float32)
     present = np.zeros(BATCH_FRAMES, bool)
     allowed = np.zeros((BATCH_FRAMES, BLANK + 1), bool)
     spans, texts = [], []
     start = 0
     for line in lines:
-        frames = cut_frames([stroke for symbol in line for stroke in symbol.strokes])
+        frames = cut_frames(line.strokes)
         span = slice(start, start + len(frames.strokes))
         if span.stop > BATCH_FRAMES:
-            break
-        owners = [symbol.text for symbol in line for _ in symbol.strokes]
-        by_stroke = np.zeros((len(owners) + 1, BLANK + 1), bool)
-        for stroke, text in enumerate(owners):
-            for character in text:
-                by_stroke[stroke, CHARACTERS.index(character)] = True
-        by_stroke[GAP, CHARACTERS.index(" ")] = by_stroke[:, BLANK] = True
-        features[span], present[span], allowed[span] = frames.features, True, by_stroke[frames.strokes]
+            if spans:
+                break
+            continue
+        features[span], present[span], allowed[span] = frames.features, True, _allowed(line, frames)
         spans.append(span)
-        texts.append(text_of(line))
+        texts.append(line.text)
         start = span.stop + _SEPARATION
     return _Batch(torch.tensor(features)[None], torch.tensor(present), torch.tensor(allowed), spans, texts)
+
+
+def _allowed(line: TextLine, frames: Frames) -> NDArray[np.bool_]:
+    """(frames, labels): each character on its own strokes, or else near its place in the text."""
+    allowed, is_ink = np.zeros((len(frames.strokes), BLANK + 1), bool), frames.strokes != GAP
+    if line.owners is not None:
+        for stroke, text in enumerate(line.owners):
+            for character in text:
+                allowed[frames.strokes == stroke, CHARACTERS.index(character)] = True
+    else:
+        starts = np.cumsum([0, *map(len, line.strokes)])
+        middles = np.where(is_ink, starts[frames.strokes] + frames.spans.sum(axis=1) // 2, 0)
+        xs = np.concatenate(line.strokes)[middles, 0]
+        for character, (left, right) in zip(line.text, line.likely_spans().tolist(), strict=True):
+            allowed[:, CHARACTERS.index(character)] |= is_ink & (left <= xs) & (xs <= right)
+    allowed[:, CHARACTERS.index(" ")], allowed[:, BLANK] = ~is_ink, True
+    return allowed
 
 
 def _loss(network: nn.Module, batch: _Batch) -> Tensor:
@@ -96,32 +110,26 @@ def _loss(network: nn.Module, batch: _Batch) -> Tensor:
     rows = torch.tensor([span.start for span in batch.spans]) + torch.arange(max(lengths))[:, None]
     # PyTorch's CTC gradient is right only for what comes straight from a softmax. So the allowed labels are
     # normalised again, and the probability that this takes from the others is charged apart.
-    masked = log_probs.masked_fill(~batch.allowed, -40.0)
+    masked = log_probs.masked_fill(~batch.allowed, _FORBIDDEN)
     within = functional.ctc_loss(
         masked.log_softmax(1)[rows.clamp(max=BATCH_FRAMES - 1)],
         torch.tensor([CHARACTERS.index(character) for character in "".join(batch.texts)]),
         torch.tensor(lengths),
         torch.tensor([len(text) for text in batch.texts]),
         blank=BLANK,
-        reduction="sum",
+        reduction="none",
         zero_infinity=True,
     )
     outside = -masked.logsumexp(1)[batch.present].sum()
-    return (within + outside) / sum(map(len, batch.texts))
+    # A line whose text cannot be placed at all has a wrong label, or is written very unevenly.
+    return (within[within < -_FORBIDDEN].sum() + outside) / sum(map(len, batch.texts))
 
 
-def _lines(real: Sequence[Line], samples: Samples, synthetic: float, random: Random) -> Iterator[Line]:
-    while True:
-        if random.random() >= synthetic:
-            line = random.choice(real)
-        else:
-            line = samples.compose(random_text(random), random.triangular(-0.15, 0.9, 0.2), random)
-        yield distort(line, random)
+def costs(source: Callable[[float, np.random.Generator], Iterator[TextLine]]) -> Costs:
+    """`source` gives endless lines, of which a given share is synthetic."""
 
-
-def costs(real: Sequence[Line], samples: Samples) -> Costs:
     def of(network: nn.Module, stage: Stage, rng: np.random.Generator) -> Iterator[tuple[Tensor, int]]:
-        lines = _lines(real, samples, stage.synthetic, Random(int(rng.integers(1 << 62))))
+        lines = source(stage.synthetic, rng)
         while True:
             yield BATCH_FRAMES * _loss(network, _pack(lines)), BATCH_FRAMES
 
@@ -132,16 +140,8 @@ def train(job: Job) -> None:
     """Train on the corpora, and write the ONNX file."""
     torch.manual_seed(job.recipe[0].seed)
     network, earlier = (CtcNetwork(), Recipe()) if job.start is None else load_network(job.start)
-    examples = training_examples(job.data)
-    real = [
-        line
-        for example in examples
-        for line in real_lines(example)
-        if len(line) >= min(_FEWEST_SYMBOLS, len(example.layout))
-    ]
-    samples = Samples.collect(examples, [job.data / "symbols" / name for name in SYMBOL_FILES])
     network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    export(fit(network, costs(real, samples), job), earlier + job.recipe, job.model)
+    export(fit(network, costs(TextMaterial(job.data).lines), job), earlier + job.recipe, job.model)
 
 
 def export(network: CtcNetwork, recipe: Recipe, model: Path) -> None:
@@ -158,8 +158,17 @@ def export(network: CtcNetwork, recipe: Recipe, model: Path) -> None:
 
 def load_network(model: Path) -> tuple[CtcNetwork, Recipe]:
     """The network of a model file, and the recipe that made it."""
-    weights, _, recipe = load_onnx("ctc", [MODEL_VERSION], model)
+    weights, properties, recipe = load_onnx("ctc", MODEL_VERSIONS, model)
     network = CtcNetwork()
+    # Features and characters that are newer than the model start without any effect.
+    first = weights["embed.0.weight"]
+    weights["embed.0.weight"] = functional.pad(first, (0, FEATURES - first.shape[1]))
+    rows = torch.tensor([*map(CHARACTERS.index, properties["characters"]), BLANK])
+    for name, new in (
+        ("weight", torch.zeros(BLANK + 1, WIDTH)),
+        ("bias", torch.full([BLANK + 1], UNHEARD_OF)),
+    ):
+        weights[f"label.2.{name}"] = new.index_copy(0, rows, weights[f"label.2.{name}"])
     counters = {name: count for name, count in network.state_dict().items() if name.endswith("tracked")}
     network.load_state_dict(weights | counters)
     return network, recipe

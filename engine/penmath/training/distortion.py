@@ -1,5 +1,6 @@
-"""Other hands, devices and habits: changes to a page that leave its meaning as it was."""
+"""Other hands, devices and habits: changes to an ink that leave its meaning as it was."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,9 @@ from numpy.typing import NDArray
 from penmath._support.compiled import kernel
 from penmath.grading.features import TRACE_POINTS, Floats, in_own_unit, resample
 from penmath.ink.geometry import X, Y
+from penmath.ink.strokes import Points
 from penmath.training.haste import hasten, smooth
-from penmath.training.pages import LABEL_NUMBERS, Integers, Page, label_kinds
+from penmath.training.labelled import LABEL_NUMBERS, Integers, LabelledInk, label_kinds
 
 _LENGTHENED = [LABEL_NUMBERS["-"], LABEL_NUMBERS[r"\sqrt"]]
 _LONG = 1.6
@@ -21,39 +23,53 @@ _WAVES = 6
 _NUMBERS = _WAVES + 8
 
 
-def distort(page: Page, rng: np.random.Generator, haste: float = 0.0) -> Page:
-    """A random variant of the page, which with the chance `haste` is also a hasty one."""
-    page = replace(page, traces=in_own_unit(page.traces))
+def distort(ink: LabelledInk, rng: np.random.Generator, haste: float = 0.0) -> LabelledInk:
+    """A random variant of the ink, which with the chance `haste` is also a hasty one."""
+    ink = replace(ink, traces=in_own_unit(ink.traces))
     if rng.random() < haste:
-        page = hasten(page, rng)
+        ink = hasten(ink, rng)
     if rng.random() < 0.12:
-        page = _lengthen(page, rng)
+        ink = _lengthen(ink, rng)
     if rng.random() < 0.06:
-        page = _lift_pen(page, rng)
+        ink = _lift_pen(ink, rng)
     if rng.random() < 0.04:
-        page = _go_over(page, rng)
+        ink = _go_over(ink, rng)
     # A hand bends all its symbols of one label alike, and each a little more.
-    own, shared = rng.standard_normal((2, len(page.labels), _NUMBERS))
-    per_symbol = (own + shared[label_kinds(page)]) * rng.uniform(0.15, 0.9)
-    traces = _reshape(
-        page.traces, page.symbols, per_symbol, rng.standard_normal((len(page.traces), _NUMBERS))
-    )
+    own, shared = rng.standard_normal((2, len(ink.labels), _NUMBERS))
+    per_symbol = (own + shared[label_kinds(ink)]) * rng.uniform(0.15, 0.9)
+    traces = _reshape(ink.traces, ink.symbols, per_symbol, rng.standard_normal((len(ink.traces), _NUMBERS)))
     reverse = rng.random(len(traces)) < 0.025
     traces[reverse] = traces[reverse, ::-1]
-    slope = rng.normal(0, 0.07 if rng.random() < 0.15 else 0.015)
-    slant = np.array([[rng.lognormal(0, 0.14), slope], [rng.normal(0, 0.13), 1]], np.float32)
-    traces = traces @ slant
+    traces = traces @ _slant(rng)
     device = rng.random()
     if device < 0.1:
         traces = _digitise(traces, rng)
     elif device < 0.7:
         # Today's pens, and the programs that take their ink, give smoother lines than the corpora have.
         smooth(traces, int(rng.integers(1, 5)))
-    return replace(page, traces=traces).reordered(_pen_order(page, rng))
+    return replace(ink, traces=traces).reordered(_pen_order(ink, rng))
 
 
-def _pen_order(page: Page, rng: np.random.Generator) -> Integers:
-    times = np.arange(len(page.traces), dtype=np.float64)
+def distort_writing(strokes: Sequence[Points], rng: np.random.Generator) -> list[Points]:
+    """A random variant of a line of text, measured in line heights, whose letters need not be told apart."""
+    points = np.concatenate(strokes)
+    # Slow waves move and bend each letter differently.
+    waves, phases = rng.normal(0, (1.2, 1.2, 3.0, 3.0), (2, 4)), rng.uniform(0, 2 * np.pi, 4)
+    shifts = np.sin(points @ waves + phases) * rng.uniform(0, (0.1, 0.1, 0.04, 0.04))
+    points = (points + shifts[:, :2] + shifts[:, 2:]) @ _slant(rng)
+    bent = np.split(points, np.cumsum([len(stroke) for stroke in strokes[:-1]], dtype=np.int64))
+    # Nobody writes a whole word backwards.
+    return [s[::-1] if rng.random() < 0.03 and np.ptp(s[:, X]) < 1.2 else s for s in bent]
+
+
+def _slant(rng: np.random.Generator) -> Floats:
+    """A linear map that makes writing wider or narrower, slanted and sloping."""
+    slope = rng.normal(0, 0.07 if rng.random() < 0.15 else 0.015)
+    return np.array([[rng.lognormal(0, 0.14), slope], [rng.normal(0, 0.13), 1]], np.float32)
+
+
+def _pen_order(ink: LabelledInk, rng: np.random.Generator) -> Integers:
+    times = np.arange(len(ink.traces), dtype=np.float64)
     habit = rng.random()
     if habit < 0.1:
         return rng.permutation(len(times))
@@ -62,7 +78,7 @@ def _pen_order(page: Page, rng: np.random.Generator) -> Integers:
         late = rng.random(len(times)) < 0.15
         times[late] += rng.uniform(1, len(times) + 1, np.count_nonzero(late))
     elif habit < 0.23:
-        times = rng.permutation(len(page.labels))[page.symbols] + times / len(times)
+        times = rng.permutation(len(ink.labels))[ink.symbols] + times / len(times)
     return np.argsort(times)
 
 
@@ -76,40 +92,40 @@ def _digitise(traces: Floats, rng: np.random.Generator) -> Floats:
     return _thin(np.round((traces + shake) / pixel) * pixel, counts)
 
 
-def _lengthen(page: Page, rng: np.random.Generator) -> Page:
+def _lengthen(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """A long bar or root sign, with its right end drawn as a second stroke."""
-    widths = np.ptp(page.traces[:, :, X], axis=1)
-    long = np.flatnonzero(np.isin(page.labels[page.symbols], _LENGTHENED) & (widths > _LONG))
+    widths = np.ptp(ink.traces[:, :, X], axis=1)
+    long = np.flatnonzero(np.isin(ink.labels[ink.symbols], _LENGTHENED) & (widths > _LONG))
     if not len(long):
-        return page
+        return ink
     stroke = int(rng.choice(long))
-    points = page.traces[stroke]
+    points = ink.traces[stroke]
     points = points[::-1] if points[0, X] > points[-1, X] else points
     end = int(np.argmax(points[:, X] > points[:, X].max() - rng.uniform(0.15, 0.55) * widths[stroke]))
     extension = points[max(end - rng.integers(0, 5), 0) :] + rng.normal(0, 0.035, 2).astype(np.float32)
-    return _split(page, stroke, points[: end + 1], extension, int(rng.integers(stroke, len(page.traces))) + 1)
+    return _split(ink, stroke, points[: end + 1], extension, int(rng.integers(stroke, len(ink.traces))) + 1)
 
 
-def _lift_pen(page: Page, rng: np.random.Generator) -> Page:
+def _lift_pen(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """One stroke broken in two."""
-    stroke, end = int(rng.integers(len(page.traces))), rng.integers(8, TRACE_POINTS - 8)
-    points = page.traces[stroke]
-    return _split(page, stroke, points[:end], points[end:], stroke + 1)
+    stroke, end = int(rng.integers(len(ink.traces))), rng.integers(8, TRACE_POINTS - 8)
+    points = ink.traces[stroke]
+    return _split(ink, stroke, points[:end], points[end:], stroke + 1)
 
 
-def _split(page: Page, stroke: int, first: Floats, second: Floats, position: int) -> Page:
-    traces = np.insert(page.traces, position, 0, axis=0)
+def _split(ink: LabelledInk, stroke: int, first: Floats, second: Floats, position: int) -> LabelledInk:
+    traces = np.insert(ink.traces, position, 0, axis=0)
     resample(first.copy(), traces[stroke])
     resample(second.copy(), traces[position])
-    return replace(page, traces=traces, symbols=np.insert(page.symbols, position, page.symbols[stroke]))
+    return replace(ink, traces=traces, symbols=np.insert(ink.symbols, position, ink.symbols[stroke]))
 
 
-def _go_over(page: Page, rng: np.random.Generator) -> Page:
+def _go_over(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """One stroke, or a part of it, drawn a second time."""
-    stroke, start = int(rng.integers(len(page.traces))), rng.choice([0, 0, TRACE_POINTS // 2])
-    points = page.traces[stroke]
+    stroke, start = int(rng.integers(len(ink.traces))), rng.choice([0, 0, TRACE_POINTS // 2])
+    points = ink.traces[stroke]
     again = points[start:] + rng.normal(0, 0.03, 2).astype(np.float32)
-    return _split(page, stroke, points, again, stroke + 1)
+    return _split(ink, stroke, points, again, stroke + 1)
 
 
 @kernel

@@ -14,9 +14,9 @@ from penmath.grading.learned import MODEL_VERSION, OUTPUTS
 from penmath.notation.symbols import LABELS
 from penmath.training.batches import Batch, losses, parent_log_probabilities
 from penmath.training.greedy import answers
+from penmath.training.labelled import LabelledInk
 from penmath.training.network import GradesNetwork, Outputs
 from penmath.training.onnx_files import save_onnx
-from penmath.training.pages import Page
 from penmath.training.recipe import Recipe
 
 
@@ -43,9 +43,9 @@ def discounted(network: GradesNetwork, labels: Collection[str], discount: float)
     return network
 
 
-def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
-    """The temperatures under which the truth of `pages` is likeliest."""
-    answered = list(answers(network, pages))
+def calibrate(network: GradesNetwork, inks: Sequence[LabelledInk]) -> Temperatures:
+    """The temperatures under which the truth of `inks` is likeliest."""
+    answered = list(answers(network, inks))
     tried = np.arange(0.6, 2.01, 0.05).round(2).tolist()
     costs = np.array(
         [
@@ -56,8 +56,8 @@ def calibrate(network: GradesNetwork, pages: Sequence[Page]) -> Temperatures:
     return Temperatures(*(tried[best] for best in costs.argmin(axis=0)))
 
 
-class _Opinions(nn.Module):
-    """The network with the outputs of `Opinion`."""
+class _Exported(nn.Module):
+    """The network with the outputs of `NetworkOutputs`."""
 
     def __init__(self, network: GradesNetwork, temperatures: Temperatures) -> None:
         super().__init__()
@@ -77,11 +77,11 @@ class _Opinions(nn.Module):
 
 
 def export(
-    network: GradesNetwork, temperatures: Temperatures, sample: Page, recipe: Recipe, path: Path
+    network: GradesNetwork, temperatures: Temperatures, sample: LabelledInk, recipe: Recipe, path: Path
 ) -> None:
-    """Write the model, traced on any page of several strokes."""
+    """Write the model, traced on any ink of several strokes."""
     save_onnx(
-        _Opinions(network, temperatures).eval(),
+        _Exported(network, temperatures).eval(),
         dict(zip(Features._fields, Batch.of([sample]).inputs, strict=True)),
         OUTPUTS,
         {name: {1: "strokes"} for name in Features._fields} | {"pairs": {1: "strokes", 2: "strokes"}},

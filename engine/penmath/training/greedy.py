@@ -8,26 +8,26 @@ import torch
 
 from penmath.notation.layout import Link
 from penmath.training.batches import Batch, losses, parent_log_probabilities
+from penmath.training.labelled import ROOT, LabelledInk
 from penmath.training.network import GradesNetwork, Outputs
-from penmath.training.pages import ROOT, Page
 
 
 @torch.no_grad()
-def answers(network: GradesNetwork, pages: Sequence[Page]) -> Iterator[tuple[Batch, Outputs]]:
-    """The network's outputs for all the pages, a batch for each stroke count."""
-    by_count: dict[int, list[Page]] = defaultdict(list)
-    for page in pages:
-        by_count[len(page.traces)].append(page)
+def answers(network: GradesNetwork, inks: Sequence[LabelledInk]) -> Iterator[tuple[Batch, Outputs]]:
+    """The network's outputs for all the inks, a batch for each stroke count."""
+    by_count: dict[int, list[LabelledInk]] = defaultdict(list)
+    for ink in inks:
+        by_count[len(ink.traces)].append(ink)
     for alike in by_count.values():
         batch = Batch.of(alike)
         yield batch, network(*batch.inputs)
 
 
-def greedy_rates(network: GradesNetwork, pages: Sequence[Page]) -> dict[str, float]:
+def greedy_rates(network: GradesNetwork, inks: Sequence[LabelledInk]) -> dict[str, float]:
     """Percentages right, of symbols and of whole expressions, and the loss per stroke."""
     count: Counter[str] = Counter()
     total_loss = 0.0
-    for batch, outputs in answers(network, pages):
+    for batch, outputs in answers(network, inks):
         total_loss += float(losses(outputs, batch).sum())
         count["strokes"] += batch.symbols.numel()
         labels = outputs.labels.log_softmax(2)
@@ -49,7 +49,7 @@ def greedy_rates(network: GradesNetwork, pages: Sequence[Page]) -> dict[str, flo
             count["symbols"] += len(members)
             count.update(segmentation=int(cut.sum()), label=int(named.sum()), link=int(hung.sum()))
             count.update(structure=int((cut & hung).all()), expression=int((cut & named & hung).all()))
-    rates = {name: 100 * count[name] / len(pages) for name in ("expression", "structure")}
+    rates = {name: 100 * count[name] / len(inks) for name in ("expression", "structure")}
     rates |= {name: 100 * count[name] / count["symbols"] for name in ("segmentation", "label", "link")}
     return {name: float(np.round(rate, 2)) for name, rate in rates.items()} | {
         "loss": round(total_loss / count["strokes"], 4)

@@ -20,7 +20,7 @@ from penmath.training.recipe import Recipe
 _SILENT = ("merge.weight", "narrow.weight", "picture.2.weight", "picture.2.bias", "size.weight")
 _SILENT += ("edge.0.weight", "convolutions.0.taps.weight", "label.weight", "pair.3.weight")
 """The tensors by which new inputs, units and outputs would change the answers."""
-_UNHEARD_OF = -6.0
+UNHEARD_OF = -6.0
 """The first logit of a new label or link."""
 
 
@@ -54,7 +54,7 @@ def grow(network: GradesNetwork, weights: dict[str, Tensor], labels: Sequence[st
         if name.endswith(_SILENT):
             target.zero_()
         elif name in ("label.bias", "pair.3.bias"):
-            target.fill_(_UNHEARD_OF)
+            target.fill_(UNHEARD_OF)
         if name not in weights:
             continue
         source = weights[name]

@@ -1,6 +1,6 @@
 """What haste does to ink: drawn dots, joined letters and strokes, hooks, open loops and rounded corners.
 
-Lengths are in typical strokes. A habit holds for a whole page, or for all of its symbols with one label.
+Lengths are in typical strokes. A habit holds for a whole ink, or for all of its symbols with one label.
 """
 
 import re
@@ -15,7 +15,7 @@ from penmath.ink.geometry import X, Y
 from penmath.notation import symbols
 from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS
-from penmath.training.pages import LABEL_NUMBERS, Page, label_kinds
+from penmath.training.labelled import LABEL_NUMBERS, LabelledInk, label_kinds
 
 
 def _marked(labels: str) -> NDArray[np.bool_]:
@@ -37,20 +37,20 @@ _FARTHEST_JOIN = 0.55
 """Letters with more white space between them are not joined."""
 
 
-def hasten(page: Page, rng: np.random.Generator) -> Page:
-    """The page as a hastier hand might have written it."""
+def hasten(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
+    """The ink as a hastier hand might have written it."""
     if rng.random() < 0.55:
-        page = draw_dots(page, rng)
+        ink = draw_dots(ink, rng)
     if rng.random() < 0.55:
-        page = join_letters(page, rng)
+        ink = join_letters(ink, rng)
     if rng.random() < 0.25:
-        page = keep_pen_down(page, rng)
+        ink = keep_pen_down(ink, rng)
     if rng.random() < 0.45:
         haste = rng.random()
-        habits = rng.random((len(page.labels), _HABITS))[label_kinds(page)[page.symbols]]
+        habits = rng.random((len(ink.labels), _HABITS))[label_kinds(ink)[ink.symbols]]
         habits += 0.06 * rng.standard_normal(habits.shape)
-        page = replace(page, traces=_slur(page.traces, habits, haste))
-    return page
+        ink = replace(ink, traces=_slur(ink.traces, habits, haste))
+    return ink
 
 
 def _sizes(traces: Floats) -> Floats:
@@ -58,13 +58,13 @@ def _sizes(traces: Floats) -> Floats:
     return sizes
 
 
-def draw_dots(page: Page, rng: np.random.Generator) -> Page:
+def draw_dots(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """Each dot as a tap, a dash, a blob or a tiny ring."""
-    labels = page.labels[page.symbols]
+    labels = ink.labels[ink.symbols]
     dots = np.flatnonzero(_ALL_DOTS[labels] | _HAS_DOTS[labels])
-    dots = dots[_sizes(page.traces[dots]) < np.where(_ALL_DOTS[labels[dots]], 2 * _DOT, _DOT)]
+    dots = dots[_sizes(ink.traces[dots]) < np.where(_ALL_DOTS[labels[dots]], 2 * _DOT, _DOT)]
     if not len(dots):
-        return page
+        return ink
     kind, along = rng.integers(4), np.linspace(0, 1, TRACE_POINTS)
     sizes = rng.uniform(*((0.005, 0.05), (0.06, 0.22), (0.06, 0.2), (0.1, 0.3))[kind])
     sizes = sizes * rng.lognormal(0, 0.25, (len(dots), 1))
@@ -79,40 +79,40 @@ def draw_dots(page: Page, rng: np.random.Generator) -> Page:
         radii = sizes / 2 * (1 - (0.8 if kind == 2 else 0.15) * along)
         paths = radii * np.exp(1j * (angles - 2 * np.pi * turns * along))
         paths = (paths.real * rng.uniform(0.6, 1) + 1j * paths.imag) * np.exp(1j * angles)
-    traces = page.traces.copy()
+    traces = ink.traces.copy()
     traces[dots] = traces[dots].mean(axis=1, keepdims=True) + np.stack([paths.real, paths.imag], axis=2)
-    return replace(page, traces=traces)
+    return replace(ink, traces=traces)
 
 
-def join_letters(page: Page, rng: np.random.Generator) -> Page:
-    """The page with its names, and dx and its like, in joined-up writing. Each becomes one symbol."""
+def join_letters(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
+    """The ink with its names, and dx and its like, in joined-up writing. Each becomes one symbol."""
     chance = rng.uniform(0.5, 1.0)
-    for word in np.flatnonzero(_WORDS[page.labels]).tolist():
-        page = _chained(page, _chains(page, np.flatnonzero(page.symbols == word), chance, rng))
-    gone = np.zeros(len(page.labels), np.bool_)
-    for run, label in _spelled_runs(page):
-        strokes = np.flatnonzero(np.isin(page.symbols, run))
-        lefts = [page.traces[page.symbols == letter, :, X].min() for letter in run[1:]]
-        rights = [page.traces[page.symbols == letter, :, X].max() for letter in run[:-1]]
-        if max(np.subtract(lefts, rights)) > _FARTHEST_JOIN or np.any(np.diff(page.symbols[strokes]) < 0):
+    for word in np.flatnonzero(_WORDS[ink.labels]).tolist():
+        ink = _chained(ink, _chains(ink, np.flatnonzero(ink.symbols == word), chance, rng))
+    gone = np.zeros(len(ink.labels), np.bool_)
+    for run, label in _spelled_runs(ink):
+        strokes = np.flatnonzero(np.isin(ink.symbols, run))
+        lefts = [ink.traces[ink.symbols == letter, :, X].min() for letter in run[1:]]
+        rights = [ink.traces[ink.symbols == letter, :, X].max() for letter in run[:-1]]
+        if max(np.subtract(lefts, rights)) > _FARTHEST_JOIN or np.any(np.diff(ink.symbols[strokes]) < 0):
             continue
-        chains = _chains(page, strokes, chance, rng)
-        if all(page.symbols[chain[0]] == page.symbols[chain[-1]] for chain in chains):
+        chains = _chains(ink, strokes, chance, rng)
+        if all(ink.symbols[chain[0]] == ink.symbols[chain[-1]] for chain in chains):
             continue  # No stroke runs from one letter into another.
-        joined = _chained(page, chains)
+        joined = _chained(ink, chains)
         gone[run[1:]] = True
         labels = joined.labels.copy()
         labels[run[0]] = label
         merged, parents = (
             np.where(np.isin(old, run), run[0], old) for old in (joined.symbols, joined.parents)
         )
-        page = replace(joined, symbols=merged, labels=labels, parents=parents)
-    return page.only(~gone) if gone.any() else page
+        ink = replace(joined, symbols=merged, labels=labels, parents=parents)
+    return ink.only(~gone) if gone.any() else ink
 
 
-def _spelled_runs(page: Page) -> list[tuple[list[int], int]]:
+def _spelled_runs(ink: LabelledInk) -> list[tuple[list[int], int]]:
     """The runs of symbols on one baseline that spell a ligature, each with the ligature's label."""
-    labels, parents, links = page.labels.tolist(), page.parents.tolist(), page.links.tolist()
+    labels, parents, links = ink.labels.tolist(), ink.parents.tolist(), ink.links.tolist()
     # Letters without scripts follow each other in a layout, so a script parts them as any sign does.
     text, owners = "", list[int]()
     for symbol, label in enumerate(labels):
@@ -132,17 +132,15 @@ def _spelled_runs(page: Page) -> list[tuple[list[int], int]]:
 
 
 def _chains(
-    page: Page, strokes: NDArray[np.intp], chance: float, rng: np.random.Generator
+    ink: LabelledInk, strokes: NDArray[np.intp], chance: float, rng: np.random.Generator
 ) -> list[list[int]]:
     """Runs of some strokes to draw without lifting the pen. Dots and crossbars stay strokes of their own."""
     chains: list[list[int]] = []
     for stroke in strokes.tolist():
-        width, height = np.ptp(page.traces[stroke], axis=0).tolist()
+        width, height = np.ptp(ink.traces[stroke], axis=0).tolist()
         if max(width, height) < _DOT or height < 0.3 * width:
             continue
-        goes_on = (
-            chains and page.traces[stroke, :, X].mean() > page.traces[chains[-1][-1], :, X].mean() + 0.15
-        )
+        goes_on = chains and ink.traces[stroke, :, X].mean() > ink.traces[chains[-1][-1], :, X].mean() + 0.15
         if goes_on and rng.random() < chance:
             chains[-1].append(stroke)
         else:
@@ -150,28 +148,28 @@ def _chains(
     return chains
 
 
-def _chained(page: Page, chains: list[list[int]]) -> Page:
+def _chained(ink: LabelledInk, chains: list[list[int]]) -> LabelledInk:
     """Each chain of strokes as one, in the place of its first."""
-    traces, kept = page.traces.copy(), np.ones(len(page.traces), np.bool_)
+    traces, kept = ink.traces.copy(), np.ones(len(ink.traces), np.bool_)
     for first, *others in chains:
         if others:
-            resample(page.traces[[first, *others]].reshape(-1, 2), traces[first])
+            resample(ink.traces[[first, *others]].reshape(-1, 2), traces[first])
             kept[others] = False
-    return replace(page, traces=traces[kept], symbols=page.symbols[kept])
+    return replace(ink, traces=traces[kept], symbols=ink.symbols[kept])
 
 
-def keep_pen_down(page: Page, rng: np.random.Generator) -> Page:
+def keep_pen_down(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """For some labels, strokes of one symbol joined where the next starts near the end of the last."""
-    hops = np.linalg.norm(page.traces[1:, 0] - page.traces[:-1, -1], axis=1)
-    labels, is_line = page.labels[page.symbols[1:]], _sizes(page.traces) > _DOT
+    hops = np.linalg.norm(ink.traces[1:, 0] - ink.traces[:-1, -1], axis=1)
+    labels, is_line = ink.labels[ink.symbols[1:]], _sizes(ink.traces) > _DOT
     reach = (rng.random(len(LABELS)) < 0.4) * rng.uniform(0.2, 0.9, len(LABELS)) * ~_NEVER_JOINED
-    is_joined = (page.symbols[1:] == page.symbols[:-1]) & (hops < reach[labels]) & is_line[1:] & is_line[:-1]
+    is_joined = (ink.symbols[1:] == ink.symbols[:-1]) & (hops < reach[labels]) & is_line[1:] & is_line[:-1]
     chains: list[list[int]] = []
     for stroke in np.flatnonzero(is_joined).tolist():
         if not chains or chains[-1][-1] != stroke:
             chains.append([stroke])
         chains[-1].append(stroke + 1)
-    return _chained(page, chains) if chains else page
+    return _chained(ink, chains) if chains else ink
 
 
 # Columns of a stroke's habits: uniform numbers, which `haste` turns into how much of each it shows.

@@ -12,16 +12,16 @@ from penmath.evaluation.corpus import TRAINING_SETS, Example, fingerprint, read_
 from penmath.notation.rows import atoms, flatten, nest, rows_of
 from penmath.training.aligned import mended_examples, note_examples
 from penmath.training.distortion import distort
-from penmath.training.pages import Page, crop, prefix, stack
+from penmath.training.labelled import LabelledInk, crop, prefix, stack
 from penmath.training.swapping import Swapper
 from penmath.training.synthetic.measures import place
 from penmath.training.synthetic.sampler import Sampler
 
 MAX_STROKES = 128
-"""Longer pages are cut short, as their cost grows with the square of their length."""
+"""Longer inks are cut short, as their cost grows with the square of their length."""
 _STACKED_STROKES = 52
 
-# Shares of the pages.
+# Shares of the inks.
 _UNFINISHED = 0.06
 _CROPPED = 0.15
 _STACKED = 0.03
@@ -44,9 +44,9 @@ def training_examples(data: Path) -> list[Example]:
     return examples
 
 
-def tuning_pages(data: Path) -> list[Page]:
+def tuning_inks(data: Path) -> list[LabelledInk]:
     examples = read_crohme(data, "dev-2013")
-    return [Page.of(example.strokes, example.layout) for example in examples if example.complete]
+    return [LabelledInk.of(example.strokes, example.layout) for example in examples if example.complete]
 
 
 def _with_raised_dots(example: Example) -> Example:
@@ -61,12 +61,12 @@ def _with_raised_dots(example: Example) -> Example:
 
 
 class Material:
-    """An endless source of training pages."""
+    """An endless source of training inks."""
 
     def __init__(self, data: Path) -> None:
         examples = list(map(_with_raised_dots, training_examples(data)))
         aligned = [*map(_with_raised_dots, mended_examples(data)), *list(note_examples(data)) * _NOTES_WEIGHT]
-        self._real = [Page.of(example.strokes, example.layout) for example in examples + aligned]
+        self._real = [LabelledInk.of(example.strokes, example.layout) for example in examples + aligned]
         self._sampler = Sampler(examples, data)
         # Rare symbols go into real expressions too, or the network would expect them in synthetic ink only.
         random = Random(0)
@@ -75,28 +75,28 @@ class Material:
         )
         self._swapper = Swapper({label: count**0.7 for label, count in counts.items()})
 
-    def pages(self, synthetic: float, rng: np.random.Generator) -> Iterator[Page]:
-        """Pages, of which a share is `synthetic`."""
+    def inks(self, synthetic: float, rng: np.random.Generator) -> Iterator[LabelledInk]:
+        """Inks, of which a share is `synthetic`."""
         random = Random(int(rng.integers(1 << 62)))
         while True:
             is_synthetic = rng.random() < synthetic
             if rng.random() < _STACKED:
                 lines = [self._line(is_synthetic, rng, random) for _ in range(2 + (rng.random() < 0.25))]
-                page = stack([prefix(line, _STACKED_STROKES // len(lines)) for line in lines], rng)
+                ink = stack([prefix(line, _STACKED_STROKES // len(lines)) for line in lines], rng)
             else:
-                page = self._line(is_synthetic, rng, random)
-            page = prefix(page, MAX_STROKES) if len(page.traces) > MAX_STROKES else page
-            yield distort(page, rng, _HASTY_SYNTHETIC if is_synthetic else _HASTY_REAL)
+                ink = self._line(is_synthetic, rng, random)
+            ink = prefix(ink, MAX_STROKES) if len(ink.traces) > MAX_STROKES else ink
+            yield distort(ink, rng, _HASTY_SYNTHETIC if is_synthetic else _HASTY_REAL)
 
-    def _line(self, is_synthetic: bool, rng: np.random.Generator, random: Random) -> Page:
+    def _line(self, is_synthetic: bool, rng: np.random.Generator, random: Random) -> LabelledInk:
         if is_synthetic:
-            page = Page.of(*self._sampler.sample(int(rng.integers(1 << 62))))
+            ink = LabelledInk.of(*self._sampler.sample(int(rng.integers(1 << 62))))
         else:
-            page = self._real[rng.integers(len(self._real))]
+            ink = self._real[rng.integers(len(self._real))]
         cut = rng.random()
         if cut < _UNFINISHED:
-            page = prefix(page, int(rng.integers(len(page.traces))) + 1)
+            ink = prefix(ink, int(rng.integers(len(ink.traces))) + 1)
         elif cut < _UNFINISHED + _CROPPED and not is_synthetic:
-            page = crop(page, rng)
+            ink = crop(ink, rng)
         share = 0.0 if is_synthetic else 0.3 * random.randrange(4)
-        return self._swapper.swap(page, self._sampler.bank.font(random), share, _LENT, random)
+        return self._swapper.swap(ink, self._sampler.bank.font(random), share, _LENT, random)

@@ -1,6 +1,6 @@
-"""Swapping a page's symbols for other writers' samples, of the same label or one of the same build.
+"""Swapping an ink's symbols for other writers' samples, of the same label or one of the same build.
 
-All of a page's x's become the same thing by the same hand, so the page stays consistent, while the
+All of an ink's x's become the same thing by the same hand, so the ink stays consistent, while the
 few thousand formulas of the corpus stop being worth learning by heart.
 """
 
@@ -13,9 +13,9 @@ import numpy as np
 
 from penmath.grading.features import Floats, trace
 from penmath.ink.geometry import X, Y
-from penmath.notation.symbols import ACCENTS, LABELS
+from penmath.notation.symbols import ACCENTS, LABELS, LIGATURES
 from penmath.synthesis.glyphs import Font
-from penmath.training.pages import LABEL_NUMBERS, Page, extent
+from penmath.training.labelled import LABEL_NUMBERS, LabelledInk, extent
 
 _LETTERS = (
     r"a c e m n o r s u v w x z \alpha \sigma \pi \epsilon \iota \kappa \nu \tau \upsilon \omega",
@@ -55,24 +55,24 @@ class Swapper:
             totals = list(accumulate(weights.get(label, 0.0) for label in build))
             self._stand_ins |= dict.fromkeys(build if totals[-1] else (), (build, totals))
 
-    def swap(self, page: Page, font: Font, share: float, lent: float, random: Random) -> Page:
-        """The page with about `share` of its labels written in `font`.
+    def swap(self, ink: LabelledInk, font: Font, share: float, lent: float, random: Random) -> LabelledInk:
+        """The ink with about `share` of its labels written in `font`.
 
         With the chance `lent`, a label is written with the samples of another that has its shape.
         """
-        labels = page.labels.copy()
+        labels = ink.labels.copy()
         swapped: dict[int, Floats] = {}
-        for number in sorted(set(page.labels.tolist())):
+        for number in sorted(set(ink.labels.tolist())):
             old = LABELS[number]
-            is_swapped = random.random() < share and old not in _NEVER_SWAPPED
+            is_swapped = random.random() < share and old not in _NEVER_SWAPPED and old not in LIGATURES
             new = self._stand_in(old, random) if is_swapped and random.random() < _RENAMED else old
             is_lent = new in _SAME_SHAPE and random.random() < lent
-            for symbol in np.flatnonzero(page.labels == number).tolist() if is_swapped or is_lent else ():
+            for symbol in np.flatnonzero(ink.labels == number).tolist() if is_swapped or is_lent else ():
                 sample = trace(font(_SAME_SHAPE[new] if is_lent else new).strokes)
-                fitted = _fit(new, sample, page.traces[page.symbols == symbol])
+                fitted = _fit(new, sample, ink.traces[ink.symbols == symbol])
                 if fitted is not None:
                     swapped[symbol], labels[symbol] = fitted, LABEL_NUMBERS[new]
-        return _with_symbols(replace(page, labels=labels), swapped) if swapped else page
+        return _with_symbols(replace(ink, labels=labels), swapped) if swapped else ink
 
     def _stand_in(self, label: str, random: Random) -> str:
         if label not in self._stand_ins or label in ACCENTS.values():
@@ -97,15 +97,15 @@ def _fit(label: str, sample: Floats, old: Floats) -> Floats | None:
     return fitted
 
 
-def _with_symbols(page: Page, swapped: dict[int, Floats]) -> Page:
-    """The page with each swapped symbol's new traces where its first old one was."""
+def _with_symbols(ink: LabelledInk, swapped: dict[int, Floats]) -> LabelledInk:
+    """The ink with each swapped symbol's new traces where its first old one was."""
     traces: list[Floats] = []
     symbols: list[int] = []
-    for stroke, symbol in enumerate(page.symbols.tolist()):
+    for stroke, symbol in enumerate(ink.symbols.tolist()):
         if symbol not in swapped:
-            traces.append(page.traces[stroke : stroke + 1])
+            traces.append(ink.traces[stroke : stroke + 1])
             symbols.append(symbol)
         elif symbol not in symbols:
             traces.append(swapped[symbol])
             symbols += [symbol] * len(swapped[symbol])
-    return replace(page, traces=np.concatenate(traces), symbols=np.array(symbols))
+    return replace(ink, traces=np.concatenate(traces), symbols=np.array(symbols))

@@ -67,10 +67,16 @@ class SymbolBank:
     """Samples by label: from annotated expressions and from UNIPEN, by writer, and from the collections.
 
     With `held_out` the collections give the samples kept from training instead, and only for the labels
-    that the expressions lack.
+    that the expressions lack. `without` picks writers of UNIPEN to leave out.
     """
 
-    def __init__(self, examples: Iterable[Example], data: Path, held_out: bool = False) -> None:
+    def __init__(
+        self,
+        examples: Iterable[Example],
+        data: Path,
+        held_out: bool = False,
+        without: Callable[[str], bool] = lambda writer: False,
+    ) -> None:
         self.written: dict[str, list[tuple[str, Glyph]]] = defaultdict(list)
         """Each label's samples from expressions, with their writers."""
         self._by_writer: dict[tuple[str, str], list[Glyph]] = defaultdict(list)
@@ -84,7 +90,9 @@ class SymbolBank:
         self._isolated, self._everyday = (
             _by_label(read_collections(data, held_out, names)) for names in (ISOLATED, EVERYDAY)
         )
-        self._hands = [] if held_out else list(read_hands(data).values())
+        self._hands = (
+            [] if held_out else [hand for writer, hand in read_hands(data).items() if not without(writer)]
+        )
         self._in_hands = _by_label((label, hand[label]) for hand in self._hands for label in hand)
 
     def samples(self, label: str) -> list[list[Points]]:

@@ -84,10 +84,28 @@ def read_hands(data: Path) -> dict[str, dict[str, list[list[Points]]]]:
     return hands
 
 
+def read_currency_signs(data: Path) -> dict[str, list[list[Points]]]:
+    """Samples of $ and £, which text has and the vocabulary of formulas does not."""
+    signs: dict[str, list[list[Points]]] = defaultdict(list)
+    for sample in read_records(data / "symbols" / "detexify.jsonl.gz"):
+        sign = {r"\$": "$", r"\mathdollar": "$", r"\pounds": "£"}.get(sample["label"])
+        if sign and (strokes := _strokes(sample, sign)):
+            signs[sign].append(strokes)
+    return signs
+
+
+def read_records(path: Path) -> Iterator[dict[str, Any]]:
+    """The samples of a file with one JSON object a line."""
+    return map(json.loads, _file_lines(path))
+
+
 def _lines(data: Path, name: str) -> Iterator[bytes]:
-    path = data / "symbols" / f"{name}.jsonl.gz"
+    return _file_lines(data / "symbols" / f"{name}.jsonl.gz")
+
+
+def _file_lines(path: Path) -> Iterator[bytes]:
     if not path.is_file():
-        raise PenmathError(f"{path} is missing: training needs the collections of symbols")
+        raise PenmathError(f"{path} is missing: training needs the collections of symbols and words")
     with gzip.open(path) as file:
         yield from file
 

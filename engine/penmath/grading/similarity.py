@@ -1,4 +1,4 @@
-"""How alike two symbols look, whatever they are. The weights were fitted on dev-2013's writers."""
+"""The distance between two written symbols, by their appearance and whatever their labels."""
 
 from typing import NamedTuple
 
@@ -6,32 +6,34 @@ import numpy as np
 
 from penmath._support.compiled import kernel
 from penmath.grading.features import Floats, boxes
-from penmath.grading.groups import Strokes, membership
+from penmath.grading.groups import StrokeGroup, membership
 from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
-# What a unit of each difference adds to the distance. Two of a writer's x's are about 2 apart.
+# The weights of three differences, scaled so that two of a writer's x's are about 2 apart.
+# Fitted by `scripts/fit_stages.py votes`.
 _SHAPE, _OUTLINE, _STROKE_COUNT = 15.0, 32.0, 6.0
 
 _GRID = np.linspace(-0.5, 0.5, 6, dtype=np.float32)
 _BLUR = 0.03
 
 
-class Looks(NamedTuple):
-    """Descriptions of symbols, one a row. All but `counts` are unit vectors."""
+class Embeddings(NamedTuple):
+    """Vectors that describe symbols, one a row. All but `counts` are unit vectors."""
 
     shapes: Floats
     """The network's features of the strokes, each by itself."""
     outlines: Floats
-    """How the strokes lie together."""
+    """A blurred 6 × 6 picture of the whole symbol."""
     counts: Floats
+    """Of strokes."""
 
     @classmethod
-    def of(cls, groups: list[Strokes], traces: Floats, shapes: Floats) -> "Looks":
+    def of(cls, groups: list[StrokeGroup], traces: Floats, shapes: Floats) -> "Embeddings":
         members = membership(groups, len(traces))
         outlines = _outlines(traces, members)
         return cls(unit_rows(members @ shapes), unit_rows(outlines), members.sum(axis=1))
 
-    def distances(self, others: "Looks") -> Floats:
+    def distances(self, others: "Embeddings") -> Floats:
         """(these, others)."""
         distances: Floats = (
             _SHAPE * (1 - self.shapes @ others.shapes.T)
@@ -53,12 +55,12 @@ def log_total(scores: Floats) -> Floats:
     return total
 
 
-def leaning(scores: Floats, bonus: Floats) -> Floats:
-    """Log probabilities with a bonus for some labels, which the others pay for.
+def biased(scores: Floats, bias: Floats) -> Floats:
+    """Log probabilities with a bias added to each label, and normalised again.
 
-    Each row keeps its total. That is below 1 where a group's strokes disagree about its label.
+    Each row keeps its total probability. That is below 1 where a group's strokes disagree about its label.
     """
-    return scores + bonus + log_total(scores) - log_total(scores + bonus)
+    return scores + bias + log_total(scores) - log_total(scores + bias)
 
 
 @kernel

@@ -24,7 +24,7 @@ UNKNOWN = -2
 
 
 @dataclass(frozen=True, eq=False)
-class Page:
+class LabelledInk:
     """Traces in pen order, with their truth."""
 
     traces: Floats
@@ -35,8 +35,8 @@ class Page:
     links: Integers
 
     @classmethod
-    def of(cls, strokes: Sequence[Points], layout: Layout) -> "Page":
-        """The page of a layout that holds each stroke once."""
+    def of(cls, strokes: Sequence[Points], layout: Layout) -> "LabelledInk":
+        """The ink of a layout that holds each stroke once."""
         symbols = np.zeros(len(strokes), np.int64)
         for position, symbol in enumerate(layout):
             symbols[list(symbol.strokes)] = position
@@ -48,12 +48,12 @@ class Page:
             np.array([symbol.link or 0 for symbol in layout], np.int64),
         )
 
-    def reordered(self, order: Integers) -> "Page":
+    def reordered(self, order: Integers) -> "LabelledInk":
         """The same ink, written in another order."""
         return replace(self, traces=self.traces[order], symbols=self.symbols[order])
 
-    def only(self, kept: NDArray[np.bool_]) -> "Page":
-        """The page with just the symbols marked in `kept`."""
+    def only(self, kept: NDArray[np.bool_]) -> "LabelledInk":
+        """The ink with just the symbols marked in `kept`."""
         places = np.cumsum(kept) - 1
         parents = self.parents[kept]
         parents = np.where(
@@ -62,31 +62,31 @@ class Page:
         if np.count_nonzero(parents < 0) == 1:
             parents[parents < 0] = ROOT
         strokes = kept[self.symbols]
-        return Page(
+        return LabelledInk(
             self.traces[strokes], places[self.symbols[strokes]], self.labels[kept], parents, self.links[kept]
         )
 
 
-def label_kinds(page: Page) -> Integers:
+def label_kinds(ink: LabelledInk) -> Integers:
     """For each symbol, the position of the first one with its label."""
-    kinds: Integers = (page.labels[:, None] == page.labels).argmax(axis=1)
+    kinds: Integers = (ink.labels[:, None] == ink.labels).argmax(axis=1)
     return kinds
 
 
-def prefix(page: Page, strokes: int) -> Page:
-    """The page as it was once every symbol begun in the first `strokes` strokes was finished."""
-    kept = np.zeros(len(page.labels), np.bool_)
-    kept[page.symbols[:strokes]] = True
-    return page.only(kept)
+def prefix(ink: LabelledInk, strokes: int) -> LabelledInk:
+    """The ink as it was once every symbol begun in the first `strokes` strokes was finished."""
+    kept = np.zeros(len(ink.labels), np.bool_)
+    kept[ink.symbols[:strokes]] = True
+    return ink.only(kept)
 
 
-def crop(page: Page, rng: np.random.Generator) -> Page:
+def crop(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """A random run of one baseline, with all that hangs from it."""
-    children: list[list[int]] = [[] for _ in page.labels]
-    for symbol, parent in enumerate(page.parents.tolist()):
+    children: list[list[int]] = [[] for _ in ink.labels]
+    for symbol, parent in enumerate(ink.parents.tolist()):
         if parent >= 0:
             children[parent].append(symbol)
-    links = page.links.tolist()
+    links = ink.links.tolist()
     kept = np.zeros(len(links), np.bool_)
     run = [int(rng.integers(len(links)))]
     length = rng.integers(1, 14)
@@ -100,11 +100,11 @@ def crop(page: Page, rng: np.random.Generator) -> Page:
     for symbol in hanging:
         hanging += children[symbol]
     kept[run + hanging] = True
-    return page.only(kept)
+    return ink.only(kept)
 
 
-def stack(lines: Sequence[Page], rng: np.random.Generator) -> Page:
-    """Pages set one under another, as lines of working."""
+def stack(lines: Sequence[LabelledInk], rng: np.random.Generator) -> LabelledInk:
+    """Inks set one under another, as lines of working."""
     traces, symbols, parents = [], [], []
     top, earlier = 0.0, 0
     spacing, indent = rng.uniform(0.25, 1.5), rng.choice([0.3, 2.5])
@@ -118,7 +118,7 @@ def stack(lines: Sequence[Page], rng: np.random.Generator) -> Page:
         parents.append(np.where(line.parents < 0, line.parents, line.parents + earlier))
         top += (box[:, BOTTOM].max() - corner[1]) * scale + spacing * rng.lognormal(0, 0.3)
         earlier += len(line.labels)
-    return Page(
+    return LabelledInk(
         np.concatenate(traces),
         np.concatenate(symbols),
         np.concatenate([line.labels for line in lines]),

@@ -1,7 +1,6 @@
-"""How far ink leans to the labels of the writer's samples that resemble it.
+"""Writer adaptation: a bias on each label, from how closely ink resembles the writer's samples of it.
 
-One hand repeats its pen's path and its sizes, which the network is trained to disregard. The weights were
-fitted on dev-2013.
+One hand repeats its pen's path and its sizes, which the network is trained to disregard.
 """
 
 from collections.abc import Sequence
@@ -11,23 +10,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penmath.grading.features import Floats, resample
-from penmath.grading.groups import Strokes, membership
-from penmath.grading.learned import Opinion
-from penmath.grading.likeness import unit_rows
+from penmath.grading.groups import StrokeGroup, membership
+from penmath.grading.similarity import unit_rows
+from penmath.grading.stages import NetworkOutputs
 from penmath.ink.strokes import Points
 
-# What a unit of each difference adds to the distance from a sample, whose vote fades as its exponential.
+# Fitted by `scripts/fit_stages.py samples`.
 _PATH, _SHAPE, _CONTEXT, _WIDTH = 8.0, 2.0, 2.44, 1.75
+"""The weights of four differences in the distance d from a sample. Its vote is proportional to exp(-d)."""
 _EXPECTED, _SURPRISING = 60.0, 83.0
 """The vote of a sample that the network reads rightly, and what is added where it gives it no chance."""
 _FOR, _AGAINST = 1.62, 2.2
+"""The weights of the votes for a label, and of the number of its samples, which counts against it."""
+
 _OTHER_SCALE = 3.0
 """Ink so many times larger or smaller than the samples comes from another zoom or device."""
 _PATH_POINTS = 32
 
 
-class Habits(NamedTuple):
-    """How symbols were written, one a row."""
+class StyleFeatures(NamedTuple):
+    """The path, embeddings and size of some written symbols, one a row."""
 
     paths: Floats
     """The pen's way through the symbol's own square, also between strokes."""
@@ -39,23 +41,25 @@ class Habits(NamedTuple):
     """A typical stroke's size on the symbol's line. This and the width are in the page's unit."""
 
     @classmethod
-    def of(cls, groups: list[Strokes], opinion: Opinion, strokes: Sequence[Points]) -> "Habits":
-        traces = [opinion.traces[list(group)].reshape(-1, 2) for group in groups]
+    def of(
+        cls, groups: list[StrokeGroup], outputs: NetworkOutputs, strokes: Sequence[Points]
+    ) -> "StyleFeatures":
+        traces = [outputs.traces[list(group)].reshape(-1, 2) for group in groups]
         members = membership(groups, len(strokes))
         unit = np.ptp(np.concatenate(strokes), axis=0).max() / (
-            np.ptp(opinion.traces, axis=(0, 1)).max() or 1
+            np.ptp(outputs.traces, axis=(0, 1)).max() or 1
         )
         return cls(
             np.array([_path(points) for points in traces]),
-            unit_rows(members @ opinion.shapes),
-            unit_rows(members @ opinion.contexts),
+            unit_rows(members @ outputs.shapes),
+            unit_rows(members @ outputs.contexts),
             unit * np.array([np.ptp(points[:, 0]) for points in traces]),
             np.full(len(groups), unit),
         )
 
 
-def nudges(
-    ink: Habits, samples: Habits, in_line: NDArray[np.bool_], labels: Floats, expected: Floats
+def sample_bias(
+    ink: StyleFeatures, samples: StyleFeatures, in_line: NDArray[np.bool_], labels: Floats, expected: Floats
 ) -> Floats:
     """(symbols of the ink, labels): what the samples add to each log probability.
 
@@ -67,7 +71,7 @@ def nudges(
     distances += _SHAPE * (1 - ink.shapes @ samples.shapes.T)
     # A sample that was written alone has no surroundings, and its size means nothing.
     if in_line.any():
-        placed = Habits(*(part[in_line] for part in samples))
+        placed = StyleFeatures(*(part[in_line] for part in samples))
         distances[:, in_line] += _CONTEXT * (1 - ink.contexts @ placed.contexts.T)
         distances[:, in_line] += _WIDTH * _width_differences(ink, placed)
     votes = (_EXPECTED + _SURPRISING * (1 - expected)) * np.exp(-distances) @ labels
@@ -77,9 +81,9 @@ def nudges(
     return bonus
 
 
-def _width_differences(ink: Habits, samples: Habits) -> Floats:
-    def log_widths(habits: Habits, unit: float) -> Floats:
-        logs: Floats = np.log(habits.widths / (unit or 1.0) + 0.1)
+def _width_differences(ink: StyleFeatures, samples: StyleFeatures) -> Floats:
+    def log_widths(style: StyleFeatures, unit: float) -> Floats:
+        logs: Floats = np.log(style.widths / (unit or 1.0) + 0.1)
         return logs
 
     usual, own = float(np.median(samples.units)), float(ink.units[0])

@@ -1,0 +1,1 @@
+"""Lines of ink with their texts, for the CTC network."""
