@@ -82,6 +82,8 @@ def guide_pictures(stage):
     workspace.focus.select(symbols[1])
     stage.rest()
     workspace.corrections.change(lambda recognizer: recognizer.force(symbols[1], "X"))
+    stage.rest()
+    stage.window.desk.canvas.tapping.selected.emit()
     stage.shoot("guide-correction")
 
     stage.do("clear", "theme dark", "ruling squares")

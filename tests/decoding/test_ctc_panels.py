@@ -1,7 +1,5 @@
 """The CTC and pattern panels, over synthetic ink and matrix files."""
 
-import re
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -147,11 +145,6 @@ def test_using_a_reading_leaves_scripts_and_fractions_as_they_are(workspace, pan
     panel.use.click()
     workspace.settle()
     assert places() == before
-
-
-@pytest.mark.parametrize("text", ["24/3/2025", "01.12.99", "31-1-2000", "!00.00.0000", "!1/2-24", "!32/1/24"])
-def test_the_date_preset_takes_only_dates(text):
-    assert bool(re.fullmatch(pattern.PRESETS["Date"], text.lstrip("!"))) != text.startswith("!")
 
 
 def test_an_allowance_of_errors_lists_the_edits(workspace, panel, draw, type_pattern):

@@ -114,9 +114,14 @@ class Hand:
         points = self.points_of(strokes)
         return (points > 0).all() and (points < self.canvas.size().toTuple()).all()
 
-    def click_ink(self, strokes):
-        self.drag([self.points_of(strokes)[0]])
+    def tap(self, point):
+        """After a look at the result, and not in the flow of writing."""
+        self._time += 2000
+        self.drag([point])
         self.wait()
+
+    def click_ink(self, strokes):
+        self.tap(self.points_of(strokes)[0])
 
     def click_type(self, strokes):
         view = self.desk.result.view

@@ -143,6 +143,16 @@ def test_ctrl_c_copies_what_has_the_focus(hand):
     assert copied() == "$24+3$"
 
 
+def test_delete_after_a_panels_button_and_esc_in_the_latex_field_reach_the_page(hand):
+    *_, (_, last) = hand.write("1+2")
+    hand.choose("panel compute")
+    hand.click_ink(last)
+    hand.press("Del", focused(hand.window.docks["compute"].panel.buttons["expand"]))
+    assert hand.latex == "1+"
+    hand.press("Esc", focused(hand.desk.source))
+    assert hand.canvas.hasFocus()
+
+
 def focused(widget):
     widget.setFocus()
     return widget

@@ -148,6 +148,7 @@ def test_hovering_previews_and_a_digit_chooses(hand):
     assert view.accessibleDescription().replace(" ", "") == "2x"
     hand.press("2")
     assert hand.latex == "2X"
+    hand.click_ink(x)
     assert [card.reading.latex for card in hand.desk.strip.cards if card.current] == ["X"]
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from penmath.facade.pages import Stroke
 
 WIDTH = 2.4
-"""Of ink at half pressure, on the page."""
+"""The width of ink at half pressure, in the page's units."""
 WIDTH_STEP = 0.2
 """Widths are rounded to this, so that a stroke is a few paths and not one for each point."""
 DOT = 1.7
@@ -74,6 +74,13 @@ def round_pen(color: QColor, width: float) -> QPen:
     return QPen(color, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
 
 
+def dotted_pen(color: QColor) -> QPen:
+    """For the line that marks a doubtful symbol."""
+    pen = round_pen(color, 2)
+    pen.setDashPattern([0.01, 2.2])
+    return pen
+
+
 def draw_curves(painter: QPainter, curves: list[InkCurve], color: QColor, thinnest: float) -> None:
     pen = round_pen(color, WIDTH)
     for curve in curves:
@@ -87,6 +94,7 @@ def _width(pressure: float | None) -> float:
 
 
 def _evened(points: list[complex]) -> list[complex]:
+    """Each point moved toward the middle of its neighbours, the more the closer they are."""
     inner = []
     for before, here, after in zip(points, points[1:], points[2:], strict=False):
         pull = min(0.5, 1 - abs(here - before) / JITTER, 1 - abs(after - here) / JITTER)

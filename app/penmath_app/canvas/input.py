@@ -24,9 +24,9 @@ from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, 
 from penmath_app.canvas.viewport import Viewport
 
 PEN_NEAR = 0.6
-"""Seconds after the pen was last heard of in which a touch is taken for the palm."""
+"""Seconds after the last pen event in which a touch is taken for the palm."""
 ECHO = 0.15
-"""Seconds within which a mouse press where the pen is, is the system's copy of the pen's."""
+"""Some systems repeat each pen event as a mouse event. Within these seconds, such a one is ignored."""
 STILL = 4.0
 """Pixels that a pointer may wander and still be where it was."""
 WHEEL_ZOOM = 1.2
@@ -61,9 +61,9 @@ class PenInput:
         self._receiver = receiver
         self._down: _Device | None = None
         self._start = QPointF()
-        self._travelled = False
+        self._has_moved = False
         self._panning_from: QPointF | None = None
-        self._pen_heard = -math.inf
+        self._last_pen_time = -math.inf
         self._pen_position = QPointF()
         self._palm = False
 
@@ -90,7 +90,7 @@ class PenInput:
         return True
 
     def _tablet(self, event: QTabletEvent) -> None:
-        self._pen_heard, self._pen_position = self.clock(), event.position()
+        self._last_pen_time, self._pen_position = self.clock(), event.position()
         if self._down is _Device.FINGER:
             self._palm = True
             self._end(Cancel())
@@ -108,7 +108,7 @@ class PenInput:
 
     def _mouse(self, event: QMouseEvent) -> None:
         beside_pen = (event.position() - self._pen_position).manhattanLength() <= STILL
-        echo = event.deviceType() in _NOT_MICE or (beside_pen and self.clock() - self._pen_heard < ECHO)
+        echo = event.deviceType() in _NOT_MICE or (beside_pen and self.clock() - self._last_pen_time < ECHO)
         if echo and self._down is not _Device.MOUSE:
             return
         if event.buttons() & Qt.MouseButton.MiddleButton and not self._down:
@@ -142,7 +142,7 @@ class PenInput:
     def _touch(self, event: QTouchEvent) -> None:
         if event.type() == QEvent.Type.TouchBegin:
             self._palm = False
-        if self._down in (_Device.PEN, _Device.MOUSE) or self.clock() - self._pen_heard < PEN_NEAR:
+        if self._down in (_Device.PEN, _Device.MOUSE) or self.clock() - self._last_pen_time < PEN_NEAR:
             self._palm = True
         if self._palm:
             return
@@ -193,11 +193,11 @@ class PenInput:
         return PenPoint(point.x(), point.y(), timestamp, pressure)
 
     def _begin(self, device: _Device, position: QPointF, down: Down) -> None:
-        self._down, self._start, self._travelled = device, position, False
+        self._down, self._start, self._has_moved = device, position, False
         self._receiver.handle(down)
 
     def _move(self, position: QPointF, sample: PenPoint) -> None:
-        self._travelled = self._travelled or (position - self._start).manhattanLength() > STILL
+        self._has_moved = self._has_moved or (position - self._start).manhattanLength() > STILL
         self._receiver.handle(Move(sample))
 
     def _end(self, end: Up | Cancel) -> None:
@@ -206,5 +206,5 @@ class PenInput:
             self._receiver.handle(end)
 
     def _interrupt(self) -> None:
-        """Keep what was written. A press that went nowhere was meant for whatever took the focus."""
-        self._end(Up() if self._travelled else Cancel())
+        """End a gesture whose release will not come. A stroke is kept; a press that never moved is not."""
+        self._end(Up() if self._has_moved else Cancel())

@@ -1,4 +1,4 @@
-"""The pen, the eraser and the lasso. Each lives for one gesture, from a Down to its Up."""
+"""The pen, the eraser, the lasso and the spacer. Each lives for one gesture, from a Down to its Up."""
 
 import math
 from typing import Protocol
@@ -14,10 +14,10 @@ from penmath_app.model.document import Document
 # Distances on the screen, in pixels.
 TAP = 3.0
 """A gesture that stays this close to its start is a tap."""
-ON_INK = 2.5
-"""A tap of the pen this close to a stroke selects it, as a dot there could not be seen."""
 NEAR_INK = 14.0
 ERASER_RADIUS = 8.0
+SPACER_START = 10.0
+"""How far the spacer must go before its direction is clear."""
 
 
 class Surface(Protocol):
@@ -36,10 +36,23 @@ class Surface(Protocol):
     def pixel(self) -> float:
         """The size of a pixel on the page."""
 
+    @property
+    def lines(self) -> list[frozenset[int]]:
+        """The strokes of each line of the reading."""
+
+    @property
+    def symbols(self) -> list[frozenset[int]]:
+        """The strokes of each symbol of the reading."""
+
     def select(self, strokes: frozenset[int]) -> None: ...
 
-    def click(self, sample: PenPoint, reach: float) -> bool:
-        """Select the symbol, or release the lock, that is within reach; say whether there was one."""
+    def write(self, stroke: Stroke) -> None: ...
+
+    def tap(self, point: PenPoint, dot: Stroke) -> None:
+        """Write a dot or select a symbol, whichever a tap of the pen means here."""
+
+    def click(self, point: PenPoint) -> None:
+        """Select the symbol or release the lock at a point. On blank paper, select nothing."""
 
 
 class Gesture:
@@ -65,15 +78,15 @@ class Gesture:
 
 class Pen(Gesture):
     def finish(self) -> None:
-        surface = self.surface
-        if self.is_tap and surface.click(self.samples[0], ON_INK * surface.pixel):
+        surface, stroke = self.surface, self._stroke()
+        if self.is_tap:
+            surface.tap(self.samples[0], stroke)
             return
         surface.select(frozenset())
-        stroke = self._stroke()
-        if not self.is_tap and (scratched := scratched_out(stroke.points, surface.ink)):
+        if scratched := scratched_out(stroke.points, surface.ink):
             surface.document.erase(scratched, "Scratch Out")
         else:
-            surface.document.add_stroke(stroke)
+            surface.write(stroke)
 
     def _stroke(self) -> Stroke:
         """Rounding, finer than any digitiser, keeps files short."""
@@ -111,12 +124,12 @@ class Lasso(Gesture):
         surface = self.surface
         if not self.is_tap:
             surface.select(surface.ink.lassoed(self.points()))
-        elif not surface.click(self.samples[0], NEAR_INK * surface.pixel):
-            surface.select(frozenset())
+        else:
+            surface.click(self.samples[0])
 
 
 class Drag(Lasso):
-    """The lasso, begun on the selection: it moves it."""
+    """Any tool, begun on the selection: it moves it."""
 
     def __init__(self, surface: Surface, first: PenPoint) -> None:
         super().__init__(surface, first)
@@ -134,13 +147,54 @@ class Drag(Lasso):
             self.surface.document.move(self.carried, *self.offset)
 
 
-def lasso_or_drag(surface: Surface, first: PenPoint) -> Gesture:
+class Spacer(Drag):
+    """Opens or closes space: sideways, in the nearest line; up or down, between lines."""
+
+    def __init__(self, surface: Surface, first: PenPoint) -> None:
+        super().__init__(surface, first)
+        self.carried = frozenset()
+        self._is_sideways: bool | None = None
+
+    @property
+    def offset(self) -> tuple[float, float]:
+        dx, dy = super().offset
+        return (dx, 0.0) if self._is_sideways else (0.0, dy)
+
+    def move(self, sample: PenPoint) -> None:
+        super().move(sample)
+        dx, dy = super().offset
+        if self._is_sideways is None and math.hypot(dx, dy) > SPACER_START * self.surface.pixel:
+            self._is_sideways = abs(dx) > abs(dy)
+            self.carried = self.surface.document.whole(
+                self._rest_of_line() if self._is_sideways else self._lines_below()
+            )
+
+    def _rest_of_line(self) -> frozenset[int]:
+        """Of the line nearest to the start, the symbols to its right."""
+        start, ink = self.samples[0], self.surface.ink
+        lines = {line: box for line in self.surface.lines if (box := ink.box(line))}
+        line = min(
+            lines,
+            key=lambda line: max(lines[line][1] - start.y, start.y - lines[line][3]),
+            default=frozenset[int](),
+        )
+        symbols = [
+            (symbol, box) for symbol in self.surface.symbols if symbol <= line and (box := ink.box(symbol))
+        ]
+        return frozenset[int]().union(*(symbol for symbol, box in symbols if box[0] + box[2] > 2 * start.x))
+
+    def _lines_below(self) -> frozenset[int]:
+        lines = [(line, box) for line in self.surface.lines if (box := self.surface.ink.box(line))]
+        return frozenset[int]().union(
+            *(line for line, box in lines if box[1] + box[3] > 2 * self.samples[0].y)
+        )
+
+
+def is_on_selection(surface: Surface, point: PenPoint) -> bool:
     box = surface.ink.box(surface.selection)
     margin = NEAR_INK / 2 * surface.pixel
-    if (
-        box
-        and box[0] - margin <= first.x <= box[2] + margin
-        and box[1] - margin <= first.y <= box[3] + margin
-    ):
-        return Drag(surface, first)
-    return Lasso(surface, first)
+    return (
+        box is not None
+        and box[0] - margin <= point.x <= box[2] + margin
+        and box[1] - margin <= point.y <= box[3] + margin
+    )

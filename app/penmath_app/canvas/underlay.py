@@ -1,6 +1,7 @@
 """What lies under the ink: ruling, tints, the selection, locks, doubts and notes."""
 
 import math
+from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
@@ -8,11 +9,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
 from penmath.facade.pages import Lock
-from penmath_app.canvas.curves import curves_between, curves_of, round_pen
+from penmath_app.canvas.curves import curves_between, curves_of, dotted_pen, round_pen
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.layers import rect_of
 from penmath_app.canvas.viewport import Viewport
-from penmath_app.model.marks import Tone
+from penmath_app.model.marks import Note, Tone
 from penmath_app.model.workspace import Workspace
 from penmath_app.typesetting.formula import EM
 from penmath_app.widgets import icons, theme
@@ -25,6 +26,7 @@ RULE = 40.0
 GLOW = 12.0
 BADGE = 16.0
 DOUBT_DROP = 6.0
+DOUBT_REACH = 4.0
 MAX_GLOWING = 300
 """A larger selection shows as its box alone, which is quick to draw."""
 
@@ -38,8 +40,26 @@ class Underlay:
         self._lock_lines = self._place_locks()
 
     def lock_at(self, point: QPointF) -> Lock | None:
-        """The lock whose padlock is at a point of the screen."""
+        """The lock whose padlock is at a point of the page."""
+        point = self._viewport.transform.map(point)
         return next((lock for lock, line in self._lock_lines.items() if _badge(line).contains(point)), None)
+
+    def doubt_at(self, point: QPointF) -> int | None:
+        """A stroke of the symbol whose mark of doubt is at a point of the page."""
+        point = self._viewport.transform.map(point)
+        for doubt, line in self._doubt_lines():
+            if QRectF(line.p1(), line.p2()).adjusted(0, -DOUBT_REACH, 0, DOUBT_REACH).contains(point):
+                return min(doubt & self._ink.strokes.keys())
+        return None
+
+    def answer_at(self, point: QPointF) -> tuple[str, QPointF, float] | None:
+        """The LaTeX of the answer at a point of the page, where its baseline begins, and its type size."""
+        view = self._viewport
+        for note, placement in self._placed_notes():
+            box = placement.mapRect(note.formula.box).adjusted(-4, -4, 4, 4)
+            if note.latex and box.contains(view.transform.map(point)):
+                return note.latex, view.to_page(placement.map(QPointF())), placement.m11() * EM / view.zoom
+        return None
 
     def draw(self, painter: QPainter, ruling: str, *, with_selection: bool) -> None:
         self._draw_ruling(painter, ruling)
@@ -104,16 +124,18 @@ class Underlay:
         painter.strokePath(self._viewport.transform.map(path), round_pen(color, GLOW))
 
     def _draw_doubts(self, painter: QPainter) -> None:
-        pen = round_pen(theme.faded(self._theme.doubt, 0.75), 2)
-        pen.setDashPattern([0.01, 2.2])
-        painter.setPen(pen)
+        painter.setPen(dotted_pen(theme.faded(self._theme.doubt, 0.75)))
+        for _, line in self._doubt_lines():
+            painter.drawLine(line)
+
+    def _doubt_lines(self) -> Iterator[tuple[frozenset[int], QLineF]]:
         for doubt in self._workspace.result.doubts:
             box = self._on_screen(doubt)
             if box and box.intersects(self._screen):
                 line = _line_under(box, DOUBT_DROP)
                 if self._is_covered(line):
                     line = _line_under(box, -box.height() - DOUBT_DROP)
-                painter.drawLine(line)
+                yield doubt, line
 
     def _is_covered(self, line: QLineF) -> bool:
         """Whether one stroke, such as a fraction bar, runs along a line of the screen."""
@@ -148,6 +170,11 @@ class Underlay:
                 painter.drawText(label, Qt.AlignmentFlag.AlignCenter, lock.kind)
 
     def _draw_notes(self, painter: QPainter) -> None:
+        for note, placement in self._placed_notes():
+            note.formula.paint(painter, placement, self._color(note.tone))
+
+    def _placed_notes(self) -> Iterator[tuple[Note, QTransform]]:
+        """Each note, with the map from its formula's coordinates to the screen's."""
         for note in chain.from_iterable(self._workspace.marks.notes.values()):
             box = self._on_screen(note.strokes)
             if box is None or not note.strokes <= self._ink.strokes.keys():
@@ -159,8 +186,7 @@ class Underlay:
             size = min(max(1.7 * sign.width(), 24 * self._viewport.zoom), 72 * self._viewport.zoom)
             scale, axis = size / EM, 0.26 * size
             left = box.right() + 0.35 * size - note.formula.box.left() * scale
-            transform = QTransform(scale, 0, 0, scale, left, sign.center().y() + axis)
-            note.formula.paint(painter, transform, self._color(note.tone))
+            yield note, QTransform(scale, 0, 0, scale, left, sign.center().y() + axis)
 
 
 def _line_under(box: QRectF, drop: float) -> QLineF:

@@ -4,14 +4,26 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCursor, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF, QResizeEvent
+from PySide6.QtGui import (
+    QCursor,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QPolygonF,
+    QResizeEvent,
+    QTabletEvent,
+    QTouchEvent,
+)
 from PySide6.QtWidgets import QWidget
 
+from penmath.facade.pages import Stroke
 from penmath_app.canvas import tools
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.input import PenInput
 from penmath_app.canvas.layers import InkLayer, WetInk, blank_picture, rect_of
 from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, PenPoint, Up
+from penmath_app.canvas.tapping import Tapping
 from penmath_app.canvas.underlay import Underlay
 from penmath_app.canvas.viewport import Viewport
 from penmath_app.model import selection
@@ -24,7 +36,8 @@ from penmath_app.widgets import icons, theme
 TOOLS: dict[str, Callable[[tools.Surface, PenPoint], tools.Gesture]] = {
     "pen": tools.Pen,
     "eraser": tools.Eraser,
-    "lasso": tools.lasso_or_drag,
+    "lasso": tools.Lasso,
+    "spacer": tools.Spacer,
 }
 QUICK_TO_PAINT = 200
 """With more strokes than this, panning and zooming move the old picture until the hand rests."""
@@ -36,12 +49,15 @@ HINTS = "Ctrl+C copies its LaTeX.  Scratch out to erase.\nClick a wrong symbol t
 
 class Canvas(QWidget):
     resized = Signal()
+    disturbed = Signal()
+    """A gesture has begun or the view has moved, so whatever floats beside some ink should go."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
         self.viewport = Viewport()
         self.input = PenInput(self)
+        self.tapping = Tapping(workspace)
         self.tool = "pen"
         self.ruling = "none"
         self._formulas: dict[str, Formula | None] = {}
@@ -82,6 +98,7 @@ class Canvas(QWidget):
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport = viewport
+        self.disturbed.emit()
         self._refresh_view()
 
     def zoom(self, factor: float) -> None:
@@ -134,17 +151,25 @@ class Canvas(QWidget):
     def pixel(self) -> float:
         return 1 / self.viewport.zoom
 
+    @property
+    def lines(self) -> list[frozenset[int]]:
+        return [line.strokes for line in selection.lines_of(self.workspace.reading)]
+
+    @property
+    def symbols(self) -> list[frozenset[int]]:
+        return selection.symbols_of(self.workspace.reading)
+
     def select(self, strokes: frozenset[int]) -> None:
         self.workspace.focus.select(strokes)
 
-    def click(self, sample: PenPoint, reach: float) -> bool:
-        if lock := self.underlay().lock_at(self.viewport.transform.map(QPointF(sample.x, sample.y))):
-            self.workspace.corrections.release(lock)
-        elif point := self.ink.nearest(sample.x, sample.y, reach):
-            self.select(selection.clicked(self.workspace.reading, self.selection, point.stroke))
-        else:
-            return False
-        return True
+    def write(self, stroke: Stroke) -> None:
+        self.tapping.write(stroke)
+
+    def tap(self, point: PenPoint, dot: Stroke) -> None:
+        self.tapping.tap(point, dot, self.ink, self.underlay(), self.pixel)
+
+    def click(self, point: PenPoint) -> None:
+        self.tapping.click(point, tools.NEAR_INK * self.pixel, self.ink, self.underlay())
 
     def underlay(self) -> Underlay:
         return Underlay(self.workspace, self.ink, self.viewport, QRectF(self.rect()))
@@ -154,14 +179,24 @@ class Canvas(QWidget):
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.DevicePixelRatioChange:
             self._repaint_all()
+        if self._is_for_a_child(event):
+            event.ignore()  # Qt then makes a mouse event of it, which the child takes.
+            return False
         # Qt sends the first events before __init__ has made the input.
         return (hasattr(self, "input") and self.input.take(event)) or super().event(event)
+
+    def _is_for_a_child(self, event: QEvent) -> bool:
+        """Whether a pen or a finger is on a widget that floats over the page."""
+        if not isinstance(event, QTabletEvent | QTouchEvent) or self._gesture or not event.points():
+            return False
+        return self.childAt(event.point(0).position().toPoint()) is not None
 
     def handle(self, event: PenEvent) -> None:
         match event:
             case Down(sample, button):
                 tool = {Button.TIP: self.tool, Button.ERASER: "eraser", Button.BARREL: "lasso"}[button]
-                self._begin(tool, sample)
+                is_drag = button is not Button.ERASER and tools.is_on_selection(self, sample)
+                self._begin(tool, (tools.Drag if is_drag else TOOLS[tool])(self, sample))
             case Move(sample) if self._gesture:
                 self._gesture.move(sample)
                 self._show_gesture()
@@ -178,9 +213,10 @@ class Canvas(QWidget):
             case Hover():
                 self.workspace.focus.point_at(None)
 
-    def _begin(self, tool: str, sample: PenPoint) -> None:
+    def _begin(self, tool: str, gesture: tools.Gesture) -> None:
         self.setFocus()
-        self._gesture = TOOLS[tool](self, sample)
+        self.disturbed.emit()
+        self._gesture = gesture
         self._wet = WetInk(self._gesture) if isinstance(self._gesture, tools.Pen) else None
         self.workspace.jobs.set_writing(self._wet is not None)
         self._show_cursor(tool)

@@ -1,23 +1,27 @@
 """The matrix that the CTC, pattern and lattice panels share, and the decoding chosen for it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from penmath.decoding import Capture, Decoding
-from penmath.decoding.alphabets import read_alphabet
-from penmath.decoding.matrices import Matrix
-from penmath.decoding.matrix_files import MatrixFile, read_matrix_file
+from penmath.decoding.inspection import (
+    Capture,
+    Decoding,
+    Matrix,
+    MatrixFile,
+    find_matrices,
+    read_alphabet,
+    read_matrix_file,
+)
 from penmath.decoding.network import InkMatrix, read_line
 from penmath.errors import PenmathError
 from penmath.facade.pages import Stroke
 from penmath_app.model.workspace import Workspace
 
 NO_INK = "Write a line, or open a matrix file."
-_TOKENIZER_FILES = ("vocab.json", "config.json", "tokenizer_config.json", "special_tokens_map.json")
-"""What Hugging Face saves with a model. These often lie beside its outputs, and are no matrices."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,21 +52,13 @@ class OpenFile:
 
 
 def matrix_files_in(folder: Path, suffixes: Sequence[str]) -> list[Path]:
-    """A folder's files with these endings, by name, without hidden ones and a tokenizer's own files."""
-    try:
-        paths = sorted(
-            path
-            for path in folder.iterdir()
-            if path.suffix.lower() in suffixes and path.is_file()
-            if not path.name.startswith(".") and path.name not in _TOKENIZER_FILES
-        )
-    except OSError as error:
-        raise PenmathError(f"{folder}: {error.strerror}") from error
-    if not paths:
-        raise PenmathError(
-            f"{folder}: a folder opens as a list of matrices, and this one has none ({', '.join(suffixes)})"
-        )
-    return paths
+    """The matrices in a folder and below it, as `penmath decode` finds them, but never its ink."""
+    found: list[Path] = []
+    with suppress(PenmathError):  # It holds no ink either.
+        found = [Path(source.name) for source in find_matrices(folder)]
+    if paths := [path for path in found if path.suffix.lower() in suffixes]:
+        return paths
+    raise PenmathError(f"{folder}: a folder opens as a list of matrices, and this one has none")
 
 
 class DecodingState(QObject):

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from penmath.facade.files import write_inkml
+from penmath.facade.files import document_bytes, write_inkml
 from penmath.facade.pages import Page
+from penmath_app.model.ink_copies import INK_TYPE
 from penmath_app.model.selection import reading_of
 from penmath_app.typesetting.formula import EM, Formula
 from penmath_app.typesetting.typesetter import typeset_reading
@@ -62,10 +63,11 @@ def wrapped(latex: str, wrapping: str) -> str:
 
 
 def clipboard_contents(excerpt: Excerpt, form: str, wrapping: str) -> QMimeData:
-    """`form` is "latex", "mathml", "word" or "picture"."""
+    """`form` is "latex", "mathml", "word" or "picture". LaTeX has its ink with it, for penmath to paste."""
     contents, mathml = QMimeData(), excerpt.reading.mathml
     if form == "latex":
         contents.setText(wrapped(excerpt.reading.latex, wrapping))
+        contents.setData(INK_TYPE, document_bytes(replace(excerpt.page, grammar=Page.grammar)))
     elif form == "mathml":
         contents.setText(mathml)
         contents.setData("application/mathml+xml", mathml.encode())

@@ -1,4 +1,7 @@
-"""What was copied or put aside, each as a document that can be opened again."""
+"""The history: pages that were erased or replaced ("put aside"), and formulas that were copied.
+
+Each entry is a document, which can be opened again.
+"""
 
 import hashlib
 import os
@@ -14,7 +17,7 @@ from penmath.facade.pages import Page
 from penmath_app.model.storage import newest_first, read_noted, write_own_file
 
 KEPT_COPIES = 500
-"""What was only copied was still on its page, so the oldest may go. What was put aside is never dropped."""
+"""How many copied formulas are kept. Pages that were erased or replaced are never dropped."""
 _COPY = f".copied{DOCUMENT_SUFFIX}"
 
 

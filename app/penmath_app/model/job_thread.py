@@ -40,7 +40,7 @@ def _lower_priority() -> None:
 class JobThread(QObject):
     """Does work in the order asked, and hands each result to the thread that made the worker.
 
-    A channel has one live request. An older one is dropped unstarted or, if it is under way, unheard.
+    A channel has one live request. An older one is dropped unstarted or, if it is under way, its result is.
     """
 
     _answered = Signal()
@@ -91,7 +91,7 @@ class JobThread(QObject):
             self._waiting.pop(channel, None)
 
     def hold(self, held: bool) -> None:
-        """Keep answers back for a while, or deliver those that were kept."""
+        """Keep results back while `held`; otherwise deliver those that were kept."""
         self._held = held
         self._deliver_unless_held()
 

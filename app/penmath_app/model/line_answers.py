@@ -30,6 +30,8 @@ class Reply(NamedTuple):
     formula: Formula | None
     blamed: frozenset[int]
     """The strokes that the message is about."""
+    to_keep: str = ""
+    """The LaTeX that a tap on the answer puts on the page."""
 
 
 class LineAnswers(QObject):
@@ -80,7 +82,11 @@ class LineAnswers(QObject):
         )
 
     def _show(self) -> None:
-        notes = [Note(line.strokes, r.formula) for line, r in self._lines.items() if r and r.formula]
+        notes = [
+            Note(line.strokes, r.formula, latex=r.to_keep)
+            for line, r in self._lines.items()
+            if r and r.formula
+        ]
         self.workspace.marks.annotate(self, notes)
         self.workspace.marks.tint(
             self, [Tint(id, Tone.WRONG) for reply in self.replies for id in sorted(reply.blamed)]
@@ -95,7 +101,7 @@ def _reply(line: _OpenLine, outcome: Outcome) -> Reply:
     # After "f(x) =" the writer is about to go on, and has no use for an echo.
     if _bare(latex + "=") == _bare(line.latex):
         return Reply("", None, frozenset())
-    return Reply(latex, typeset_result(latex), frozenset())
+    return Reply(latex, typeset_result(latex), frozenset(), outcome.exact_latex)
 
 
 def _bare(latex: str) -> str:

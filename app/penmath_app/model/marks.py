@@ -38,6 +38,8 @@ class Note:
     strokes: frozenset[int]
     formula: Formula
     tone: Tone = Tone.ACCENT
+    latex: str = ""
+    """What a tap on the note puts on the page in its place. Empty if it is only a message."""
 
 
 class Marks(QObject):

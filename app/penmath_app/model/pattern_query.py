@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from penmath.decoding import Decoding
-from penmath.decoding.alphabets import Alphabet
-from penmath.decoding.decoder import ANY_TEXT, Decoder
+from penmath.decoding.inspection import ANY_TEXT, Alphabet, Decoder, Decoding
 from penmath.errors import PenmathError
 from penmath.facade.pages import Lock
 from penmath.facade.readings import Layout, Link, Symbol, symbols

@@ -1,4 +1,4 @@
-"""A window's start: the latest page that no running window has, and a word on whatever else was left."""
+"""At the start, showing the last page again, and recovering those of windows that crashed."""
 
 import uuid
 from dataclasses import replace
@@ -78,7 +78,7 @@ def _show(
 
 
 def _obstacle_to_writing(folder: Path) -> str:
-    """Found by trying: permissions say nothing of a full disk."""
+    """Why a folder cannot be written, or nothing. It is tried, since permissions do not show a full disk."""
     probe = PageFile(folder / f".{uuid.uuid4().hex}.tmp")
     try:
         write_own_file(probe.path, b"penmath")

@@ -62,6 +62,14 @@ def below(page: Page, latex: str, shapes: Shapes) -> Page:
     )
 
 
+def at(latex: str, baseline_start: QPointF, size: float, shapes: Shapes) -> Page:
+    """A page that holds just this line of LaTeX, at a given place and type size."""
+    reading = _read(latex, shapes)
+    return _item(
+        reading, size / EM, baseline_start + typeset_reading(reading).box.center() * size / EM, shapes
+    )
+
+
 def in_place(page: Page, reading: Reading, shapes: Shapes) -> Page:
     """A page that holds just this reading of some of `page`, each line set where its ink is."""
     items = []

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QPointF, Signal
 
 from penmath.facade.pages import Page
 from penmath.facade.readings import Layout
@@ -32,6 +32,11 @@ class TypingIn(QObject):
         """Set LaTeX in type on a line below the rest of the page."""
         work = partial(typed.below, self._document.page, latex, self._teaching.new_symbols)
         self._jobs.run(None, work, lambda items: self.placed.emit(self._document.insert(items, "Type")))
+
+    def place_at(self, latex: str, baseline_start: QPointF, size: float) -> None:
+        """Set one line of LaTeX in type at a point of the page."""
+        work = partial(typed.at, latex, baseline_start, size, self._teaching.new_symbols)
+        self._jobs.run((self, "at"), work, lambda item: self._document.insert(item, "Type"))
 
     def turn_into_type(self, strokes: Collection[int]) -> None:
         """Replace handwriting by type that reads the same."""

@@ -7,7 +7,8 @@ through its `Workspace`: the page, the reading, the selection, tints, notes and 
 
 from pathlib import Path
 
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from penmath.errors import PenmathError
@@ -38,6 +39,15 @@ class Panel(QWidget):
     def open_file(self, path: Path) -> None:
         """Take a file with one of the suffixes in the panel's entry; raise PenmathError if it is bad."""
         raise PenmathError(f"{path}: this panel opens no files")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Delete and Esc act on the page's selection, unless a control of the panel has a use for them."""
+        if event.key() == Qt.Key.Key_Delete:
+            self.workspace.document.erase(self.workspace.selection)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.workspace.focus.select(())
+        else:
+            super().keyPressEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

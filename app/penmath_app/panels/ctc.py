@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from penmath.decoding.matrix_files import SUFFIXES, write_matrix
+from penmath.decoding.inspection import SUFFIXES, write_matrix
 from penmath_app.model.decoding import DecodingState
 from penmath_app.model.marks import Tint, Tone
 from penmath_app.model.selection import symbols_of
@@ -176,9 +176,11 @@ class CtcPanel(Panel):
             names = {blank: name for name, blank in BLANKS.items()}
             with QSignalBlocker(self.blank):
                 self.blank.setCurrentText(names.get(state.file.blank, str(state.file.blank)))
-        doubt = shown.matrix.doubt_about_blank() if shown and state.file else None
-        self.warning.setText(f"Warning: {doubt}." if doubt else "")
-        self.warning.setVisible(doubt is not None)
+        remarks = [f"Note: {note}." for note in shown.matrix.notes] if shown else []
+        if shown and state.file and (doubt := shown.matrix.doubt_about_blank()):
+            remarks.append(f"Warning: {doubt}.")
+        self.warning.setText("  ".join(remarks))
+        self.warning.setVisible(bool(remarks))
         self.why_empty.setText(state.why_empty)
         self.why_empty.setVisible(shown is None)
         self.heat_map.setVisible(shown is not None)

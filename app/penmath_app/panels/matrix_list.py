@@ -41,7 +41,7 @@ class MatrixListPanel(Panel):
         self.list.setCurrentRow(-1)
         self.list.clear()
         self._paths = paths
-        self.list.addItems([path.name for path in paths])
+        self.list.addItems([str(path.relative_to(folder)) for path in paths])
         self.summary.setText(f"{len(paths):,} in {folder.absolute().name}")
         self.list.setCurrentRow(0)
 

@@ -24,8 +24,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from penmath.decoding import Decoding
-from penmath.decoding.decoder import METHODS, keyword_pattern
+from penmath.decoding.inspection import METHODS, PRESETS, Decoding, keyword_pattern
 from penmath.patterns.wordlists import read_words
 from penmath_app.model.decoding import DecodingState, ShownMatrix
 from penmath_app.model.marks import Tint
@@ -43,14 +42,6 @@ from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_label, plain_tip
 from penmath_app.widgets.pattern_field import PatternField
 
-_DAY, _MONTH = r"0?[1-9]|[12]\d|3[01]", r"0?[1-9]|1[0-2]"
-PRESETS = {
-    "Number": r"-?[0-9]+(?:[.,][0-9]+)?",
-    # Both separators must be the same, and no two groups may share a name.
-    "Date": rf"(?P<day>{_DAY})(?:/(?P<month>{_MONTH})/|\.(?P<month2>{_MONTH})\.|-(?P<month3>{_MONTH})-)"
-    r"(?P<year>(?:\d\d)?\d\d)",
-    "Amount": r"(?P<currency>[$£])?(?P<whole>\d{1,3}(?:,?\d{3})*)(?:\.(?P<cents>\d\d))?",
-}
 KEYWORD = "family"
 MAX_ERRORS = 99
 

@@ -1,8 +1,8 @@
-"""What the pattern panel says of an answer."""
+"""The sentences in which the Pattern panel describes a result."""
 
 import math
 
-from penmath.decoding import Decoding
+from penmath.decoding.inspection import Decoding
 from penmath_app.model.pattern_query import PatternResult
 
 MAX_SHOWN = 300

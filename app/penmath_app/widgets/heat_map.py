@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from penmath.decoding.matrices import Matrix
+from penmath.decoding.inspection import Matrix
 from penmath_app.widgets import theme
 from penmath_app.widgets.frame_text import FrameText
 
@@ -152,7 +152,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     @property
     def text(self) -> str:
-        return "".join(self._tokens)
+        text = "".join(self._tokens)
+        return text.strip(" ") if self.drawing and self.drawing.matrix.alphabet.trimmed else text
 
     def zoom(self, factor: float) -> None:
         self.map.scaleBy(x=1 / factor)

@@ -58,7 +58,7 @@ def cursor(tool: str, density: float) -> QPixmap:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for color, edge in ((Qt.GlobalColor.white, 2), (Qt.GlobalColor.black, 0)):
             painter.setPen(QPen(QColor(color), 1.2 + edge + 1.5 * (tool == "pen")))
-            if tool == "lasso":
+            if tool in ("lasso", "spacer"):
                 for arm in (QPointF(6, 0), QPointF(0, 6)):
                     painter.drawLine(centre - arm, centre + arm)
             else:

@@ -20,8 +20,9 @@ from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_tip
 
 MAX_ARCS = 1_500
-"""Of a larger lattice, only so much of the chosen path is drawn."""
+"""A lattice with more arcs is not drawn whole: only this many arcs of the chosen path are."""
 _STRIDE, _TRACK, _BEND, _PILL = 44.0, 21.0, 12.0, 17.0
+"""In pixels: between vertices, between rows of labels, of an arc's curved end, and a label's height."""
 _ARC = 0
 """The key under which a label's item holds its arc's place in `_pills`."""
 

@@ -1,4 +1,4 @@
-"""The strip of alternatives: the other readings of the selection, typeset, one click each."""
+"""The cards: the other readings of the selection, typeset, one click each."""
 
 from __future__ import annotations
 
@@ -102,10 +102,13 @@ class Card(QAbstractButton):
 
 
 class CardStrip(QScrollArea):
+    filled = Signal(object)
+    """The list of alternatives that the cards now show."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._wanted = BATCH
+        self._count_wanted = BATCH
         self._is_current = False
         self.cards: list[Card] = []
         self.more = QToolButton()
@@ -130,7 +133,7 @@ class CardStrip(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(CARD_HEIGHT + 11)
 
-        workspace.document.changed.connect(self._outdate)
+        workspace.document.changed.connect(self._mark_stale)
         workspace.reader.changed.connect(partial(self._start_over, PAUSE))
         workspace.focus.selection_changed.connect(partial(self._start_over, 0))
 
@@ -146,16 +149,20 @@ class CardStrip(QScrollArea):
                     recognizer.choose(reading)
 
             self._workspace.corrections.change(lock)
+            self._workspace.focus.select(())
+
+    def refill(self) -> None:
+        self._start_over(0)
 
     def fetch_more(self) -> None:
-        self._wanted += BATCH
+        self._count_wanted += BATCH
         self._fetch()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         QApplication.sendEvent(self.horizontalScrollBar(), event)
 
     def _start_over(self, delay: int) -> None:
-        self._wanted, self._is_current = BATCH, False
+        self._count_wanted, self._is_current = BATCH, False
         self._workspace.jobs.cancel(self)
         self._pause.start(delay if self._workspace.focus.target else 0)
 
@@ -166,11 +173,14 @@ class CardStrip(QScrollArea):
         elif workspace.result.page is page:
             # A new stroke cuts the job short, so that its reading does not wait.
             work = partial(
-                _alternatives, self._workspace.focus.target, self._wanted, lambda: workspace.page is page
+                _alternatives,
+                self._workspace.focus.target,
+                self._count_wanted,
+                lambda: workspace.page is page,
             )
             workspace.jobs.ask(self, work, self._show, self._fail)
 
-    def _outdate(self) -> None:
+    def _mark_stale(self) -> None:
         if self._workspace.result.page is not self._workspace.page:
             self._is_current = False
             self._workspace.jobs.cancel(self)
@@ -187,17 +197,21 @@ class CardStrip(QScrollArea):
             card.deleteLater()
         self.cards, self._is_current = [], True
         for place, alternative in enumerate(found):
-            card = Card(place + 1, alternative)
-            card.clicked.connect(partial(self._lock, alternative.reading))
-            card.pointed_at.connect(
-                partial(self._point_at, alternative.reading if alternative.changed else None)
-            )
+            card = self.make_card(place, alternative)
             self._row.insertWidget(place, card)
             card.show()
             self.cards.append(card)
-        self.more.setVisible(len(found) == self._wanted)
-        if self._wanted == BATCH:
+        self.more.setVisible(len(found) == self._count_wanted)
+        if self._count_wanted == BATCH:
             self.horizontalScrollBar().setValue(0)
+        self.filled.emit(found)
+
+    def make_card(self, place: int, alternative: Alternative) -> Card:
+        """A card that previews its alternative when it is pointed at, and chooses it when it is clicked."""
+        card = Card(place + 1, alternative)
+        card.clicked.connect(partial(self._lock, alternative.reading))
+        card.pointed_at.connect(partial(self._point_at, alternative.reading if alternative.changed else None))
+        return card
 
     def _is_on_page(self, reading: Reading) -> bool:
         """A card stays on show for a moment after its ink is erased."""
@@ -206,6 +220,7 @@ class CardStrip(QScrollArea):
     def _lock(self, reading: Reading) -> None:
         if self._is_on_page(reading):
             self._workspace.corrections.choose(reading)
+            self._workspace.focus.select(())  # Or Copy would now give just the corrected symbol.
 
     def _point_at(self, reading: Reading | None, inside: bool) -> None:
         self._workspace.reader.show_preview(reading if inside else None)

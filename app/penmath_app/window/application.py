@@ -19,7 +19,7 @@ from penmath_app.window import WITHOUT_A_WINDOW
 from penmath_app.window.main_window import MainWindow
 
 SWITCH_INTERVAL = 0.00005
-"""Seconds that a job may keep the interpreter from the pen, which asks for it again after each call to Qt."""
+"""Seconds that a background job may hold the GIL. The pen's thread needs it back after every call to Qt."""
 
 
 def run(path: Path | None) -> int:
@@ -38,7 +38,7 @@ def run(path: Path | None) -> int:
 
 
 def keep_the_pen_responsive(window: MainWindow) -> None:
-    """Keep the interpreter's own pauses out of a stroke."""
+    """Keep garbage collection, and long waits for the GIL, out of a stroke."""
     sys.setswitchinterval(SWITCH_INTERVAL)
     window.prepared.connect(gc.freeze)  # Or each full collection walks the libraries.
     window.workspace.jobs.writing.connect(lambda writing: gc.disable() if writing else gc.enable())

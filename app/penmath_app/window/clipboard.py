@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -11,7 +12,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QApplication
 
 from penmath.errors import PenmathError
-from penmath_app.model import history
+from penmath.facade.files import parse_page
+from penmath.facade.pages import Page
+from penmath_app.model import history, ink_copies
 from penmath_app.model.export import Excerpt, clipboard_contents, excerpt
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
@@ -25,8 +28,8 @@ _SHOWN = 60
 
 
 class Clipboard:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, scroll_to: Callable[[frozenset[int]], object]) -> None:
+        self._workspace, self._scroll_to = workspace, scroll_to
         self._translator: SymPyTranslator | None = None
 
     def copy_focused(self) -> None:
@@ -56,10 +59,31 @@ class Clipboard:
         self._copy("latex", frozenset(), erase=True)
 
     def paste(self) -> None:
-        if text := QApplication.clipboard().text().strip():
+        """Paste ink if the clipboard has some, and otherwise its text as LaTeX."""
+        contents = QApplication.clipboard().mimeData()
+        if contents and contents.hasFormat(ink_copies.INK_TYPE):
+            try:
+                self._add_ink(
+                    parse_page(bytes(contents.data(ink_copies.INK_TYPE).data()), "the clipboard"), "Paste"
+                )
+            except PenmathError as error:
+                self._workspace.messages.complain(str(error))
+        elif text := QApplication.clipboard().text().strip():
             self._workspace.typing.place(text)
         else:
-            self._workspace.messages.notify("The clipboard holds no LaTeX to paste.")
+            self._workspace.messages.notify("The clipboard holds no ink or LaTeX to paste.")
+
+    def duplicate(self) -> None:
+        workspace = self._workspace
+        self._add_ink(workspace.page.only(workspace.document.whole(workspace.selection)), "Duplicate")
+
+    def _add_ink(self, ink: Page, name: str) -> None:
+        """It is left selected, ready to be dragged into its place."""
+        workspace = self._workspace
+        if ink.strokes:
+            strokes = workspace.document.insert(ink_copies.below(workspace.page, ink), name)
+            workspace.focus.select(strokes)
+            self._scroll_to(strokes)
 
     def _set_text(self, text: str, news: str) -> None:
         QApplication.clipboard().setText(text)

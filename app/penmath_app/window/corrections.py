@@ -114,6 +114,7 @@ class CorrectionCommands:
 
         def force(label: str) -> None:
             self._workspace.corrections.force([(strokes, label)])
+            self._workspace.focus.select(())
 
         palette = SymbolPalette(
             self._canvas.window(), [sample.label for sample in self._workspace.teaching.samples]

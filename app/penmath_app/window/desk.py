@@ -18,6 +18,7 @@ from penmath_app.canvas.view import Canvas
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.labels import ShrinkingLabel
 from penmath_app.window.alternatives import CardStrip
+from penmath_app.window.choices import Choices
 from penmath_app.window.latex_field import LatexField
 from penmath_app.window.notice import Notice
 from penmath_app.window.result import ResultPane
@@ -34,6 +35,7 @@ class Desk(QWidget):
         self.notice = Notice(self.canvas)
         self.result = ResultPane(workspace)
         self.strip = CardStrip(workspace)
+        self.choices = Choices(self.canvas, self.strip, workspace)
         self.heading = ShrinkingLabel()
         self.heading.setMinimumWidth(60)
         self.keep_button, self.symbol_button, self.release_button = (QToolButton() for _ in range(3))
@@ -118,6 +120,8 @@ class Desk(QWidget):
         )
         if event.text().strip() and event.text().isprintable() and not is_command:
             self.typed.emit(event.text())
+        elif event.key() == Qt.Key.Key_Escape:
+            self.canvas.setFocus()
         else:
             super().keyPressEvent(event)
 

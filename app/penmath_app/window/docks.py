@@ -37,7 +37,7 @@ class Dock(QDockWidget):
         super().__init__(entry.title)
         self.entry, self._workspace = entry, workspace
         self.panel: Panel | None = None
-        self._requested = self.is_in_sight = False
+        self._is_loading_or_loaded = self.is_in_sight = False
         self._files: list[Path] = []
         self._frame = _Frame(widgetResizable=True)
         self._frame.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -70,7 +70,7 @@ class Dock(QDockWidget):
         self._hand_over_files()
 
     def _apply_theme(self) -> None:
-        if self._requested:
+        if self._is_loading_or_loaded:
             self._close.setIcon(icons.icon("close"))
 
     def _follow_visibility(self, visible: bool) -> None:
@@ -78,14 +78,14 @@ class Dock(QDockWidget):
         self.is_in_sight = visible
         if self.panel:
             self.panel.setVisible(visible)
-        if visible and not self._requested:
-            self._requested = True
+        if visible and not self._is_loading_or_loaded:
+            self._is_loading_or_loaded = True
             self._apply_theme()
-            self._say("Loading…")
+            self._show_message("Loading…")
             name = f"penmath_app.panels.{self.entry.module}"
-            self._workspace.jobs.run(None, partial(import_module, name), self._install, self._say)
+            self._workspace.jobs.run(None, partial(import_module, name), self._install, self._show_message)
 
-    def _say(self, message: str) -> None:
+    def _show_message(self, message: str) -> None:
         label = plain_label(message, muted=True, wrap=True)
         label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._frame.setWidget(label)

@@ -8,9 +8,9 @@ from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.labels import plain_label
 
 GUIDE = {
-    "Write": "With a pen, a finger or the mouse. A tap is a dot.",
+    "Write": "With a pen, a finger or the mouse. While you write, a tap is a dot.",
     "Erase": "Scratch ink out, or turn the pen over.",
-    "Select": "Click a symbol, in ink or in type; click again or press Up to widen.\n"
+    "Select": "After a moment's pause, tap a symbol, in ink or in type; tap again or press Up to widen.\n"
     "The right button or the pen's side button draws a lasso.",
     "Correct": "Click an alternative, or press its digit. The choice is locked;\n"
     "click its padlock to release it. Tab visits the doubtful symbols.",

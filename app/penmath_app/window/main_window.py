@@ -47,13 +47,20 @@ class MainWindow(QMainWindow):
         self._corrections = CorrectionCommands(workspace, self.desk.canvas, self.desk.keep_button)
         self._dialogs = Dialogs(self, workspace)
         commands = Commands(
-            self.desk, self.arrangements, self.files, Clipboard(workspace), self._corrections, self._dialogs
+            self.desk,
+            self.arrangements,
+            self.files,
+            Clipboard(workspace, self.desk.canvas.scroll_to),
+            self._corrections,
+            self._dialogs,
         )
         self.menus = Menus(self, workspace, commands)
         self.addToolBar(ToolBar(self.menus, self.menus.copy_as))
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
+        self.desk.choices.wider.clicked.connect(self._corrections.widen)
+        self.desk.choices.search.clicked.connect(self.menus["symbol"].trigger)
         self.desk.typed.connect(self._take_typing)
         workspace.document.changed.connect(self._show_title)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)

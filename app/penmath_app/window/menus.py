@@ -104,7 +104,8 @@ class Menus(Actions):
         for form, (text, *keys) in COPY_FORMS.items():
             self.add(self.copy_as, f"copy {form}", text, partial(clipboard.copy, form), *keys)
         self.add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
-        self.add(menu, "paste", "&Paste LaTeX", clipboard.paste, Key.Paste)
+        self.add(menu, "paste", "&Paste", clipboard.paste, Key.Paste)
+        self.add(menu, "duplicate", "Dupl&icate", clipboard.duplicate, "Ctrl+D")
         menu.addSeparator()
         self.add(
             menu,
@@ -200,8 +201,14 @@ class Menus(Actions):
         canvas, dialogs = commands.desk.canvas, commands.dialogs
         self.make_exclusive(
             *(
-                self.add(menu, tool, f"&{tool.title()}", partial(canvas.use_tool, tool), f"Ctrl+{number}")
-                for number, tool in enumerate(("pen", "eraser", "lasso"), 1)
+                self.add(
+                    menu,
+                    tool,
+                    "Sp&acer" if tool == "spacer" else f"&{tool.title()}",
+                    partial(canvas.use_tool, tool),
+                    f"Ctrl+{number}",
+                )
+                for number, tool in enumerate(("pen", "eraser", "lasso", "spacer"), 1)
             )
         )
         self[canvas.tool].setChecked(True)
@@ -250,7 +257,7 @@ class Menus(Actions):
         for names, enabled in (
             (("copy", *(f"copy {form}" for form in COPY_FORMS), "cut", "finish", "clear"), has_ink),
             (("select all", "keep", "into type", *(f"export {suffix}" for suffix in FILE_FORMS)), has_ink),
-            (("delete", "symbol", "deselect"), workspace.selection),
+            (("delete", "duplicate", "symbol", "deselect"), workspace.selection),
             (("next doubt", "previous doubt"), workspace.result.doubts),
             (("release",), workspace.corrections.lock_at(workspace.selection)),
             (("undo",), document.undo_name),

@@ -2,10 +2,11 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
 
+from penmath_app.canvas.curves import dotted_pen
 from penmath_app.model import selection
 from penmath_app.model.workspace import Workspace
 from penmath_app.typesetting.formula import EM, Formula
@@ -98,6 +99,10 @@ class ResultView(FormulaView):
                 painter.drawRoundedRect(chosen.adjusted(-3, -4, 3, 4), 5, 5)
             if self._band:
                 painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
+            painter.setPen(dotted_pen(theme.faded(colors.doubt, 0.75)))
+            for doubt in () if workspace.reader.preview else workspace.result.doubts:
+                if not (box := self.place_of(doubt)).isNull():
+                    painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()).translated(0, 4))
             color = colors.muted if workspace.reader.preview else colors.text
             formula.paint(painter, self.placement(formula), color, workspace.selection, colors.accent)
 

@@ -8,7 +8,7 @@ from penmath_app.widgets import icons, theme
 from penmath_app.window.actions import Actions
 
 GROUPS = (
-    ("pen", "eraser", "lasso", "type"),
+    ("pen", "eraser", "lasso", "spacer", "type"),
     ("undo", "redo", "clear"),
     ("copy", "history", "fit", "compact"),
 )

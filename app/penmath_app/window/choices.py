@@ -1,0 +1,100 @@
+"""The first few alternatives of a symbol that was tapped, floating right beside it."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout
+
+from penmath_app.canvas.layers import rect_of
+from penmath_app.canvas.view import Canvas
+from penmath_app.model.workspace import Workspace
+from penmath_app.window.alternatives import Alternative, Card, CardStrip
+
+MOST_CARDS = 5
+WIDEST = 520
+GAP = 14
+"""In pixels: the cards together, and the distance from the selection."""
+
+
+class Choices(QFrame):
+    """It is no pop-up, so a stroke elsewhere is written and is not spent on closing it."""
+
+    def __init__(self, canvas: Canvas, strip: CardStrip, workspace: Workspace) -> None:
+        super().__init__(canvas)
+        self._canvas, self._strip, self._workspace = canvas, strip, workspace
+        self._is_wanted = False
+        self.cards: list[Card] = []
+        self.wider = _button("Wider", "Select the part that this belongs to")
+        self.search = _button("Other…", "Search all symbols")
+        buttons = QVBoxLayout()
+        buttons.setSpacing(0)
+        buttons.addWidget(self.wider)
+        buttons.addWidget(self.search)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(6, 6, 6, 6)
+        self._row.setSpacing(4)
+        self._row.addLayout(buttons)
+        self.setObjectName("choices")
+        self.setAccessibleName("Choices at the symbol")
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.hide()
+
+        canvas.tapping.selected.connect(self._open)
+        self.wider.clicked.connect(self._open, Qt.ConnectionType.QueuedConnection)
+        strip.filled.connect(self._fill)
+        for signal in (
+            canvas.disturbed,
+            canvas.resized,
+            workspace.focus.selection_changed,
+            workspace.document.changed,
+        ):
+            signal.connect(self._close)
+
+    def _open(self) -> None:
+        self._is_wanted = True
+        self._strip.refill()
+
+    def _close(self) -> None:
+        if self.isVisible():
+            self._workspace.reader.show_preview(None)
+        self._is_wanted = False
+        self.hide()
+
+    def _fill(self, alternatives: list[Alternative]) -> None:
+        if not (self._is_wanted and self._workspace.selection):
+            return
+        for card in self.cards:
+            self._row.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        self.cards, room = [], min(WIDEST, self._canvas.width() - 100)
+        for place, alternative in enumerate(alternatives[:MOST_CARDS]):
+            card = self._strip.make_card(place, alternative)
+            room -= card.width() + self._row.spacing()
+            if room < 0 and self.cards:
+                card.deleteLater()
+                break
+            card.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self._row.insertWidget(place, card)
+            card.show()
+            self.cards.append(card)
+        self._row.activate()
+        self.adjustSize()
+        self._move_beside_selection()
+        self.show()
+
+    def _move_beside_selection(self) -> None:
+        """Above it, where the writing hand does not cover it; below, if there is no room."""
+        canvas = self._canvas
+        box: QRectF = canvas.viewport.transform.mapRect(rect_of(canvas.ink.box(self._workspace.selection)))
+        top = box.top() - GAP - self.height()
+        top = top if top >= 0 else min(box.bottom() + GAP, canvas.height() - self.height())
+        left = max(min(box.center().x() - self.width() / 2, canvas.width() - self.width()), 0)
+        self.move(round(left), round(top))
+
+
+def _button(text: str, tip: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return button

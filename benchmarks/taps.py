@@ -1,0 +1,75 @@
+"""How often a real dot is taken for a tap that selects, and how often a simulated tap fails to select.
+
+python benchmarks/taps.py [--every N] "$PENMATH_DATA/mathwriting/dev.zip" "$PENMATH_DATA/crohme/dev-2013.zip"
+
+Ink is scaled to strokes of 40 pixels. Each dot is judged as if it came after a pause, which is the worst
+case, and also at its true time where the file has times. Every Nth formula gets one simulated tap.
+"""
+
+import math
+from argparse import ArgumentParser
+from collections import Counter
+
+import numpy as np
+
+from penmath import PenmathError, recognize
+from penmath.facade.pages import Stroke, as_points, typical_stroke_size
+from penmath.formats.registry import parse_ink
+from penmath.formats.sources import find_sources
+from penmath.ink import Ink
+from penmath_app.canvas.geometry import InkIndex
+from penmath_app.canvas.taps import Meaning, completes_the_reading, is_in_flow, meaning_of_tap
+from penmath_app.canvas.tools import TAP
+
+SIZE, MISS = 40, 6
+
+
+def selects(strokes, dot):
+    """Whether a tap selects, when it comes after a pause."""
+    before = recognize(Ink(tuple(strokes)))
+    symbols = [symbol.strokes for symbol in before.symbols]
+    meaning, _ = meaning_of_tap(InkIndex(dict(enumerate(strokes))), symbols, *dot.points[0], math.inf, 1.0)
+    if meaning is Meaning.DEPENDS:
+        return not completes_the_reading(before, recognize(Ink((*strokes, dot))), len(strokes))
+    return meaning is Meaning.SELECT
+
+
+def simulated_tap(strokes, random):
+    """Anywhere within `MISS` pixels of a point of a stroke."""
+    points = strokes[random.integers(len(strokes))].points
+    angle, radius = random.uniform(0, 2 * np.pi), MISS * np.sqrt(random.random())
+    return Stroke(as_points([random.choice(points) + radius * np.array([np.cos(angle), np.sin(angle)])]))
+
+
+def measure(path, every):
+    random, counts = np.random.default_rng(0), Counter()
+    for number, source in enumerate(find_sources([path])):
+        try:
+            ink = parse_ink(source.read(), source.name).strokes
+        except PenmathError:
+            continue
+        scale = SIZE / typical_stroke_size([stroke.points for stroke in ink])
+        strokes = [Stroke(as_points(stroke.points * scale), stroke.times) for stroke in ink]
+        for count, stroke in enumerate(strokes):
+            if count and np.hypot(*(stroke.points - stroke.points[0]).T).max() <= TAP:
+                is_lost, last = selects(strokes[:count], stroke), strokes[count - 1]
+                counts.update({"dots": 1, "lost after a pause": int(is_lost)})
+                if stroke.times is not None and last.times is not None:
+                    is_late = not is_in_flow(stroke.times[0] - last.times[-1])
+                    counts.update(
+                        {"timed": 1, "late": int(is_late), "lost as timed": int(is_late and is_lost)}
+                    )
+        if number % every == 0:
+            counts.update(
+                {"taps": 1, "taps that select": int(selects(strokes, simulated_tap(strokes, random)))}
+            )
+    return counts
+
+
+if __name__ == "__main__":
+    parser = ArgumentParser()
+    parser.add_argument("paths", nargs="+")
+    parser.add_argument("--every", type=int, default=1)
+    arguments = parser.parse_args()
+    for path in arguments.paths:
+        print(path, dict(measure(path, arguments.every)), flush=True)
