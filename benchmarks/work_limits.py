@@ -117,7 +117,7 @@ def refusals():
     cases = {
         "`exact`, frames × states": lambda: decoding("exact", "a{5000}", 10_000),
         "`astar`": lambda: decoding("astar", "[a-z]{200}", 1_000),
-        "`beam`": lambda: decoding("beam", None, 500_000),
+        "`beam`": lambda: decoding("beam", "(?:(.)|(.)|(.))*", 400_000),
         "`strings`": lambda: decoding("strings", "[a-m]{40}", 200),
         "runners-up, noise": lambda: listing(noise(FRAMES, LABELS)),
         "runners-up, peaked": lambda: listing(peaked(FRAMES, LABELS)),

@@ -59,6 +59,8 @@ def test_a_truth_without_a_path_still_counts(truth, problem):
         ("other/a.1\tx\na.2\ty\na.1.5\tz", None),
         ("a.1\tx\nset/a.1\ty\n", "y"),
         ("a.1 x y\nb z\n", "x y"),
+        ('"a.1"\t"x"\n', "x"),
+        ('a.1\t"x"\n', '"x"'),
         ("a.1\t\nb\tz\n", ""),
         ('a.1\t"say ""e\u0301"""\n', 'say "é"'),
     ],

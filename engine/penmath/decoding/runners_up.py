@@ -20,9 +20,9 @@ from penmath.decoding.matrices import LogProbs
 from penmath.decoding.viterbi import Suffixes, best_suffixes
 from penmath.errors import PenmathError
 
-MAX_STEPS = 500_000_000
+MAX_STEPS = 350_000_000
 """Scores computed in one search: about two seconds."""
-_STEPS_PER_PREFIX = 5_000
+_STEPS_PER_PREFIX = 3_000
 """What Python's share of the work on one prefix is worth."""
 
 _MARGINS = (*(4.0**power for power in range(-2, 6)), np.inf)

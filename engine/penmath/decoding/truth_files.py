@@ -11,8 +11,8 @@ from penmath.patterns.accents import composed
 MAX_TRUTH = 100_000
 """Characters in one text: about two hours of speech."""
 
-_SPREADSHEET_QUOTES = re.compile(r'"((?:[^"]|"")*""(?:[^"]|"")*)"')
-"""A spreadsheet puts a cell that holds a quotation mark between two more, and doubles those inside."""
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+"""A spreadsheet's cell in quotation marks, which doubles any inside."""
 
 
 class Truths:
@@ -52,8 +52,12 @@ def read_truths(path: AnyPath) -> Truths:
             continue
         name, parted, text = line.lstrip(" ").partition(separator)
         name, text = name.strip(), text.strip(" \t")
-        if quoted := _SPREADSHEET_QUOTES.fullmatch(text[: MAX_TRUTH + 1]):
-            text = quoted[1].replace('""', '"')
+        # A text may really be in quotation marks. They are the file's if the name has them too, or if they
+        # hold doubled ones.
+        quoted_name, quoted_text = _QUOTED.fullmatch(name), _QUOTED.fullmatch(text)
+        if quoted_text and (quoted_name or '""' in quoted_text[1]):
+            text = quoted_text[1].replace('""', '"')
+        name = quoted_name[1] if quoted_name else name
         if not name or "\t" in text or (separator == "\t" and not parted):
             raise PenmathError(f"{path}, line {number}: expected a name, one tab and the text")
         if len(text) > MAX_TRUTH:
