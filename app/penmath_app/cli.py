@@ -20,6 +20,7 @@ COMMANDS = {
     "transcribe": "turn pages of notes into Markdown, LaTeX, Typst or Word",
     "evaluate": "measure recognition on annotated ink",
     "compute": "calculate with handwritten or typed mathematics",
+    "check": "check handwritten or typed working, line by line",
     "train": "train the networks",
     "decode": "read a CTC matrix or ink under a pattern or a word list",
     "match": "match text against approximate and augmented regular expressions",

@@ -108,7 +108,7 @@ def expect(text):
     \Gamma(5)                               :: 24
     \sum_{k=1}^{100} k                      :: 5050
     \sum_{i=1}^{3} i^2                      :: 14
-    \sum_{i=1}^{3} i + i                    :: 6+I
+    \sum_{i=1}^{3} i + i                    :: 12
     \sum_{n=1}^{\infty} \frac{1}{n^2}       :: pi**2/6
     \sum_{i=1}^{2} \sum_{j=1}^{i} ij        :: 7
     \sum_{i=1}^{2} x_i                      :: x_1+x_2
@@ -220,7 +220,7 @@ def test_operation(operation, latex, variable, expected):
     \lim_{x \to 0} \frac{1}{x}              :: the limit does not exist
     \lim_{x \to \infty} \sin x              :: the limit does not exist
     \sum_{k=0}^{\infty} (-1)^k              :: no value was found
-    \sum_{k=0}^{2} \frac{1}{k}              :: the result is undefined
+    \sum_{k=0}^{2} \frac{1}{k}              :: division by zero
     \begin{pmatrix}1&2\\2&4\end{pmatrix}^{-1} :: the matrix has no inverse
     \begin{pmatrix}1&2\end{pmatrix}^2       :: the sizes of the matrices do not fit
 """)
@@ -252,12 +252,11 @@ def test_values_are_shown_exact_and_decimal(latex, expected):
     \mathbb{E}[X]                           :: 𝔼
     2|0\rangle                              :: “ket”
     2|6                                     :: “divides”
-    x^2|_0^1                                :: evaluation bar
-    8\equiv 3\pmod{5}                       :: congruence
-    7\bmod 5+1                              :: the modulus must be
+    ab|_0^1                                 :: evaluation bar
+    x\equiv 3\pmod{5}                       :: congruence
     2^{-1}\bmod 7                           :: whole number
     x\overset{?}{=}2                        :: “labelled equal”
-    {}_5C_2                                 :: a variable is needed
+    101_2                                   :: a variable is needed
     {}^5C                                   :: “prescripts”
     \underline{1+2}                         :: “underline”
     5'                                      :: “primed number”
@@ -285,7 +284,8 @@ def test_a_number_factors_into_primes():
 def test_a_label_is_never_run_as_code(tmp_path):
     code = Node(f"open({str(tmp_path / 'made')!r}, 'w')")
     for tree in (code, Node("CALL", (code, Node("1"))), Node("APPLY", (code, Node("1")))):
-        for operation in Operation:
+        assert answer(Question(Operation.CHECK, (tree,))).findings[0].verdict == "unknown"
+        for operation in set(Operation) - {Operation.CHECK}:
             with pytest.raises(PenmathError):
                 answer(Question(operation, (tree,), variable=code.head))
     assert list(tmp_path.iterdir()) == []

@@ -1,20 +1,14 @@
 """`penmath compute`: the value of handwritten or typed mathematics."""
 
-import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from functools import partial
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
-import penmath
 from penmath.algebra.lines import typed_name
-from penmath.algebra.process import TIME_LIMIT, Calculator
-from penmath.algebra.questions import Operation, Question, explain, trees
+from penmath.algebra.process import Calculator
+from penmath.algebra.questions import MeaningError, Operation, explain
 from penmath.errors import PenmathError
-from penmath.formats.registry import parse_page
-from penmath.formats.sources import find_sources
-from penmath.notation.reading import Reading
-from penmath_app.batch import work_through
+from penmath_app.commands.algebra_options import Input, add_algebra_options, add_input_options, for_each_input
 from penmath_app.console import Tally, complain, print_json, print_line
-from penmath_app.recognizers import Setup, add_recognizer_options
 
 EXAMPLES = r"""examples:
   penmath compute sum.inkml
@@ -22,8 +16,8 @@ EXAMPLES = r"""examples:
   penmath compute --latex 'x^2 = 2' --solve --format latex
   penmath compute --latex 'x + y = 3 \\ x - y = 1' --solve
   penmath compute --latex '\sqrt{2}' --numeric --format jsonl
+  penmath compute --latex '\sin 30 + \log 100' --degrees --log-base 10
 """
-MAX_SECONDS = 86_400
 
 _OPERATIONS = {
     Operation.SIMPLIFY: "simplify the value",
@@ -35,10 +29,7 @@ _OPERATIONS = {
 
 def configure(parser: ArgumentParser) -> None:
     parser.epilog = EXAMPLES
-    parser.add_argument(
-        "path", nargs="?", metavar="PATH", help="ink or a document; or a folder or zip of them"
-    )
-    parser.add_argument("--latex", metavar="TEXT", help=r"typed mathematics instead; \\ parts its lines")
+    add_input_options(parser)
     operations = parser.add_mutually_exclusive_group()
     operations.add_argument(
         "--solve", nargs="?", const="", metavar="VARIABLE", help="solve an equation, inequality or system"
@@ -48,76 +39,33 @@ def configure(parser: ArgumentParser) -> None:
             f"--{operation}", dest="operation", action="store_const", const=operation, help=summary
         )
     parser.add_argument("--format", choices=("text", "latex", "jsonl"), default="text")
-    parser.add_argument(
-        "--time-limit", type=_seconds, default=TIME_LIMIT, metavar="SECONDS", help="default: %(default)g"
-    )
-    add_recognizer_options(parser)
+    add_algebra_options(parser)
 
 
 def run(arguments: Namespace) -> int:
     if (arguments.path is None) == (arguments.latex is None):
         raise PenmathError("compute needs either a PATH or --latex TEXT; a PATH goes before --solve")
-    tally = Tally(jsonl=arguments.format == "jsonl")
-    with Calculator(arguments.time_limit) as calculator:
-        report = partial(_report, calculator, arguments, tally)
-        if arguments.latex is not None:
-            try:
-                report(penmath.read_latex(arguments.latex), {})
-            except PenmathError as error:
-                if tally.jsonl:
-                    print_json({"latex": arguments.latex, "error": str(error)})
-                raise
-            return tally.status
-        sources = find_sources([arguments.path])
-        for name, outcome in work_through(sources, partial(_read, Setup.chosen(arguments))):
-            try:
-                if isinstance(outcome, PenmathError):
-                    raise outcome
-                report(outcome, {"file": name}, f"{name}\t" if len(sources) > 1 else "")
-            except PenmathError as error:
-                tally.fail(name, error)
-    return tally.status
-
-
-def _read(setup: Setup, data: bytes, name: str) -> Reading:
-    reading = setup.holding(parse_page(data, name), name).best()
-    if reading is None:
-        raise PenmathError("the grammar has no reading of this ink")
-    return reading
-
-
-def _report(
-    calculator: Calculator,
-    arguments: Namespace,
-    tally: Tally,
-    reading: Reading,
-    origin: dict[str, str],
-    prefix: str = "",
-) -> None:
     operation = Operation.SOLVE if arguments.solve is not None else arguments.operation or Operation.EVALUATE
+    return for_each_input(arguments, operation, _report)
+
+
+def _report(given: Input, calculator: Calculator, arguments: Namespace, tally: Tally) -> None:
     try:
-        values = calculator.ask(
-            Question(operation, trees(reading), (), typed_name(arguments.solve or ""))
-        ).values
+        answer = calculator.ask(replace(given.question, variable=typed_name(arguments.solve or "")))
     except PenmathError as error:
-        raise PenmathError(explain(error, reading)) from error
+        hints = [note.text for note in error.notes] if isinstance(error, MeaningError) else []
+        raise PenmathError(". ".join([explain(error, given.reading), *hints[:1]])) from error
+    notes = [*given.notes, *(note.text for note in answer.notes)]
     if tally.jsonl:
-        print_json({**origin, "latex": reading.latex, "result": [value.sympy for value in values]})
+        result = [value.sympy for value in answer.values]
+        print_json({**given.origin, "latex": given.reading.latex, "result": result, "notes": notes})
     else:
-        for value in values:
-            print_line(prefix + (value.latex if arguments.format == "latex" else value.sympy))
-    if values:
+        for value in answer.values:
+            print_line(given.prefix + (value.latex if arguments.format == "latex" else value.sympy))
+        for note in notes:
+            complain(f"{given.prefix}note: {note}")
+    if answer.values:
         tally.done += 1
     else:
         tally.unmatched += 1
-        complain(f"no solution was found: {reading.latex}")
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not 0 < seconds <= MAX_SECONDS:
-        raise ArgumentTypeError(f"expected seconds above 0 and up to {MAX_SECONDS}, not {text!r}")
-    return seconds
+        complain(f"{answer.why_empty}: {given.reading.latex}")

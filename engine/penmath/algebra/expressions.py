@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import sympy
 from sympy.logic.boolalg import Boolean
 
-from penmath.algebra import tables
-from penmath.algebra.lines import MISSING, is_number, items, name_of, walk
+from penmath.algebra import functions, operators, tables, vectors
+from penmath.algebra.lines import free_names, is_number, items, name_of, walk
 from penmath.algebra.questions import MeaningError
 from penmath.algebra.scope import Scope
 from penmath.notation import symbols
@@ -16,16 +15,21 @@ from penmath.notation.templates import Node
 
 _MINUS_ONE = Node("NEGATE", (Node("1"),))
 _TWO_SIGNS = {"PLUS_MINUS": 1, "MINUS_PLUS": -1}
+_COMPLEX_NAMES = ("z", "w")
+
+
+def signs_of(node: Node) -> tuple[int, ...]:
+    """What ± may stand for in a tree."""
+    return (1, -1) if any(part.head in _TWO_SIGNS for part in walk(node)) else (1,)
 
 
 def values_of(node: Node, scope: Scope) -> list[sympy.Basic]:
     """A tree's value; two of them if it has a ±."""
-    signs = (1, -1) if any(part.head in _TWO_SIGNS for part in walk(node)) else (1,)
-    return [translate(node, replace(scope, sign=sign)) for sign in signs]
+    return [translate(node, replace(scope, sign=sign)) for sign in signs_of(node)]
 
 
 def translate(node: Node, scope: Scope) -> sympy.Basic:
-    """Sums, limits, derivatives and integrals are left undone. A fault is blamed on the smallest part."""
+    """A tree's value. A fault is blamed on the smallest part."""
     try:
         value = _build(node, scope)
     except MeaningError as error:
@@ -46,25 +50,31 @@ def _build(node: Node, scope: Scope) -> sympy.Basic:
         return sympy.Rational(head)
     if head == "SUBSCRIPT":
         return _subscripted(node, scope)
-    if name := name_of(node):
+    if (name := name_of(node)) and head in ("BAR", "DOT", "DOUBLE_DOT") and not scope.definition(name):
+        return _accented(node, name, scope)
+    if name:
         return _named(name, scope)
     if head in tables.SIGNS:
         return tables.SIGNS[head]
     if head in tables.ARITHMETIC:
-        return tables.ARITHMETIC[head](*(_quantity(argument, scope) for argument in arguments))
+        return tables.ARITHMETIC[head](*(quantity(argument, scope) for argument in arguments))
     if head in tables.CONNECTIVES:
         return tables.CONNECTIVES[head](*(translate(argument, scope) for argument in arguments))
     if head in tables.RELATIONS:
         return sympy.And(*_chain(node, scope))
     if head in _TWO_SIGNS:
-        *first, last = (_quantity(argument, scope) for argument in arguments)
+        *first, last = (quantity(argument, scope) for argument in arguments)
         return sum(first, scope.sign * _TWO_SIGNS[head] * last)
+    if head in operators.HEADS:
+        return operators.Operators(quantity, scope).build(node)
     if head in _CONSTRUCTS:
         return _CONSTRUCTS[head](scope, *arguments)
     raise _refusal(node)
 
 
 def _refusal(node: Node) -> MeaningError:
+    if node.head == "REFUSED":
+        return MeaningError(node.arguments[0].head, node.strokes)
     if node.arguments:
         what = f"“{node.head.lower().replace('_', ' ')}”"
     else:
@@ -74,8 +84,13 @@ def _refusal(node: Node) -> MeaningError:
     )
 
 
-def _quantity(node: Node, scope: Scope) -> sympy.Expr:
+def quantity(node: Node, scope: Scope) -> sympy.Expr:
+    """A value to calculate with. A list in brackets is then a vector."""
     value = translate(node, scope)
+    if isinstance(value, sympy.Tuple) and all(
+        isinstance(each, sympy.Expr) and not each.is_Matrix for each in value
+    ):
+        return sympy.ImmutableMatrix(value)
     if not isinstance(value, sympy.Expr):
         raise MeaningError("a number is needed here", node.strokes)
     return value
@@ -87,8 +102,13 @@ def _chain(node: Node, scope: Scope) -> list[Boolean]:
     earlier = []
     if left.head in tables.RELATIONS:
         earlier, left = _chain(left, scope), left.arguments[-1]
-    side = translate if node.head in ("EQUAL", "UNEQUAL", "IN", "NOT_IN") else _quantity
-    return [*earlier, tables.RELATIONS[node.head](side(left, scope), side(right, scope))]
+    side = translate if node.head in ("EQUAL", "UNEQUAL", "IN", "NOT_IN") else quantity
+    first, second = side(left, scope), side(right, scope)
+    if node.head in ("IN", "NOT_IN") and (second.is_Matrix or isinstance(second, sympy.Tuple)):
+        second = sympy.Interval.open(*second)
+    elif first.is_Matrix or second.is_Matrix:
+        first, second = quantity(left, scope), quantity(right, scope)
+    return [*earlier, tables.RELATIONS[node.head](first, second)]
 
 
 # Names
@@ -103,91 +123,160 @@ def _named(name: str, scope: Scope) -> sympy.Basic:
     return translate(definition.body, scope.inside(name))
 
 
-def _variable(node: Node) -> sympy.Symbol:
-    name = name_of(node)
-    if name is None:
-        raise MeaningError("a variable is needed here", node.strokes)
+def _accented(node: Node, name: str, scope: Scope) -> sympy.Basic:
+    """z̄ is a conjugate and ẋ a derivative if the letter's definition fits. Else they are names."""
+    (letter,) = node.arguments
+    plain = str(name_of(letter))
+    if name in scope.bound:
+        return scope.bound[name]
+    if node.head == "BAR" and (scope.definition(plain) or plain in _COMPLEX_NAMES):
+        value = quantity(letter, scope)
+        if value.has(sympy.I) or plain in _COMPLEX_NAMES:
+            return sympy.conjugate(value)
+    elif node.head != "BAR" and "t" in operators.variables_of(letter, scope) and scope.definition(plain):
+        order = Node("POWER", (Node("t"), Node("1" if node.head == "DOT" else "2")))
+        return translate(Node("DERIVATIVE", (letter, order), node.strokes), scope)
     return sympy.Symbol(name)
 
 
 def _subscripted(node: Node, scope: Scope) -> sympy.Basic:
     """x₁ is a name. So is xₖ, unless k has a value or is being summed over."""
     base, script = node.arguments
-    inner = {name for part in walk(script) if (name := name_of(part))}
-    known = {name for name in inner if name in scope.bound or scope.definition(name)}
-    name = name_of(node)
-    if name and (not known or name in scope.bound or name in scope.defined):
+    name, letter = name_of(node), name_of(base)
+    if name and name in scope.bound:
+        return scope.bound[name]
+    inner = free_names(script)
+    known = {each for each in inner if each in scope.bound or scope.definition(each)}
+    if name in scope.defined and not known:
+        return _named(str(name), scope)
+    if letter is None and not any(
+        part.head == "MATRIX" or name_of(part) in scope.defined for part in walk(base)
+    ):
+        raise MeaningError("a variable is needed here", base.strokes)
+    definition = scope.definition(letter) if letter else None
+    whole = quantity(base, scope) if letter is None or (definition and not definition.parameters) else None
+    is_entry = whole is not None and whole.is_Matrix
+    general = _general_term(str(letter), scope)
+    if name and not known and not is_entry and not (general and is_number(script)):
         return _named(name, scope)
     side_by_side = all(map(name_of, items(script, "MULTIPLY")))
     scope = scope.with_variables(*map(sympy.Symbol, inner - known))
-    indices = [_quantity(index, scope) for index in items(script, "MULTIPLY" if side_by_side else "LIST")]
-    return name_entries(sympy.IndexedBase(_variable(base))[tuple(indices)], scope)
+    indices = [quantity(index, scope) for index in items(script, "MULTIPLY" if side_by_side else "LIST")]
+    if is_entry:
+        return vectors.entry(whole, indices)
+    numbered = f"{letter}_{''.join(map(str, indices))}"
+    if general and len(indices) == 1 and numbered not in scope.defined:
+        body = scope.defined[f"{letter}_{general}"][0].body
+        return translate(body, scope.binding({general: indices[0]}))
+    if all(index.is_Integer and index >= 0 for index in indices):
+        return _named(numbered, scope)
+    return sympy.IndexedBase(operators.variable(base))[tuple(indices)]
 
 
-def name_entries(value: sympy.Basic, scope: Scope) -> sympy.Basic:
-    """Once the index of xₖ is a number, it is a name like any other, and may have a definition."""
-    return value.xreplace(
-        {
-            entry: _named(f"{entry.base}_{''.join(map(str, entry.indices))}", scope)
-            for entry in value.atoms(sympy.Indexed)
-            if all(index.is_Integer and index >= 0 for index in entry.indices)
-        }
-    )
+def _general_term(letter: str, scope: Scope) -> str | None:
+    """The n of a definition such as aₙ = 2n + 1."""
+    for name, (definition, _) in scope.defined.items():
+        base, _, index = name.partition("_")
+        if base == letter and index in free_names(definition.body):
+            return index
+    return None
 
 
 # Powers and functions
 
 
+def _divide(scope: Scope, numerator: Node, denominator: Node) -> sympy.Expr:
+    dividend, divisor = quantity(numerator, scope), quantity(denominator, scope)
+    scope.require(sympy.Ne, divisor)
+    return tables.divide(dividend, divisor)
+
+
 def _power(scope: Scope, base: Node, exponent: Node) -> sympy.Expr:
-    value = _quantity(base, scope)
+    value = quantity(base, scope)
     if exponent.head == r"\circ":
-        return value * sympy.pi / 180
+        return _degrees(scope, base)
     if exponent.head in (r"\ast", r"\dagger"):
         return value.adjoint() if value.is_Matrix else sympy.conjugate(value)
-    if exponent.head in ("T", r"\top") and value.is_Matrix:
+    if exponent.head in ("T", "t", r"\top") and value.is_Matrix and not scope.definition(exponent.head):
         return value.T
-    return tables.power(value, _quantity(exponent, scope))
+    return functions.power(value, quantity(exponent, scope), scope)
+
+
+def _root(scope: Scope, radicand: Node, index: Node = Node("2")) -> sympy.Expr:  # noqa: B008 (immutable)
+    return functions.power(
+        quantity(radicand, scope), tables.divide(sympy.S.One, quantity(index, scope)), scope
+    )
+
+
+def _degrees(scope: Scope, angle: Node) -> sympy.Expr:
+    return quantity(angle, scope) * functions.degree(angle.strokes, scope)
 
 
 def _apply(scope: Scope, function: Node, argument: Node) -> sympy.Expr:
     """A function known by its name: sin x, sin² x, sin⁻¹ x, log₂ x."""
     bare = next(part for part in walk(function) if not part.arguments)
-    if bare.head not in tables.FUNCTIONS:
+    if not functions.is_known(bare.head):
         raise _refusal(bare)
-    values = [_quantity(item, scope) for item in items(argument)]
     match function.head, function.arguments:
-        case "POWER", (inner, exponent) if exponent == _MINUS_ONE and inner.head in tables.INVERSES:
-            return tables.INVERSES[inner.head](*values)
-        case "POWER", (inner, exponent):
-            return tables.power(_apply(scope, inner, argument), _quantity(exponent, scope))
-        case "SUBSCRIPT", (inner, base) if inner.head == "log":
-            (value,) = values
-            return sympy.log(value, _quantity(base, scope))
-        case name, () if name in tables.FUNCTIONS:
-            return tables.FUNCTIONS[name](*values)
+        case "POWER", (inner, exponent) if exponent != _MINUS_ONE or inner.head not in tables.INVERSES:
+            return functions.power(_apply(scope, inner, argument), quantity(exponent, scope), scope)
+        case "PRIME", (inner, count):
+            operator = operators.Operators(quantity, scope)
+            at_point = Node("APPLY", (inner, operators.POINT), function.strokes)
+            return operator.slope(at_point, "@", quantity(count, scope), quantity(argument, scope))
+    values = [quantity(item, scope) for item in items(argument)]
+    has_degrees = any(part.head == "DEGREES" for part in walk(argument))
+    match function.head, function.arguments:
+        case "POWER", (inner, _):
+            inverse = f"ar{inner.head}" if inner.head.endswith("h") else f"arc{inner.head}"
+            return functions.apply(inverse, values, function.strokes, scope)
+        case "SUBSCRIPT", (inner, base) if inner.head == "log" and len(values) == 1:
+            return functions.logarithm(values[0], quantity(base, scope), scope)
+        case name, ():
+            return functions.apply(name, values, function.strokes, scope, has_degrees=has_degrees)
     raise MeaningError("this function is unknown", function.strokes)
 
 
 def _call(scope: Scope, function: Node, argument: Node) -> sympy.Basic:
-    return _called(scope, function, [_quantity(item, scope) for item in items(argument)])
+    return _called(scope, function, [quantity(item, scope) for item in items(argument)])
 
 
 def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy.Basic:
-    """A function that the writer named: f(x), f²(x), f′(x)."""
+    """A function that the writer named: f(x), f²(x), f′(x), fₓ(1, 2), (f ∘ g)(x), (f + g)(x)."""
     match function.head, function.arguments:
         case "POWER", (inner, exponent) if exponent == _MINUS_ONE:
-            if scope.definition(name := _variable(inner).name):
+            if scope.definition(name := operators.variable(inner).name):
                 raise MeaningError("penmath does not invert functions; solve an equation instead")
             return sympy.Function(name + "^{-1}")(*values)
         case "POWER", (inner, exponent):
-            return _called(scope, inner, values) ** _quantity(exponent, scope)
+            count = quantity(exponent, scope)
+            is_iterable = count in (2, 3) and len(values) == 1 and scope.definition(name_of(inner) or "")
+            if (
+                not is_iterable
+                or scope.doubts.choose("raised function", inner.strokes, "power", "iterate") == "power"
+            ):
+                return functions.power(_called(scope, inner, values), count, scope)
+            for _ in range(count):
+                values = [_called(scope, inner, values)]
+            return values[0]
         case "PRIME", (inner, count):
-            (value,), point = values, sympy.Dummy("t")
-            slope = sympy.diff(_called(scope, inner, [point]), point, _quantity(count, scope))
-            return slope.subs(point, value)
+            (value,), at_point = values, Node("CALL", (inner, operators.POINT), function.strokes)
+            return operators.Operators(quantity, scope).slope(at_point, "@", quantity(count, scope), value)
+        case "COMPOSE", (outer, inner):
+            return _called(scope, outer, [_called(scope, inner, values)])
+        case "DIVIDE", (first, second):
+            return tables.divide(_called(scope, first, values), _called(scope, second, values))
+        case head, (*parts,) if head in tables.ARITHMETIC and not name_of(function):
+            return tables.ARITHMETIC[head](*(_called(scope, part, values) for part in parts))
+        case "SUBSCRIPT", (inner, script) if _is_partial(function, scope):
+            return _called(scope, Node("DERIVATIVE", (inner, *items(script, "MULTIPLY"))), values)
+        case "DERIVATIVE", (inner, *_) if definition := scope.definition(name_of(inner) or ""):
+            return translate(function, scope.binding(dict(zip(definition.parameters, values, strict=True))))
+    if is_number(function):
+        return translate(function, scope)
     if not function.arguments and not name_of(function):
         raise _refusal(function)
-    name = _variable(function).name
+    name = operators.variable(function).name
     definition = scope.definition(name)
     if definition is None:
         return sympy.gamma(*values) if name == "Gamma" else sympy.Function(name)(*values)
@@ -196,21 +285,42 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
         return _named(name, scope) * value
     if len(values) != len(definition.parameters):
         raise MeaningError(f"{name} is defined as {name}({', '.join(definition.parameters)})")
-    # Arguments go in last: the body may differentiate by a parameter, or sum over an argument's letter.
-    parameters = {parameter: sympy.Dummy(parameter) for parameter in definition.parameters}
-    body = translate(definition.body, scope.inside(name).binding(parameters))
-    return body.subs(dict(zip(parameters.values(), values, strict=True)), simultaneous=True)
+    try:
+        return translate(
+            definition.body, scope.inside(name).binding(dict(zip(definition.parameters, values, strict=True)))
+        )
+    except MeaningError as error:
+        error.strokes = frozenset()  # The call is at fault, and the definition may be out of sight.
+        raise
+
+
+def _is_partial(function: Node, scope: Scope) -> bool:
+    inner, script = function.arguments
+    definition = scope.definition(name_of(inner) or "")
+    is_own_name = scope.definition(name_of(function) or "") is not None
+    return bool(
+        definition
+        and not is_own_name
+        and {name_of(n) for n in items(script, "MULTIPLY")} <= set(definition.parameters)
+    )
 
 
 def _prime(scope: Scope, base: Node, count: Node) -> sympy.Expr:
-    """x′ is a name; (x²)′ is a derivative."""
-    order = _quantity(count, scope)
-    if (name := name_of(base)) and not scope.definition(name):
-        return sympy.Symbol(name + "'" * int(order))
-    value = _quantity(base, scope)
-    if len(value.free_symbols) > 1:
+    """x′ is a name, (x²)′ a derivative, and A′ a transpose."""
+    name = name_of(base)
+    definition = scope.defined[name][0] if name in scope.defined else None
+    if name and definition is None:
+        return sympy.Symbol(name + "'" * int(quantity(count, scope)))
+    variables = operators.variables_of(base, scope)
+    if not variables and (value := quantity(base, scope)).is_Matrix:
+        scope.doubts.remark("The prime on a matrix is taken as its transpose.", base.strokes)
+        return value.T if int(quantity(count, scope)) % 2 else value
+    if name and not variables:
+        raise MeaningError(f"{name} is a number here, so its prime has no meaning")
+    likely = variables if len(variables) == 1 else variables & {"x", "t"} if variables else {"x"}
+    if len(likely) != 1:
         raise MeaningError("a prime does not say which variable is meant")
-    return sympy.Derivative(value, (*(value.free_symbols or {sympy.Dummy()}), order))
+    return operators.Operators(quantity, scope).derivative(base, [(likely.pop(), quantity(count, scope))])
 
 
 # Numbers
@@ -224,90 +334,19 @@ def _recurring(scope: Scope, start: Node, period: Node) -> sympy.Rational:
     )
 
 
-def _modulo(scope: Scope, value: Node, modulus: Node) -> sympy.Expr:
-    if value.head in tables.RELATIONS or value.head == "NOT_IDENTICAL":
-        raise MeaningError("penmath cannot calculate with a congruence")
-    # The tree has no brackets, so it cannot tell 7 mod 5 + 1 from 7 mod (5 + 1).
-    if modulus.arguments and modulus.head not in ("POWER", "SUBSCRIPT"):
-        raise MeaningError("the modulus must be a number, a name or a power", modulus.strokes)
-    dividend, divisor = _quantity(value, scope), _quantity(modulus, scope)
+def _modulo(scope: Scope, value: Node, modulus: Node) -> sympy.Basic:
+    """A residue; or, after a relation, whether the congruence holds."""
+    if value.head in ("EQUAL", "IDENTICAL", "UNEQUAL", "NOT_IDENTICAL"):
+        if free_names(value) - scope.defined.keys() or value.arguments[0].head in tables.RELATIONS:
+            raise MeaningError("penmath can only test a congruence between two numbers")
+        is_multiple = _modulo(scope, Node("SUBTRACT", value.arguments), modulus) == 0
+        return sympy.sympify(is_multiple == (value.head in ("EQUAL", "IDENTICAL")))
+    dividend, divisor = quantity(value, scope), quantity(modulus, scope)
     if divisor.is_zero:
         raise MeaningError("division by zero")
     if dividend.is_number and not dividend.is_integer:
         raise MeaningError("only a whole number has a residue", value.strokes)
     return sympy.Mod(dividend, divisor)
-
-
-# Calculus
-
-
-def _derivative(scope: Scope, body: Node, *differentials: Node) -> sympy.Expr:
-    orders = [
-        (_variable(node.arguments[0]), _quantity(node.arguments[1], scope))
-        if node.head == "POWER"
-        else (_variable(node), 1)
-        for node in differentials
-    ]
-    variables = [variable for variable, _ in orders]
-    value = _quantity(body, scope.with_variables(*variables))
-    if value.is_Symbol and value not in variables:  # dy/dx says that y depends on x.
-        value = sympy.Function(value.name)(*dict.fromkeys(variables))
-    points = {v: _named(v.name, scope) for v in variables if v.name in scope.bound or v.name in scope.defined}
-    derivative = sympy.Derivative(value, *orders)
-    return derivative.doit().subs(points) if any(v != at for v, at in points.items()) else derivative
-
-
-def _series(kind: tables.Build, scope: Scope, body: Node, lower: Node, upper: Node) -> sympy.Expr:
-    if lower.head != "EQUAL" or upper == MISSING:
-        raise MeaningError("limits are needed, such as k = 1 below and n above")
-    index = _variable(lower.arguments[0])
-    bounds = _quantity(lower.arguments[1], scope), _quantity(upper, scope)
-    return kind(_quantity(body, scope.with_variables(index)), (index, *bounds))
-
-
-def _limit(scope: Scope, body: Node, lower: Node, upper: Node) -> sympy.Expr:
-    if lower.head != "TO" or upper != MISSING:
-        raise MeaningError("a limit needs something like x → 0 below it")
-    variable, target, side = _variable(lower.arguments[0]), lower.arguments[1], "+-"
-    sign = 1
-    if target.head == "NEGATE":
-        sign, target = -1, target.arguments[0]
-    if target.head == "POWER" and target.arguments[1].head in ("+", "-"):
-        target, side = target.arguments[0], target.arguments[1].head
-    point = sign * _quantity(target, scope)
-    return sympy.Limit(_quantity(body, scope.with_variables(variable)), variable, point, side)
-
-
-def _integral(scope: Scope, body: Node, differential: Node, lower: Node, upper: Node) -> sympy.Expr:
-    if differential == MISSING:
-        body, differential = _take_differential(body)
-    variable = _variable(differential)
-    if lower.head == "EQUAL" and lower.arguments[0] == differential:
-        lower = lower.arguments[1]
-    bounds = () if lower == upper == MISSING else (_quantity(lower, scope), _quantity(upper, scope))
-    integral = sympy.Integral(_quantity(body, scope.with_variables(variable)), (variable, *bounds))
-    return integral if bounds else integral.subs(variable, scope.bound.get(variable.name, variable))
-
-
-def _take_differential(body: Node) -> tuple[Node, Node]:
-    """The integrand and its variable, where dx is a factor within it or within its numerator."""
-    if body.head in ("DIVIDE", "NEGATE"):
-        rest, variable = _take_differential(body.arguments[0])
-        return replace(body, arguments=(rest, *body.arguments[1:])), variable
-    factors = list(items(body, "MULTIPLY"))
-    for place, factor in enumerate(factors):
-        if factor.head == "d" and place + 1 < len(factors) and name_of(variable := factors[place + 1]):
-            del factors[place : place + 2]
-            break
-        if factor.head == "DIVIDE" and Node("d") in walk(factor.arguments[0]):
-            factors[place], variable = _take_differential(factor)
-            break
-    else:
-        raise MeaningError("the integral lacks its dx")
-    product = Node("1")
-    for factor in factors:
-        product = Node("MULTIPLY", (product, factor), body.strokes)
-    return product, variable
 
 
 # Grids and sets
@@ -318,7 +357,7 @@ def _cells(grid: Node) -> list[tuple[Node, ...]]:
 
 
 def _matrix(scope: Scope, grid: Node) -> sympy.ImmutableMatrix:
-    rows = [[_quantity(cell, scope) for cell in row] for row in _cells(grid)]
+    rows = [[quantity(cell, scope) for cell in row] for row in _cells(grid)]
     if len(set(map(len, rows))) != 1:
         raise MeaningError("the rows differ in length")
     return sympy.ImmutableMatrix(rows)
@@ -328,12 +367,14 @@ def _augmented(scope: Scope, *grids: Node) -> sympy.ImmutableMatrix:
     return sympy.ImmutableMatrix.hstack(*(_matrix(scope, grid) for grid in grids))
 
 
-def _determinant(scope: Scope, grid: Node) -> sympy.Expr:
-    return _matrix(scope, grid).det()
-
-
-def _binomial(scope: Scope, grid: Node) -> sympy.Expr:
-    return sympy.binomial(*_matrix(scope, grid))
+def _angled(scope: Scope, entries: Node) -> sympy.Expr:
+    """⟨1, 2⟩ is a vector, and ⟨u, v⟩ the inner product of two."""
+    values = [quantity(entry, scope) for entry in items(entries)]
+    if len(values) == 2 and all(map(vectors.is_vector, values)) and not sympy.Tuple(*values).has(sympy.I):
+        return vectors.dot(*values)
+    if len(values) < 2 or any(value.is_Matrix for value in values):
+        raise MeaningError("penmath cannot calculate with these angle brackets")
+    return sympy.ImmutableMatrix(values)
 
 
 def _set(scope: Scope, entries: Node) -> sympy.Set:
@@ -349,36 +390,53 @@ def _difference(scope: Scope, *operands: Node) -> sympy.Set:
 
 def _cases(scope: Scope, grid: Node) -> sympy.Basic:
     """Values beside their conditions; or, in one column, a system of equations."""
-    rows = [[translate(cell, scope) for cell in row] for row in _cells(grid)]
-    if all(len(row) == 1 and isinstance(row[0], Boolean) for row in rows):
-        return sympy.Tuple(*(row[0] for row in rows))
-    return sympy.Piecewise(*(tuple(row) if len(row) > 1 else row[0].args for row in rows))
+    rows = [items(row[0]) if len(row) == 1 else row for row in _cells(grid)]
+    if all(len(row) == 1 for row in rows):
+        return sympy.Tuple(*(translate(row[0], scope) for row in rows))
+    pieces, earlier = [], sympy.false
+    for value, condition in rows:
+        holds = sympy.true if condition.head == "OTHERWISE" else translate(condition, scope)
+        if not isinstance(holds, Boolean) or holds.is_Symbol:
+            raise MeaningError("a condition is needed here", condition.strokes)
+        holds = holds.replace(lambda part: isinstance(part, sympy.Rel), lambda part: part.func(*part.args))
+        if holds is sympy.false:
+            continue  # Its value may well be undefined here.
+        inner = replace(scope, domain=[])
+        pieces.append((quantity(value, inner), holds))
+        scope.domain.extend(sympy.Or(earlier, ~holds, demand) for demand in inner.domain)
+        earlier |= holds
+        if holds is sympy.true:
+            break
+    if not pieces:
+        raise MeaningError("none of the cases holds")
+    return sympy.Piecewise(*pieces)
 
 
 def _interval(scope: Scope, start: Node, end: Node, left: Node, right: Node) -> sympy.Set:
-    ends = _quantity(start, scope), _quantity(end, scope)
+    ends = quantity(start, scope), quantity(end, scope)
     return sympy.Interval(*ends, left.head == "OPEN", right.head == "OPEN")
 
 
 _CONSTRUCTS: dict[str, Callable[..., sympy.Basic]] = {
+    "DIVIDE": _divide,
     "POWER": _power,
+    "SQRT": _root,
+    "ROOT": _root,
+    "DEGREES": _degrees,
     "APPLY": _apply,
     "CALL": _call,
     "PRIME": _prime,
-    "DERIVATIVE": _derivative,
-    "SUM": partial(_series, sympy.Sum),
-    "PRODUCT": partial(_series, sympy.Product),
-    "LIMIT": _limit,
-    "INTEGRAL": _integral,
     "RECURRING": _recurring,
     "MODULO": _modulo,
     "MATRIX": _matrix,
     "AUGMENTED": _augmented,
-    "DETERMINANT": _determinant,
-    "BINOMIAL": _binomial,
+    "DETERMINANT": lambda scope, grid: _matrix(scope, grid).det(),
+    "BINOMIAL": lambda scope, grid: sympy.binomial(*_matrix(scope, grid)),
+    "ANGLED": _angled,
     "CASES": _cases,
     "INTERVAL": _interval,
     "SET": _set,
     "SET_DIFFERENCE": _difference,
+    operators.POINT.head: lambda scope: scope.bound["@"],
 }
 """The heads that look at their arguments' trees. Each takes the scope and those trees."""

@@ -8,6 +8,7 @@ from penmath.notation import symbols
 from penmath.notation.templates import Node
 
 MISSING = Node("MISSING")
+CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 
 # SymPy's printers turn these endings back into accents and fonts.
 _ACCENTS = {"HAT": "hat", "BAR": "bar", "TILDE": "tilde", "VECTOR": "vec"}
@@ -52,6 +53,8 @@ def name_of(node: Node) -> str | None:
             return _LETTERS.get(head, head)
         case head, (letter,) if head in _ACCENTS and not letter.arguments and (name := name_of(letter)):
             return name + _ACCENTS[head]
+        case "INCREMENT", (letter,) if name := name_of(letter):
+            return f"Δ{name}"
         case "SUBSCRIPT", (base, script) if name := name_of(base):
             parts = [
                 part.head if is_number(part) or part in _WORDS_IN_SUBSCRIPTS else name_of(part)
@@ -59,6 +62,23 @@ def name_of(node: Node) -> str | None:
             ]
             return None if None in parts else f"{name}_{''.join(map(str, parts))}"
     return None
+
+
+def free_names(node: Node) -> set[str]:
+    """The names in a tree, less those that a sum, a limit or a definite integral binds."""
+    names: set[str] = set()
+    waiting: list[tuple[Node, frozenset[str | None]]] = [(node, frozenset())]
+    while waiting:
+        node, bound = waiting.pop()
+        if (name := name_of(node)) and name not in bound:
+            names.add(name)
+        if node.head in ("SUM", "PRODUCT", "LIMIT") and node.arguments[1].arguments:
+            bound |= {name_of(node.arguments[1].arguments[0])}
+        elif node.head == "INTEGRAL" and node.arguments[-1] != MISSING:
+            bound |= {name_of(node.arguments[1])}
+        if name is None or node.head == "SUBSCRIPT":
+            waiting += [(argument, bound) for argument in node.arguments]
+    return names
 
 
 def typed_name(text: str) -> str | None:
@@ -85,7 +105,7 @@ def subject(line: Node) -> Node:
 
 def definitions(line: Node) -> Iterator[Definition]:
     """What a line defines. With the name on both sides, as in x = 2x - 3, it is an equation instead."""
-    for statement in items(line):
+    for statement in (part for entry in items(line) for part in items(entry, "AND")):
         sides = [side for side in items(statement, "EQUAL") if side != MISSING]
         if len(sides) < 2 or statement.arguments[0] == MISSING:
             continue

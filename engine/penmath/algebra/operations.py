@@ -1,30 +1,88 @@
 """Answering a question. This can take for ever: `penmath.algebra.process` sets the limits."""
 
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import sympy
-from sympy.integrals.risch import NonElementaryIntegral
 
-from penmath.algebra import curves, solving
-from penmath.algebra.expressions import name_entries, translate, values_of
-from penmath.algebra.lines import asks_value, definitions, is_number, subject, walk
-from penmath.algebra.printing import DECIMAL_DIGITS, value_of
-from penmath.algebra.questions import Answer, MeaningError, Operation, Question, Value
+from penmath.algebra import calculus, curves, solving
+from penmath.algebra.checking import check
+from penmath.algebra.doubts import Doubts
+from penmath.algebra.expressions import signs_of, translate, values_of
+from penmath.algebra.lines import asks_value, definitions, free_names, is_number, subject, walk
+from penmath.algebra.meaning import interpret
+from penmath.algebra.numeric import is_real, real_roots, value_at
+from penmath.algebra.operators import EVERY_OPERATION
+from penmath.algebra.patience import attempt
+from penmath.algebra.printing import DECIMAL_DIGITS, plain, value_of
+from penmath.algebra.questions import Answer, Choice, MeaningError, Note, Operation, Question, Rival, Value
+from penmath.algebra.regions import holds, in_order, zeros
 from penmath.algebra.scope import Scope
 from penmath.errors import PenmathError
 from penmath.notation.templates import Node
 
 NUMERIC_DIGITS = 15
-_SURE_BITS = 34
-"""Enough for DECIMAL_DIGITS."""
 _USUAL_UNKNOWNS = ("x", "y", "z", "t")
-_UNDONE = (sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
+_SECOND_THOUGHT = 2.0
+"""Seconds for the answer under one other meaning. Without it, the note is given all the same."""
+_QUOTED = 60
+"""Characters of the other answer that a note may quote."""
 
 
-def answer(question: Question) -> Answer:
+def answer(question: Question, seconds: float = math.inf) -> Answer:
+    """The answer with its notes. Other meanings are tried only within the first half of `seconds`."""
+    if question.operation is Operation.CHECK:
+        return Answer(findings=check(question))
+    doubts, deadline = Doubts(question.choices), time.monotonic() + seconds / 2
     try:
-        return _answer(question)
+        found = _guarded(question, doubts)
+    except MeaningError as error:
+        error.notes = tuple(_notes(question, doubts, None, deadline))
+        raise
+    return replace(found, notes=(*doubts.remarks, *_notes(question, doubts, found, deadline)))
+
+
+def _notes(question: Question, doubts: Doubts, found: Answer | None, deadline: float) -> Iterator[Note]:
+    """A note for each other meaning, and each other reading of a doubtful symbol, that changes the answer."""
+
+    def outcome(other: Choice | Rival) -> str | None:
+        """The other answer if it is short; None if there is nothing to tell."""
+        changed = question.taking(other)
+        try:
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            second = attempt(lambda: _guarded(changed, Doubts(changed.choices)), _SECOND_THOUGHT)
+        except TimeoutError:
+            return "" if found else None
+        except MeaningError:
+            return "" if found and isinstance(other, Rival) else None
+        texts = [value.sympy for value in second.values]
+        if found and texts == [value.sympy for value in found.values]:
+            return None
+        return text if len(text := "; ".join(texts)) <= _QUOTED else ""
+
+    for doubt in doubts:
+        if doubt.is_common and (text := outcome(doubt.other)) is not None:
+            yield doubt.note(text)
+    for rival in question.rivals:
+        if rival.doubtful and (text := outcome(rival)) is not None:
+            ending = f"; if the line is {rival.latex}, the answer is {text}." if text else "."
+            label = f"read as {rival.latex}"
+            yield Note(
+                f"This rests on a doubtful symbol, read as {rival.doubtful}{ending}",
+                rival.strokes,
+                rival,
+                label,
+            )
+
+
+def _guarded(question: Question, doubts: Doubts) -> Answer:
+    try:
+        page = interpret((*question.above, *question.lines), doubts, question.variable)
+        split = len(question.above)
+        return _answer(replace(question, lines=page[split:]), Scope(doubts=doubts).below(page[:split]))
     except (PenmathError, MemoryError):
         raise
     except RecursionError:
@@ -36,14 +94,13 @@ def answer(question: Question) -> Answer:
         raise MeaningError(f"SymPy found no answer: {reason[:200]}") from None
 
 
-def _answer(question: Question) -> Answer:
-    scope = Scope().below(question.above)
+def _answer(question: Question, scope: Scope) -> Answer:
     if question.operation is Operation.SOLVE:
-        return Answer(tuple(_solve(question, scope)))
+        return _solve(question, scope)
     if question.operation is Operation.PLOT:
         return _plot(question, scope)
     values = [
-        _as_written(value_of(result), line)
+        replace(_as_written(value_of(result), line), strokes=line.strokes)
         for line, above in _wanted(question)
         for result in _results(question, line, scope.below(above))
     ]
@@ -69,19 +126,24 @@ def _wanted(question: Question) -> list[tuple[Node, tuple[Node, ...]]]:
 def _results(question: Question, line: Node, scope: Scope) -> Iterator[sympy.Basic]:
     operation = question.operation
     if operation is Operation.TRANSLATE:
-        yield from values_of(subject(line), scope)
+        yield from values_of(subject(line), replace(scope, undone=EVERY_OPERATION))
     elif operation in _REWRITES:
+        scope = replace(scope, domain=[])
         for value in values_of(subject(line), scope):
-            yield _REWRITES[operation](_evaluate(value, scope))
+            result = _REWRITES[operation](_tidied(value))
+            _remark_on_holes(result, scope)
+            yield result
     else:
         formula = _formula(line)
         variable = _unknowns([formula], scope, question.variable)[0]
         scope = scope.with_variables(variable)
-        calculus = sympy.Derivative if operation is Operation.DIFFERENTIATE else sympy.Integral
         for value in values_of(formula, scope):
             if not isinstance(value, sympy.Expr):
                 raise MeaningError(f"there is no function here to {operation}", formula.strokes)
-            yield _evaluate(calculus(value, variable), scope)
+            if operation is Operation.DIFFERENTIATE:
+                yield _tidied(calculus.derivative(value, variable, sympy.S.One, scope.doubts))
+            else:
+                yield _tidied(calculus.antiderivative(value, variable))
 
 
 def _formula(line: Node) -> Node:
@@ -93,9 +155,11 @@ def _unknowns(nodes: Sequence[Node], scope: Scope, chosen: str | None) -> list[s
     """The variables, likeliest first. If earlier lines give every one a value, those values are ignored."""
     if chosen:
         scope = scope.with_variables(sympy.Symbol(chosen))
-    functions = {name: entry for name, entry in scope.defined.items() if entry[0].parameters}
-    for attempt in (scope, replace(scope, defined=functions)):
-        names = {s.name for node in nodes for s in translate(node, attempt).free_symbols if s.is_Symbol}
+    scope = replace(scope, doubts=Doubts(scope.doubts.choices))
+    for each in (scope, scope.without_values()):
+        trial = replace(each, domain=[])
+        values = [translate(node, trial) for node in nodes]
+        names = {s.name for value in (*values, *trial.domain) for s in value.free_symbols if s.is_Symbol}
         if names:
             break
     else:
@@ -106,46 +170,59 @@ def _unknowns(nodes: Sequence[Node], scope: Scope, chosen: str | None) -> list[s
     return [sympy.Symbol(name) for name in dict.fromkeys([*likely, *sorted(names)])]
 
 
-def _evaluate(value: sympy.Basic, scope: Scope) -> sympy.Basic:
-    """Carry out sums, limits, derivatives and integrals."""
-    if value.has(sympy.Abs):  # Bars are about real numbers, and SymPy's variables are complex.
-        real = {s: sympy.Symbol(s.name, real=True) for s in value.atoms(sympy.Symbol) if not s.is_Dummy}
-        value = value.xreplace(real)
-    value = name_entries(value.replace(lambda part: isinstance(part, sympy.Limit), _take_limit).doit(), scope)
+def _tidied(value: sympy.Basic) -> sympy.Basic:
     if value.has(sympy.zoo, sympy.nan, sympy.AccumBounds):
         raise MeaningError("the result is undefined")
-    if isinstance(value, sympy.Expr) and not value.is_Matrix and value.is_number:
-        return _approximate(value) if value.has(*_UNDONE) else sympy.simplify(value)
-    if any(len(limits) == 1 for integral in value.atoms(sympy.Integral) for limits in integral.limits):
-        raise MeaningError("no closed form of the integral was found")
-    if isinstance(value, sympy.Rel) and not value.free_symbols:
-        return sympy.simplify(value)
-    return value
+    if isinstance(value, sympy.Tuple | sympy.And | sympy.Or):
+        return value.func(*map(_tidied, value.args))
+    if value.is_Matrix:
+        return value.applyfunc(_tidied)
+    if isinstance(value, sympy.Rel):
+        if value.free_symbols:
+            return value
+        if value.lhs.is_Matrix or not all(
+            isinstance(side, sympy.Expr) and side.is_finite for side in value.args
+        ):
+            return value.func(*map(_tidied, value.args))
+        return sympy.sympify(holds(value, {}, real=False))
+    if not isinstance(value, sympy.Expr) or not value.is_number or value.is_Number:
+        return value
+    if value.has(sympy.Float):
+        return value.evalf(DECIMAL_DIGITS)
+    value = sympy.simplify(value)
+    return min(sympy.expand(value), value, key=sympy.count_ops) if value.has(sympy.I) else value
 
 
-def _take_limit(limit: sympy.Limit) -> sympy.Expr:
-    body, variable, point, direction = limit.args
-    sides = {sympy.limit(body.doit(), variable, point, side) for side in str(direction)}
-    if len(sides) > 1 or any(side.has(sympy.AccumBounds) for side in sides):
-        raise MeaningError("the limit does not exist")
-    return sides.pop()
-
-
-def _approximate(number: sympy.Expr) -> sympy.Expr:
-    """A number that has no closed form, if its digits can be vouched for."""
-    number = number.replace(NonElementaryIntegral, sympy.Integral)  # evalf does not know the subclass.
-    diverges = any(series.is_convergent() is sympy.false for series in number.atoms(sympy.Sum))
-    fine = number if diverges else number.evalf(NUMERIC_DIGITS)
-    # SymPy lowers a Float's precision to the digits that it is sure of.
-    if fine.has(*_UNDONE) or any(part._prec < _SURE_BITS for part in fine.atoms(sympy.Float)):
-        raise MeaningError("no value was found; it may diverge")
-    return fine.evalf(DECIMAL_DIGITS)
+def _remark_on_holes(result: sympy.Basic, scope: Scope) -> None:
+    """(x² − 1)/(x − 1) is x + 1 everywhere but at 1."""
+    if not isinstance(result, sympy.Expr) or result.is_Matrix:
+        return
+    for demand in scope.domain:
+        if (
+            isinstance(demand, sympy.Ne)
+            and len(demand.free_symbols) == 1
+            and demand.lhs.is_rational_function()
+        ):
+            (x,) = demand.free_symbols
+            for hole in in_order(zeros(demand.lhs, x).points):
+                if is_real(value_at(result, {x: hole})):
+                    scope.doubts.remark(f"As written, this is undefined at {x.name} = {plain(hole)}.")
 
 
 def _numeric(value: sympy.Basic) -> sympy.Basic:
     if isinstance(value, sympy.Tuple | sympy.And):
         return value.func(*map(_numeric, value.args))
     return value.evalf(NUMERIC_DIGITS) if hasattr(value, "evalf") else value
+
+
+def _simplify(value: sympy.Basic) -> sympy.Basic:
+    """Bars are about real numbers, and SymPy's letters are complex."""
+    real = {
+        s: sympy.Dummy(s.name, real=True)
+        for s in value.free_symbols
+        if value.has(sympy.Abs) and s.name != "z"
+    }
+    return sympy.simplify(value.xreplace(real)).xreplace({new: old for old, new in real.items()})
 
 
 def _factor(value: sympy.Basic) -> sympy.Basic:
@@ -159,36 +236,38 @@ def _factor(value: sympy.Basic) -> sympy.Basic:
 _REWRITES: dict[Operation, Callable[[sympy.Basic], sympy.Basic]] = {
     Operation.EVALUATE: lambda value: value,
     Operation.NUMERIC: _numeric,
-    Operation.SIMPLIFY: sympy.simplify,
+    Operation.SIMPLIFY: _simplify,
     Operation.EXPAND: lambda value: sympy.expand(value, trig=True),
     Operation.FACTOR: _factor,
 }
 
 
-def _solve(question: Question, scope: Scope) -> Iterator[Value]:
-    # A function is no unknown, so its definition is never one of the equations.
-    functions = [line for line in question.lines[:-1] if any(d.parameters for d in definitions(line))]
+def _solve(question: Question, scope: Scope) -> Answer:
+    functions = [line for line in question.lines[:-1] if _defines_no_unknown(line)]
     scope = scope.below(functions)
     lines = tuple(subject(line) for line in question.lines if line not in functions)
-    unknowns = _unknowns(lines, scope, question.variable)
+    names = set().union(*map(free_names, lines)) - scope.defined.keys() - {"pi"}
+    chosen = question.variable
+    if chosen is None and names in ({"i"}, {"e"}):
+        chosen = names.pop()
+        scope.doubts.remark(f"{chosen} is taken as the unknown, as there is no other.")
+    unknowns = _unknowns(lines, scope, chosen)
     scope = scope.with_variables(*unknowns[: len(lines)])
-    whole = Node("LIST", lines)
-    found: list[Value] = []
+    whole, found, why_empty = Node("LIST", lines), [], ""
+    strokes = frozenset[int]().union(*(line.strokes for line in lines))
+    for sign in signs_of(whole):
+        signed = replace(scope, sign=sign, domain=[])
+        system = list(solving.conditions(translate(whole, signed)))
+        problem = solving.Problem(system, tuple(signed.domain), unknowns, scope.doubts, strokes)
+        values, why = problem.solve(all_unknowns=question.variable is None)
+        found += [replace(value, strokes=strokes) for value in values]
+        why_empty = why_empty if why_empty == solving.NONE_FOUND else why
+    return Answer(tuple(dict.fromkeys(found)), why_empty="" if found else why_empty)
 
-    def admits(solution: solving.Solution) -> bool:
-        """SymPy cancels x²/x as it is built, and forgets that x cannot be 0."""
-        try:
-            translate(whole, scope.binding({unknown.name: value for unknown, value in solution.items()}))
-        except MeaningError:
-            return False
-        return True
 
-    for value in values_of(whole, scope):
-        system = _evaluate(sympy.Tuple(*solving.conditions(value)), scope)
-        as_evaluated = {symbol.name: symbol for symbol in system.atoms(sympy.Symbol)}
-        variables = [as_evaluated.get(unknown.name, unknown) for unknown in unknowns]
-        found += solving.solve(system.args, variables, admits, all_unknowns=question.variable is None)
-    return iter(dict.fromkeys(found))
+def _defines_no_unknown(line: Node) -> bool:
+    """The definition of a function or a matrix is never one of the equations."""
+    return any(d.parameters or any(part.head == "MATRIX" for part in walk(d.body)) for d in definitions(line))
 
 
 def _plot(question: Question, scope: Scope) -> Answer:
@@ -196,7 +275,7 @@ def _plot(question: Question, scope: Scope) -> Answer:
     formula, scope = _formula(line), scope.below(above)
     variable = sympy.Symbol(_unknowns([formula], scope, question.variable)[0].name, real=True)
     scope = scope.with_variables(variable)
-    function = _evaluate(translate(formula, scope), scope)
+    function = _tidied(translate(formula, scope))
     if not isinstance(function, sympy.Expr) or function.is_Matrix or function.free_symbols - {variable}:
         raise MeaningError("only a function of one variable can be plotted", formula.strokes)
-    return Answer((value_of(function),), curves.sample(function, variable, question.span))
+    return Answer((value_of(function),), curves.sample(real_roots(function), variable, question.span))

@@ -2,6 +2,7 @@
 
 import builtins
 import keyword
+import re
 from functools import partial
 
 import sympy
@@ -45,6 +46,23 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return f"Matrix({self._print(matrix.tolist())})"
 
 
+class _PlainPrinter(StrPrinter):  # type: ignore[misc]
+    def _print_Dummy(self, symbol: sympy.Dummy) -> str:
+        return str(symbol.name)
+
+    def _print_Pi(self, _: sympy.Expr) -> str:
+        return "π"
+
+    def _print_ImaginaryUnit(self, _: sympy.Expr) -> str:
+        return "i"
+
+    def _print_Exp1(self, _: sympy.Expr) -> str:
+        return "e"
+
+    def _print_MatrixBase(self, matrix: sympy.MatrixBase) -> str:
+        return str(self._print(matrix.tolist()))
+
+
 def _is_free(name: str) -> bool:
     return name.isidentifier() and not (
         keyword.iskeyword(name) or hasattr(sympy, name) or hasattr(builtins, name)
@@ -53,6 +71,14 @@ def _is_free(name: str) -> bool:
 
 def sympy_text(result: sympy.Basic) -> str:
     return str(_Printer({"full_prec": False}).doprint(result))
+
+
+def plain(value: sympy.Basic) -> str:
+    """For a sentence: 2*x**2 + pi is 2x^2 + π."""
+    value = value.xreplace({number: number.evalf(6) for number in value.atoms(sympy.Float, sympy.CRootOf)})
+    text = str(_PlainPrinter({"full_prec": False}).doprint(value)).replace("**", "^")
+    text = re.sub(r"(?<=[0-9])\*(?=[^0-9-])", "", text)
+    return text.replace("*", "·")
 
 
 def value_of(result: sympy.Basic, name: str = "") -> Value:

@@ -11,11 +11,11 @@ from typing import Self
 
 from penmath._support.textfiles import MEGABYTE
 from penmath._support.workers import Worker
-from penmath.algebra.questions import Answer, Question
+from penmath.algebra.questions import Answer, Operation, Question
 from penmath.errors import PenmathError
 
 TIME_LIMIT = 10.0
-"""Seconds for one question, not counting the process's start."""
+"""Seconds for one question, or for each line of a check, not counting the process's start."""
 MEMORY_LIMIT = 1024
 """Megabytes, where the system can enforce it."""
 
@@ -30,6 +30,7 @@ class Calculator:
     def __init__(self, seconds: float = TIME_LIMIT, megabytes: int = MEMORY_LIMIT) -> None:
         self.seconds = seconds
         self.megabytes = megabytes
+        self._allowed = seconds
         self._worker: Worker | None = None
         self._deadline: float | None = None
 
@@ -54,9 +55,10 @@ class Calculator:
         """Start on a question, giving up any other."""
         if self.busy or (self._worker and not self._worker.process.is_alive()):
             self.close()
+        self._allowed = self.seconds * (len(question.lines) if question.operation is Operation.CHECK else 1)
         self._worker = self._worker or Worker(_serve, self.megabytes)
         try:
-            self._worker.pipe.send((question, self.seconds))
+            self._worker.pipe.send((question, self._allowed))
         except RecursionError:
             raise PenmathError("the expression is nested too deeply to calculate with") from None
         except OSError:
@@ -72,7 +74,7 @@ class Calculator:
             while pipe.poll(wait):
                 reply = pipe.recv()
                 if reply == _BEGUN:
-                    self._deadline = time.monotonic() + self.seconds
+                    self._deadline = time.monotonic() + self._allowed
                     continue
                 self._deadline = None
                 if isinstance(reply, Answer):
@@ -88,7 +90,7 @@ class Calculator:
             return None
         self.close()
         if late:
-            raise PenmathError(f"no answer within the time limit of {self.seconds:g} s")
+            raise PenmathError(f"no answer within the time limit of {self._allowed:g} s")
         raise PenmathError(f"the calculation broke off, perhaps at the memory limit of {self.megabytes} MB")
 
     def close(self) -> None:
@@ -113,7 +115,7 @@ def _serve(pipe: Connection, megabytes: int) -> None:
         reply: Answer | PenmathError | MemoryError
         try:
             with _exit_after(seconds + _ORPHAN_GRACE):
-                reply = answer(question)
+                reply = answer(question, seconds)
         except PenmathError as error:
             reply = error
         except MemoryError:

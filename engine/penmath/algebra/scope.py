@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import sympy
+from sympy.logic.boolalg import Boolean
 
+from penmath.algebra.doubts import Doubts
 from penmath.algebra.lines import Definition, definitions
 from penmath.notation.templates import Node
 
@@ -20,6 +22,13 @@ class Scope:
     """Variables of sums, limits and integrals, arguments and unknowns. They hide all else."""
     sign: int = 1
     """What ± stands for."""
+    doubts: Doubts = field(default_factory=Doubts)
+    domain: list[Boolean] = field(default_factory=list)
+    """Translation adds what must hold for a real value, such as x ≠ 0 for x²/x, before SymPy cancels it."""
+    undone: frozenset[str] = frozenset()
+    """The operations to leave as they are, such as "SUM" or "ANTIDERIVATIVE"."""
+    max_digits: float = float("inf")
+    """Of a power. One that is far too long cannot be interrupted, and would hold up the lines after it."""
 
     def below(self, lines: Iterable[Node]) -> Self:
         """The scope after these lines."""
@@ -34,6 +43,19 @@ class Scope:
 
     def with_variables(self, *variables: sympy.Symbol) -> Self:
         return self.binding({variable.name: variable for variable in variables})
+
+    def local(self, name: str, variable: sympy.Symbol) -> Self:
+        """The scope inside a sum, limit or integral, whose conditions on its variable stay there."""
+        return replace(self, bound={**self.bound, name: variable}, domain=[])
+
+    def without_values(self) -> Self:
+        """With the functions alone, so that the other names are variables again."""
+        return replace(self, defined={n: entry for n, entry in self.defined.items() if entry[0].parameters})
+
+    def require(self, relation: type, value: sympy.Expr) -> None:
+        """Note that `value` must stand in this relation to 0."""
+        if value.free_symbols and not value.is_Matrix and (relation is sympy.Ne or not value.has(sympy.I)):
+            self.domain.append(relation(value, 0, evaluate=False))
 
     def definition(self, name: str) -> Definition | None:
         return self.defined[name][0] if name in self.defined and name not in self.bound else None

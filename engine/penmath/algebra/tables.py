@@ -6,6 +6,8 @@ from functools import reduce
 
 import sympy
 
+from penmath.algebra import vectors
+from penmath.algebra.numeric import real_roots
 from penmath.algebra.questions import MeaningError
 
 Build = Callable[..., sympy.Basic]
@@ -14,6 +16,8 @@ Build = Callable[..., sympy.Basic]
 def divide(numerator: sympy.Expr, denominator: sympy.Expr) -> sympy.Expr:
     if denominator.is_zero or (denominator.is_Add and denominator.is_number and denominator.equals(0)):
         raise MeaningError("division by zero")
+    if denominator.is_Matrix:
+        raise MeaningError("one cannot divide by a matrix; multiply by its inverse")
     return numerator * power(denominator, sympy.S.NegativeOne)
 
 
@@ -22,14 +26,9 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
         raise MeaningError("the matrix has no inverse")
     if exponent.is_negative and base.is_zero:
         raise MeaningError("division by zero")
-    return base**exponent
-
-
-def root(radicand: sympy.Expr, index: sympy.Expr) -> sympy.Expr:
-    """An odd root of a real number is real, as at school, and not the principal complex one."""
-    if index.is_odd and radicand.is_real:
-        return sympy.sign(radicand) * sympy.root(abs(radicand), index)
-    return sympy.root(radicand, index)
+    if base.is_Matrix and not exponent.is_Integer and exponent.is_number:
+        raise MeaningError("a matrix takes only whole powers")
+    return real_roots(base**exponent) if base.is_negative and exponent.is_Rational else base**exponent
 
 
 def _matrix(value: sympy.Expr, what: str) -> sympy.MatrixBase:
@@ -40,6 +39,12 @@ def _matrix(value: sympy.Expr, what: str) -> sympy.MatrixBase:
 
 def determinant(matrix: sympy.Expr) -> sympy.Expr:
     return _matrix(matrix, "determinant").det()
+
+
+def absolute(value: sympy.Expr) -> sympy.Expr:
+    if not value.is_Matrix:
+        return abs(value)
+    return determinant(value) if value.is_square else norm(value)
 
 
 def norm(value: sympy.Expr) -> sympy.Expr:
@@ -56,8 +61,29 @@ def _lcm(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
     return abs(multiple) if multiple.is_Rational else multiple
 
 
-def _of_all(function: Build) -> Build:
-    return lambda *values: reduce(function, values)
+def _of_several(function: Build) -> Build:
+    def of_values(*values: sympy.Expr) -> sympy.Expr:
+        if len(values) < 2:
+            raise MeaningError("this function needs two values or more")
+        return function(*values)
+
+    return of_values
+
+
+def _in_turn(function: Build) -> Build:
+    """For gcd and lcm, which SymPy would take as 1 and a product for any two letters."""
+
+    def of_values(*values: sympy.Expr) -> sympy.Expr:
+        if len({frozenset(value.free_symbols) for value in values}) > 1 and any(v.is_Symbol for v in values):
+            raise MeaningError("whole numbers or polynomials are needed here")
+        return reduce(function, values)
+
+    return _of_several(of_values)
+
+
+def _median(*values: sympy.Expr) -> sympy.Expr:
+    ordered = sorted(values)
+    return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
 CONSTANTS = {"e": sympy.E, "i": sympy.I, "pi": sympy.pi}
@@ -74,17 +100,19 @@ SIGNS = {
 }
 
 ARITHMETIC: dict[str, Build] = {
-    "ADD": operator.add,
-    "SUBTRACT": operator.sub,
-    "MULTIPLY": operator.mul,
-    "DIVIDE": divide,
+    "ADD": vectors.add,
+    "SUBTRACT": lambda first, second: vectors.add(first, -second),
+    "MULTIPLY": vectors.multiply,
+    "DOT_PRODUCT": vectors.dot,
+    "CROSS_PRODUCT": vectors.cross,
     "NEGATE": operator.neg,
     "POSITIVE": lambda value: value,
     "PERCENT": lambda value: value / 100,
-    "SQRT": sympy.sqrt,
-    "ROOT": root,
     "FACTORIAL": sympy.factorial,
-    "ABS": lambda value: determinant(value) if value.is_Matrix else abs(value),
+    "DOUBLE_FACTORIAL": sympy.factorial2,
+    "COMBINATIONS": sympy.binomial,
+    "PERMUTATIONS": sympy.ff,
+    "ABS": absolute,
     "NORM": norm,
     "FLOOR": sympy.floor,
     "CEILING": sympy.ceiling,
@@ -129,20 +157,24 @@ FUNCTIONS: dict[str, Build] = {
     "coth": sympy.coth,
     "sech": sympy.sech,
     "csch": sympy.csch,
-    "arccot": sympy.acot,
-    "arcsin": sympy.asin,
-    "arccos": sympy.acos,
-    "arctan": sympy.atan,
     "exp": sympy.exp,
-    "ln": sympy.log,
-    "log": sympy.log,
     "erf": sympy.erf,
     "arg": sympy.arg,
     "det": determinant,
-    "min": sympy.Min,
-    "max": sympy.Max,
-    "gcd": _of_all(sympy.gcd),
-    "lcm": _of_all(_lcm),
+    "min": _of_several(sympy.Min),
+    "max": _of_several(sympy.Max),
+    "mean": _of_several(lambda *values: sum(values) / len(values)),
+    "median": _of_several(_median),
+    "gcd": _in_turn(sympy.gcd),
+    "lcm": _in_turn(_lcm),
+    "abs": absolute,
+    "floor": sympy.floor,
+    "ceil": sympy.ceiling,
+    "conj": sympy.conjugate,
+    "cis": lambda angle: sympy.cos(angle) + sympy.I * sympy.sin(angle),
+    "Arg": sympy.arg,
+    "adj": lambda matrix: _matrix(matrix, "adjugate").adjugate(),
+    "rref": lambda matrix: _matrix(matrix, "reduced form").rref()[0],
     "sgn": sympy.sign,
     "sign": sympy.sign,
     "Re": sympy.re,
@@ -168,13 +200,14 @@ INVERSES: dict[str, Build] = {
     "csch": sympy.acsch,
 }
 """What a function's name to the power -1 means."""
+FUNCTIONS |= {f"ar{name}" if name.endswith("h") else f"arc{name}": f for name, f in INVERSES.items()}
 
 COMPLAINTS = {
     "MISSING": "something is missing",
     "UNCLOSED": "a bracket is not closed",
     "STRAY": "a symbol is out of place",
     "BLANK": "a cell is blank; write its 0",
-    "EVALUATED": "penmath cannot calculate with an evaluation bar",
     **dict.fromkeys((r"\ldots", r"\cdots", r"\vdots", r"\ddots"), "the dots leave terms unsaid"),
+    "OTHERWISE": "“otherwise” has a meaning only among cases",
     "TO": "an arrow has a meaning only under lim",
 }

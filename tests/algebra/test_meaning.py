@@ -1,0 +1,165 @@
+"""Notation means what a textbook means, and where that is in doubt the answer says so."""
+
+import json
+import pickle
+import runpy
+from pathlib import Path
+
+import pytest
+import sympy
+
+from penmath import PenmathError, Recognizer, read_latex
+from penmath.algebra import calculus
+from penmath.algebra.operations import answer
+from penmath.algebra.patience import attempt
+from penmath.algebra.questions import DECIMAL_MARKS, DEGREES, Operation, Question, Rival, trees
+from penmath.algebra.rivals import rivals_of
+from penmath.synthesis.typed import ink_from_latex
+
+BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "calculations.py"))
+ask, outcome = BENCHMARK["ask"], BENCHMARK["outcome"]
+
+CASES = [json.loads(line) for line in Path(__file__).with_name("calculations.jsonl").read_text().splitlines()]
+IN_SYMPY = {
+    "(-oo, -3) and (3, oo)": "Union(Interval.open(-oo, -3), Interval.open(3, oo))",
+    "every x but 2": "Complement(Complexes, {2})",
+    "3 (over the reals)": "3",
+    "-21/10 and 1/10": "-21/10; 1/10",
+    "the transpose": "Matrix([[1, 3], [2, 4]])",
+    "4 or 5": "message: many norms",
+    "message: undefined (f jumps at 1)": "message: undefined, as the function jumps at 1",
+    "sign(x): this is penmath's own LaTeX for d|x|/dx": "sign(x)",
+}
+"""The right results that the cases give in words."""
+
+
+@pytest.mark.parametrize("case", CASES, ids=[f"{case['kind']}-{n}" for n, case in enumerate(CASES)])
+def test_reported_case(case):
+    right = case["right"].split(", or a")[0].split(", with a note")[0]
+    right, question = IN_SYMPY.get(right, right), [option.lstrip("-") for option in case["options"]]
+    if right.startswith("message: "):
+        with pytest.raises(PenmathError, match=right.removeprefix("message: ")):
+            ask(case["latex"], *question)
+        return
+    found = ask(case["latex"], *question)
+    assert [sympy.sympify(value.sympy) for value in found.values] == [
+        sympy.sympify(r) for r in right.split(";")
+    ]
+    assert found.notes or "with a note" not in case["right"]
+
+
+@pytest.mark.parametrize("case", list(BENCHMARK["textbook"]()), ids=lambda case: case[0])
+def test_textbook_calculation(case):
+    assert outcome(*case)[0] == ("refused" if r"\$" in case[0] else "right")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_random_formula_is_never_silently_wrong(seed):
+    assert outcome(*BENCHMARK["Formulas"](seed)())[0] in ("right", "noted")
+
+
+def results(found):
+    return [value.sympy for value in found.values]
+
+
+@pytest.mark.parametrize(
+    ("latex", "taken", "other"),
+    [
+        (r"\sin 30+\cos 60", "cos(60) + sin(30)", "1"),
+        (r"\sin 30^0", "1/2", "sin(1)"),
+        (r"\arctan 1", "pi/4", "45"),
+        ("1,250+0.5", "2501/2", "7/4"),
+        (r"6\div 2(1+2)", "1", "9"),
+        (r"200+15\%", "4003/20", "230"),
+        (r"3+17\bmod 5", "0", "5"),
+        (r"\sum_{k=1}^{3}k+1", "7", "9"),
+        (r"3\binom{4}{2}", "18", "Matrix([[12], [6]])"),
+        ("p(3)", "3*p", "p(3)"),
+        (r"f(x)=x+1 \\ f^2(3)=", "16", "5"),
+    ],
+)
+def test_a_note_leads_to_the_other_meaning_and_back(latex, taken, other):
+    question = Question(Operation.EVALUATE, trees(read_latex(latex)))
+    for expected in (taken, other, taken):
+        found = pickle.loads(pickle.dumps(answer(question)))
+        assert [sympy.sympify(text) for text in results(found)] == [sympy.sympify(expected)]
+        question = question.taking(found.notes[0].other)
+
+
+@pytest.mark.parametrize(
+    "latex", [r"\sin 30^\circ", r"\log 1", r"\log_2 8", r"\gcd(12,18)", r"2\frac12", "1,5+2"]
+)
+def test_no_note_where_the_answer_is_not_in_doubt(latex):
+    assert ask(latex).notes == ()
+
+
+def test_settings_decide_without_a_note():
+    found = ask(r"1.500\sin x=750", "solve", choices=(DEGREES, DECIMAL_MARKS["comma"]))
+    assert results(found) == ["30", "150"]
+    assert [note.text for note in found.notes] == ["Adding any multiple of 360 gives further solutions."]
+
+
+@pytest.mark.parametrize(
+    ("latex", "message"),
+    [
+        (r"\operatorname{foo}(3)", "“foo”"),
+        (r"5\text{ cm}", "“cm”"),
+        ("3 apples", "“apples”"),
+        (r"\operatorname{sinc}(1)", "“sinc”"),
+        ("3.4.5", "points and commas"),
+        (r"\vec{a}\times\vec{b}", "components"),
+        (r"\sum_{k=1}^{\infty}\frac{1}{(k-3)^2}", "undefined"),
+    ],
+)
+def test_what_is_not_understood_is_refused_by_name(latex, message):
+    with pytest.raises(PenmathError, match=message):
+        ask(latex)
+
+
+@pytest.mark.parametrize(
+    ("latex", "why"),
+    [("x=x+1", "there is no solution"), ("e^x=-1", "there is no real solution"), ("e^x=x", "none found")],
+)
+def test_no_solution_is_said_only_where_it_is_known(latex, why):
+    assert ask(latex, "solve").why_empty.startswith(why)
+
+
+def test_solutions_that_sympy_misses_are_found_by_numbers():
+    assert [float(sympy.sympify(x)) for x in results(ask("2^x=x^2", "solve"))] == pytest.approx(
+        [-0.7666647, 2, 4]
+    )
+
+
+def test_a_false_result_of_sympy_is_not_passed_on(monkeypatch):
+    monkeypatch.setattr(sympy, "integrate", lambda *_: sympy.Integer(7))
+    monkeypatch.setattr(sympy, "limit", lambda *_: sympy.Integer(7))
+    monkeypatch.setattr(calculus, "manualintegrate", lambda *_: sympy.Integer(7))
+    assert results(ask(r"\int_0^1 x\,dx")) == ["0.5"]
+    for latex in (r"\int x\,dx", r"\lim_{x\to 1}x"):
+        with pytest.raises(PenmathError, match="was found"):
+            ask(latex)
+
+
+def test_an_answer_that_rests_on_a_doubtful_symbol_says_so(monkeypatch):
+    recognizer, (strokes, layout) = Recognizer(), ink_from_latex("23+4")
+    recognizer.strokes = dict(enumerate(strokes))
+    monkeypatch.setattr(recognizer, "doubts", lambda: [layout[1].strokes])
+    lines = [recognizer.best()]
+    question = Question(Operation.EVALUATE, trees(lines[0]), rivals=rivals_of(recognizer, lines))
+    (note,) = answer(question).notes
+    assert note.text.startswith("This rests on a doubtful symbol, read as 3")
+    assert note.strokes == layout[1].strokes
+
+
+def test_a_doubtful_symbol_that_changes_nothing_gets_no_note():
+    rival = Rival(0, trees(read_latex("a=7"))[0], "a=7", frozenset({2}), "1")
+    for latex, count in (("a+1", 1), ("b+1", 0)):
+        question = Question(
+            Operation.EVALUATE, trees(read_latex(latex)), trees(read_latex("a=1")), rivals=(rival,)
+        )
+        assert len(answer(question).notes) == count
+
+
+def test_an_endless_attempt_is_given_up():
+    with pytest.raises(TimeoutError):
+        attempt(lambda: sum(1 for _ in iter(int, 1)), 0.01)
