@@ -30,7 +30,7 @@ def main():
     in_crohme = {s.label for example in read_corpus(data / "crohme" / "train.zip") for s in example.layout}
     sampler = Sampler(read_corpus(data / "crohme" / "dev-2013.zip"), data, held_out=True)
     lacking = set(LABELS) - in_crohme
-    measured = {label for label in lacking if sampler.bank.collected.get(label)}
+    measured = {label for label in lacking if sampler.bank.samples(label)}
 
     seen, right, confusions = Counter(), Counter(), Counter()
     seed, formulas = FIRST_SEED, 0

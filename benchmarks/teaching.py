@@ -20,7 +20,7 @@ from penmath.grading.samples import make_sample
 from penmath.grading.teaching import TaughtGrader
 from penmath.recognizer import Recognizer
 
-NEW = r"\aleph"
+NEW = r"\gimel"
 STAND_INS = ("n", "a", "3", "d", "y", "t", "b", "4")
 
 

@@ -54,6 +54,28 @@ f''(x)                      CALL(PRIME(f, 2), x)
 \{x\mid{x}>0\}              SET_WHERE(x, GREATER(x, 0))
 p\wedge{q}\Rightarrow{r}    IMPLIES(AND(p, q), r)
 \forall{x},x=x              FOR_ALL(x, EQUAL(x, x))
+\ddot{x}+\dddot{y}          ADD(DOUBLE_DOT(x), TRIPLE_DOT(y))
+\underline{v}=\bar{\bar{x}} EQUAL(UNDERLINE(v), BAR(BAR(x)))
+A\xrightarrow{f}B           LABELLED_TO(A, B, MISSING, f)
+y:=2x                       EQUAL(y, MULTIPLY(2, x))
+|0\rangle\langle1|          MULTIPLY(KET(0), BRA(1))
+\langle\phi|A|\psi\rangle   BRAKET(\phi, A, \psi)
+\|x\|_{2}                   SUBSCRIPT(NORM(x), 2)
+x^{2}|_{0}^{1}              EVALUATED(POWER(x, 2), 0, 1)
+\bigcup_{i=1}^{n}A_{i}      BIG_UNION(SUBSCRIPT(A, i), EQUAL(i, 1), n)
+\Gamma_{ij}^{k}             POWER(SUBSCRIPT(\Gamma, MULTIPLY(i, j)), k)
+{}_{6}^{14}C                PRESCRIPTS(C, 6, 14)
+30^{\circ},A^{\dagger}      LIST(POWER(30, \circ), POWER(A, \dagger))
+\operatorname{Var}(X)+\operatorname{tr}A ADD(APPLY(Var, X), APPLY(tr, A))
+a\equiv{b}\pmod{n}          MODULO(IDENTICAL(a, b), n)
+\left[\begin{array}{c|c}1&3\\4&6\end{array}\right] AUGMENTED(GRID(ROW(1), ROW(4)), GRID(ROW(3), ROW(6)))
+\begin{bmatrix}1&0\\&\ddots\end{bmatrix} MATRIX(GRID(ROW(1, 0), ROW(BLANK, \ddots)))
+x=1,                        EQUAL(x, 1)
+=2x                         EQUAL(MISSING, MULTIPLY(2, x))
+\therefore{x}=1             THEREFORE(MISSING, EQUAL(x, 1))
+\sup_{n}a_{n}               APPLY(SUBSCRIPT(sup, n), SUBSCRIPT(a, n))
+\dim\ker{A}                 APPLY(dim, APPLY(ker, A))
+\Rightarrow{x}=1            IMPLIES(MISSING, EQUAL(x, 1))
 1+2=                        EQUAL(ADD(1, 2), MISSING)
 (x+                         UNCLOSED(ADD(x, MISSING))
 \begin{vmatrix}a&b\\c&d\end{vmatrix}    DETERMINANT(GRID(ROW(a, b), ROW(c, d)))
@@ -71,6 +93,11 @@ def test_math_gives_the_meaning_and_writes_back_the_same_layout(latex, tree):
 @pytest.mark.parametrize(
     ("grammar", "latex", "tree"),
     [
+        (
+            "math",
+            r"\left[\begin{array}{c|c}1&3\\4&6\end{array}\right]",
+            "AUGMENTED(GRID(ROW(1), ROW(4)), GRID(ROW(3), ROW(6)))",
+        ),
         ("arithmetic", "8-3-2", "SUBTRACT(SUBTRACT(8, 3), 2)"),
         ("arithmetic", r"\frac{1.5}{2}=\sqrt{4}", "EQUAL(DIVIDE(1.5, 2), SQRT(4))"),
         ("arithmetic", "2x", "UNPARSED(MULTIPLY(2, x))"),

@@ -17,7 +17,7 @@ from penmath.synthesis.typed import ink_from_latex  # noqa: E402
 from penmath.training import processor  # noqa: E402
 from penmath.training.batches import Batch, imitation_loss, losses, parent_log_probabilities  # noqa: E402
 from penmath.training.distortion import distort  # noqa: E402
-from penmath.training.export import Temperatures, calibrate, discounted, export  # noqa: E402
+from penmath.training.export import Temperatures, calibrate, export  # noqa: E402
 from penmath.training.grades import costs  # noqa: E402
 from penmath.training.greedy import greedy_rates  # noqa: E402
 from penmath.training.growth import grow, load_network  # noqa: E402
@@ -30,6 +30,13 @@ STAGE = Stage(rounds=1, rate=3e-3, round_size=60, step_size=25, steady=0.9)
 RECIPE = (STAGE, replace(STAGE, seed=1))
 PAGES = [LabelledInk.of(*ink_from_latex(text)) for text in ("x^2+1", r"\frac{a}{b}=c")]
 SHIPPED = Path(str(files("penmath.resources").joinpath("grades.onnx")))
+
+
+def discounted(network, labels, discount):
+    """A copy of the network that takes `discount` off the logits of some labels."""
+    network = deepcopy(network)
+    network.label.bias.data -= discount * torch.tensor([label in labels for label in LABELS])
+    return network
 
 
 def two_pages(synthetic, rng):

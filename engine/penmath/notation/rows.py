@@ -25,7 +25,7 @@ _PART_ORDER = (
 
 @dataclass(eq=False)
 class Atom:
-    """A baseline symbol with everything that hangs from it, but for its right neighbour."""
+    """A baseline symbol with its scripts, limits and other parts: all its children but its right neighbour."""
 
     label: str
     parts: dict[Link, Row] = field(default_factory=dict)
@@ -70,7 +70,7 @@ def cell_places(row: Row, across: Span = (0.0, 1.0), down: Span = (0.0, 1.0)) ->
     places: dict[Atom, Place] = dict.fromkeys(row, ((across[0], level), (across[1], level)))
     for atom in row:
         for link, part in atom.parts.items():
-            # A limit under a name of several letters hangs from the first, and only its place sets it apart.
+            # A limit under a name of several letters belongs to the first, and only its place sets it apart.
             places |= cell_places(part, across, share(down, 1, 2) if link is Link.BELOW else down)
         width = max(map(len, atom.grid), default=0)
         for y, cells in enumerate(atom.grid):
@@ -82,12 +82,12 @@ def cell_places(row: Row, across: Span = (0.0, 1.0), down: Span = (0.0, 1.0)) ->
 def flatten(row: Row) -> Layout:
     """The layout of a row. It passes over blank cells: only the ink shows where they are."""
     order: list[Atom] = []
-    hangs: dict[Atom, tuple[Atom, Link]] = {}
+    parents: dict[Atom, tuple[Atom, Link]] = {}
 
     def visit(row: Row, hook: tuple[Atom, Link] | None) -> None:
         for atom in row:
             if hook:
-                hangs[atom] = hook
+                parents[atom] = hook
             hook = (atom, Link.RIGHT)
             leading = Link.ABOVE if atom.is_fraction else None
             if leading is not None:
@@ -108,8 +108,8 @@ def flatten(row: Row) -> Layout:
     visit(row, None)
     position = {atom: index for index, atom in enumerate(order)}
     return tuple(
-        Symbol(atom.label, atom.strokes, position[hangs[atom][0]], hangs[atom][1])
-        if atom in hangs
+        Symbol(atom.label, atom.strokes, position[parents[atom][0]], parents[atom][1])
+        if atom in parents
         else Symbol(atom.label, atom.strokes)
         for atom in order
     )

@@ -263,6 +263,9 @@ class _Composer:
             # However high it stands, it ends under the baseline and begins under the top of its base.
             ceiling = max(base.top + 0.3 * size, -0.45 * size)
             y = max(y, 0.2 * size, 0.58 * size - box.bottom, ceiling - box.top)
+            is_short = is_letter and len(lower) <= 2 and style.subscript_size < 0.8
+            if is_short and style.level_subscripts and self._sometimes(style.level_subscripts):
+                y = size * (0.5 * (1 - style.subscript_size) + abs(self._off(0.06)))
             boxes.append(box.move(x - box.left, y))
         if upper := atom.parts.get(Link.SUPERSCRIPT):
             box = self.row(upper, self._small(size))

@@ -43,7 +43,7 @@ def is_divider(row: Row, index: int) -> bool:
 
 
 def names(row: Row) -> list[tuple[int, int]]:
-    """The spans that spell a name such as max. Limits hang from its first letter, scripts from its last."""
+    """The spans that spell a name such as max. Limits belong to its first letter, scripts to its last."""
     letters = "".join(atom.label if len(atom.label) == 1 else " " for atom in row)
     return [
         (start, end)

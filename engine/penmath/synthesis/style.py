@@ -28,6 +28,8 @@ class Style:
     column_gap: float = 1.9
     row_gap: float = 0.9
     subscript_size: float = 0.6
+    level_subscripts: float = 0.0
+    """How often a short subscript stands on the baseline, so that only its size sets it apart."""
     relation_gap: float = 0.65
     """On either side of a relation or an arrow."""
     pauses: float = 0.0
@@ -66,6 +68,7 @@ class Style:
             pauses=random.choice((0.0, 0.05, 0.3)),
             script_size=script_size,
             subscript_size=min(script_size * around(1.0, 0.15), 1.0),
+            level_subscripts=random.choices((0.0, 0.25, 0.8), (78, 15, 7))[0],
             script_gap=spacing * random.gauss(0.23, 0.12),
             superscript_rise=random.gauss(0.2, 0.3),
             subscript_drop=random.gauss(0.08, 0.25),

@@ -69,16 +69,16 @@ def losses(outputs: Outputs, batch: Batch, smoothing: float = 0.0) -> Tensor:
     summed = chosen.masked_fill(~is_parent, _IMPOSSIBLE).logsumexp(2)
     sizes = is_parent.sum(2).clamp(min=1)
     shared = (chosen * is_parent).sum(2) / sizes + sizes.log()
-    hangs = torch.where(batch.parents == ROOT, roots, 0.7 * summed + 0.3 * shared)
-    return torch.stack([labels, together, -hangs.masked_fill(batch.parents == UNKNOWN, 0).sum()])
+    parents = torch.where(batch.parents == ROOT, roots, 0.7 * summed + 0.3 * shared)
+    return torch.stack([labels, together, -parents.masked_fill(batch.parents == UNKNOWN, 0).sum()])
 
 
 def imitation_loss(outputs: Outputs, teacher: Outputs, temperature: float = 2.0) -> Tensor:
     """How far labels and links are from a teacher's, summed over the strokes (Hinton and others, 2015)."""
 
     def softened(of: Outputs) -> list[Tensor]:
-        hangs = torch.cat([of.links.flatten(2), of.roots.unsqueeze(2)], 2)
-        return [(logits / temperature).log_softmax(2) for logits in (of.labels, hangs)]
+        parents = torch.cat([of.links.flatten(2), of.roots.unsqueeze(2)], 2)
+        return [(logits / temperature).log_softmax(2) for logits in (of.labels, parents)]
 
     divergences = [
         functional.kl_div(own, taught, reduction="sum", log_target=True)

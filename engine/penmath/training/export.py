@@ -1,12 +1,10 @@
 """From trained weights to the ONNX file that recognition runs, with calibrated grades."""
 
-from collections.abc import Collection, Sequence
-from copy import deepcopy
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import torch
 from torch import Tensor, nn
 
 from penmath.grading.features import Features
@@ -34,13 +32,6 @@ class Temperatures(NamedTuple):
             links=outputs.links / self.links,
             roots=outputs.roots / self.links,
         )
-
-
-def discounted(network: GradesNetwork, labels: Collection[str], discount: float) -> GradesNetwork:
-    """A copy of the network that takes `discount` off the logits of some labels."""
-    network = deepcopy(network)
-    network.label.bias.data -= discount * torch.tensor([label in labels for label in LABELS])
-    return network
 
 
 def calibrate(network: GradesNetwork, inks: Sequence[LabelledInk]) -> Temperatures:

@@ -38,17 +38,17 @@ def greedy_rates(network: GradesNetwork, inks: Sequence[LabelledInk]) -> dict[st
             miscut = (outputs.together[ink] > 0) != (symbols[:, None] == symbols)
             cut = members @ miscut.any(1).float() == 0
             named = (members @ labels[ink]).argmax(1) == batch.labels[ink, first]
-            hangs = torch.einsum("cpl,sp->csl", links[ink].exp(), members).flatten(1)
-            best = (members @ torch.cat([hangs, roots[ink, :, None].exp()], 1).clamp(min=1e-30).log()).argmax(
-                1
-            )
+            to_symbols = torch.einsum("cpl,sp->csl", links[ink].exp(), members).flatten(1)
+            best = (
+                members @ torch.cat([to_symbols, roots[ink, :, None].exp()], 1).clamp(min=1e-30).log()
+            ).argmax(1)
             parents = batch.parents[ink, first]
-            hung = best == torch.where(
-                parents == ROOT, hangs.shape[1], parents * len(Link) + batch.links[ink, first]
+            linked = best == torch.where(
+                parents == ROOT, to_symbols.shape[1], parents * len(Link) + batch.links[ink, first]
             )
             count["symbols"] += len(members)
-            count.update(segmentation=int(cut.sum()), label=int(named.sum()), link=int(hung.sum()))
-            count.update(structure=int((cut & hung).all()), expression=int((cut & named & hung).all()))
+            count.update(segmentation=int(cut.sum()), label=int(named.sum()), link=int(linked.sum()))
+            count.update(structure=int((cut & linked).all()), expression=int((cut & named & linked).all()))
     rates = {name: 100 * count[name] / len(inks) for name in ("expression", "structure")}
     rates |= {name: 100 * count[name] / count["symbols"] for name in ("segmentation", "label", "link")}
     return {name: float(np.round(rate, 2)) for name, rate in rates.items()} | {

@@ -81,7 +81,7 @@ def prefix(ink: LabelledInk, strokes: int) -> LabelledInk:
 
 
 def crop(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
-    """A random run of one baseline, with all that hangs from it."""
+    """A random run of one baseline, with its scripts and other parts."""
     children: list[list[int]] = [[] for _ in ink.labels]
     for symbol, parent in enumerate(ink.parents.tolist()):
         if parent >= 0:
@@ -90,16 +90,16 @@ def crop(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     kept = np.zeros(len(links), np.bool_)
     run = [int(rng.integers(len(links)))]
     length = rng.integers(1, 14)
-    hanging: list[int] = []
+    parts: list[int] = []
     for symbol in run:
         for child in children[symbol]:
             if links[child] == Link.RIGHT:
                 run += [child] if len(run) < length else []
             elif links[child] not in (Link.COLUMN, Link.ROW):
-                hanging.append(child)
-    for symbol in hanging:
-        hanging += children[symbol]
-    kept[run + hanging] = True
+                parts.append(child)
+    for symbol in parts:
+        parts += children[symbol]
+    kept[run + parts] = True
     return ink.only(kept)
 
 

@@ -35,9 +35,9 @@ class Outputs(NamedTuple):
     together: Tensor
     """(…, strokes): whether the two strokes are of one symbol."""
     links: Tensor
-    """(…, strokes, links): the first stroke's symbol hangs from the second's. One softmax with `roots`."""
+    """(…, strokes, links): the second stroke's symbol is the parent of the first's. One softmax with `roots`."""
     roots: Tensor
-    """The stroke's symbol hangs from nothing."""
+    """The stroke's symbol has no parent."""
     shapes: Tensor
     """(…, SHAPE): the stroke by itself."""
     contexts: Tensor

@@ -1,4 +1,4 @@
-"""The relation test (section 4.3.2): which symbol could hang from which, in any reading at all.
+"""The relation test (section 4.3.2): which symbol could be the parent of which, in any reading at all.
 
 The paper tests whole parts. The parser asks sooner, about the two symbols that a link joins, so these
 tests are loose: whatever else the two parts hold must be allowed for.

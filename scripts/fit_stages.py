@@ -1,0 +1,138 @@
+"""Fit the constants of a grading stage to the shipped network, and print them for the source.
+
+    python scripts/fit_stages.py votes      those of grading/stages.py and grading/similarity.py
+    python scripts/fit_stages.py samples    those of grading/adaptation.py
+
+Both raise the mean log probability of the true labels, on the sets that may be tuned on. Ink that has
+only a LaTeX label is aligned with it first. PENMATH_DATA names the folder of corpora.
+"""
+
+import os
+import sys
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from penmath.alignment import align
+from penmath.errors import PenmathError
+from penmath.evaluation.corpus import read_corpus
+from penmath.grading import adaptation, similarity, stages
+from penmath.grading.learned import LearnedGrader
+from penmath.notation.latex_reader import read_layout
+
+SETS = ("crohme/dev-2013.zip", "mathwriting/dev.zip", "notes/formulas.zip")
+STEPS = (1.6, 1.25)
+"""The factors by which each constant is tried up and down."""
+
+
+class Line(NamedTuple):
+    writer: str
+    strokes: tuple
+    scores: stages.LabelScores
+    """Of the true symbols."""
+    truth: np.ndarray
+
+
+def read_lines(names):
+    grader = LearnedGrader()
+    numbers = {label: number for number, label in enumerate(grader.labels)}
+    for example in (each for name in names for each in read_corpus(Path(os.environ["PENMATH_DATA"], name))):
+        layout = example.layout
+        if not example.complete:
+            with suppress(PenmathError):
+                layout = align(example.strokes, read_layout(example.latex), grader).layout
+        # Joined-up letters share their strokes, and have no label of their own to be right about.
+        shared = [s.strokes for s in layout]
+        layout = [s for s in layout if s.strokes and s.label in numbers and shared.count(s.strokes) == 1]
+        if layout:
+            outputs, groups = grader.run_network(example.strokes), [tuple(sorted(s.strokes)) for s in layout]
+            scores = stages.LabelScores(outputs, groups, len(groups), stages.label_groups(outputs, groups))
+            yield Line(example.writer, example.strokes, scores, np.array([numbers[s.label] for s in layout]))
+
+
+def true_scores(line, scores):
+    return scores[np.arange(len(line.truth)), line.truth]
+
+
+def search(constants, objective):
+    """Coordinate ascent on the constants, which are (module, name) pairs, changed in place."""
+    best = objective()
+    print(f"mean log probability before: {best:.4f}", file=sys.stderr)
+    for step in STEPS:
+        for module, name in constants:
+            for factor in (step, 1 / step):
+                start = best
+                while True:
+                    value = getattr(module, name)
+                    setattr(module, name, value * factor)
+                    if (found := objective()) < best + 1e-5:
+                        setattr(module, name, value)
+                        break
+                    best = found
+                if best > start:
+                    break
+    print(f"and after: {best:.4f}", file=sys.stderr)
+
+
+def votes():
+    lines = list(read_lines(SETS))
+    weights = [(similarity, name) for name in ("_SHAPE", "_OUTLINE", "_STROKE_COUNT")]
+    constants = [*weights, (stages, "_VOTE_SIZE"), (stages, "_VOTE_WEIGHT")]
+    search(
+        constants,
+        lambda: np.concatenate([true_scores(x, stages.vote(x.scores).scores) for x in lines]).mean(),
+    )
+
+    # The unit of distance is free, and other constants are stated in it: two x's of a line are 2 apart.
+    x, distances = LearnedGrader().labels.index("x"), []
+    for line in (line for line in lines if np.count_nonzero(line.truth == x) > 1):
+        groups, outputs = (
+            [line.scores.groups[n] for n in np.flatnonzero(line.truth == x)],
+            line.scores.outputs,
+        )
+        embeddings = similarity.Embeddings.of(groups, outputs.traces, outputs.shapes)
+        distances += embeddings.distances(embeddings)[np.triu_indices(len(groups), 1)].tolist()
+    for module, name in (*weights, (stages, "_VOTE_RANGE")):
+        setattr(module, name, getattr(module, name) * 2 / np.median(distances))
+    return [*constants, (stages, "_VOTE_RANGE")]
+
+
+def samples():
+    """Each line is read with the symbols of its writer's other lines as samples."""
+    by_writer, cases = defaultdict(list), []
+    for line in read_lines(SETS[:1]):
+        style = adaptation.StyleFeatures.of(line.scores.groups, line.scores.outputs, line.strokes)
+        by_writer[line.writer].append((line, style))
+    for own in (own for own in by_writer.values() if len(own) > 1):
+        for line, style in own:
+            others = [other for other in own if other[0] is not line]
+            taught = adaptation.StyleFeatures(*map(np.concatenate, zip(*(s for _, s in others), strict=True)))
+            truth = np.concatenate([other.truth for other, _ in others])
+            labels = np.eye(line.scores.scores.shape[1], dtype=np.float32)[truth]
+            expected = np.exp(
+                np.concatenate([true_scores(other, other.scores.scores) for other, _ in others])
+            )
+            cases.append((line, (style, taught, np.ones(len(truth), bool), labels, expected)))
+
+    def adapted(line, given):
+        return true_scores(line, similarity.biased(line.scores.scores, adaptation.sample_bias(*given)))
+
+    names = ("_PATH", "_SHAPE", "_CONTEXT", "_WIDTH", "_EXPECTED", "_SURPRISING", "_FOR", "_AGAINST")
+    constants = [(adaptation, name) for name in names]
+    search(constants, lambda: np.concatenate([adapted(*case) for case in cases]).mean())
+    return constants
+
+
+def main():
+    stage = {"votes": votes, "samples": samples}.get(" ".join(sys.argv[1:]))
+    if stage is None:
+        sys.exit(__doc__)
+    for module, name in stage():
+        print(f"{module.__name__}: {name} = {getattr(module, name):.3g}")
+
+
+if __name__ == "__main__":
+    main()
