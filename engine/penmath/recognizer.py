@@ -1,6 +1,5 @@
 """The one object that holds a page's strokes, forests and locks."""
 
-import heapq
 import os
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -8,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from penmath.errors import PenmathError
 from penmath.grading.cache import GradeCache
+from penmath.grading.context.votes import EARLIER_LINES, Voter
 from penmath.grading.interface import Grader, Group
 from penmath.grammar import Grammar, load_grammar
 from penmath.ink.strokes import Ink, Points, as_points
@@ -15,15 +15,17 @@ from penmath.notation.latex_reader import read_placed_layouts
 from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading, score_of
 from penmath.notation.stacking import stacked
+from penmath.pages.latex_pattern import LatexPattern
 from penmath.pages.lines import find_lines
-from penmath.parsing.combining import combinations
+from penmath.parsing.combining import combinations, either, falling
 from penmath.parsing.fallback import ParserChain
 from penmath.parsing.locks import Facts, Lock, clusters, within
 from penmath.parsing.parsed_line import LONGEST, ParsedLine
+from penmath.parsing.ranked_line import RankedLine
 from penmath.parsing.trimming import changes, salvaged, separate_locks, settled
 
 DOUBT = 2.0
-"""A symbol is doubtful if another reading of it costs less log grade per stroke than this."""
+"""A symbol is doubtful if reading it otherwise costs less log grade than this."""
 _MEANING = 1.0
 """A tree that looks like a better one and costs this much more came from loose rules, not another meaning."""
 _MAX_REPEATS = 200
@@ -50,7 +52,9 @@ class Recognizer:
         self._locks: tuple[Lock, ...] = ()
         self._next_id = 0
         self._found: list[list[int]] | None = None
-        self._lines: dict[object, ParsedLine] = {}
+        self._lines: dict[object, RankedLine] = {}
+        self.earlier: tuple[Voter, ...] = ()
+        """Lines of the same hand that are kept elsewhere, and vote as if they came before this page's."""
 
     def add_stroke(self, points: ArrayLike) -> int:
         """Add a stroke of (x, y) points, y downward. Its id is never used again."""
@@ -108,21 +112,55 @@ class Recognizer:
         """
         selection = frozenset(self._strokes if strokes is None else strokes)
         self._check(selection)
-        lines = [line for line in self._read(self._locks) if not selection.isdisjoint(line.strokes)]
+        lines = [line for line in self._read(self._locks) if not selection.isdisjoint(line.parsed.strokes)]
         if not lines:
             return iter(())
         if strokes is None and not meanings:
             parts = [line.readings() for line in lines]
         else:
-            parts = [line.alternatives(selection.intersection(line.strokes), meanings) for line in lines]
+            parts = [
+                line.alternatives(selection.intersection(line.parsed.strokes), meanings) for line in lines
+            ]
         found: Iterator[Reading] = (
             stacked(chosen, self._grammar.aligned_at) for chosen in combinations(parts)
         )
-        if strokes is not None and len(lines) > 1 and sum(len(line.strokes) for line in lines) <= LONGEST:
+        names = sorted(name for line in lines for name in line.parsed.strokes)
+        if strokes is not None and len(lines) > 1 and len(names) <= LONGEST:
             # The lines may have been cut apart wrongly.
-            whole = self._line(sorted(name for line in lines for name in line.strokes), self._locks)
-            found = heapq.merge(found, whole.alternatives(selection, meanings), key=lambda r: -score_of(r))
-        return _distinct(found, meanings)
+            whole = RankedLine(self._line(names, self._locks), lines[0].earlier)
+            found = either(found, whole.alternatives(selection, meanings))
+        return falling(_distinct(found, meanings))
+
+    def matching(self, pattern: str | None = None, strict: bool = False) -> Iterator[Reading]:
+        """The page's readings whose whole LaTeX matches a regular expression, best first.
+
+        With a pattern or with `strict`, ink that the grammar does not derive has none. A reading counts only
+        if each of its symbols is plausible, so a word is refused as a number rather than made into one.
+        """
+        lines = self._read(self._locks)
+        if not lines or (pattern is None and not strict):
+            yield from self.alternatives()
+            return
+        wanted = LatexPattern(".*" if pattern is None else pattern)
+        if not all(line.parsed.is_grammatical for line in lines):
+            return
+        if not wanted.matches(stacked([line.best for line in lines], self._grammar.aligned_at)):
+            # Labels that the pattern cannot hold would fill the beam, and the list, before any match.
+            parsers = self._parsers.preferring(wanted.labels)
+            parsed = (
+                ParsedLine(line.parsed.strokes, line.parsed.locks, parsers, self._grades) for line in lines
+            )
+            lines = [RankedLine(new, old.earlier) for new, old in zip(parsed, lines, strict=True)]
+            if not all(line.parsed.is_grammatical for line in lines):
+                return
+        chosen = combinations([line.readings() for line in lines])
+        found = (stacked(each, self._grammar.aligned_at) for each in chosen)
+        yield from falling(_distinct(wanted.among(found), meanings=False))
+
+    def voters(self) -> tuple[Voter, ...]:
+        """What to set as `earlier` for ink that comes after this page's, if it is read apart."""
+        lines = sorted((line.parsed for line in self._read(self._locks)), key=lambda line: min(line.strokes))
+        return (*self.earlier, *(voter for line in lines for voter in line.voters))[-EARLIER_LINES:]
 
     def doubts(self) -> list[frozenset[int]]:
         """The strokes of each symbol whose runner-up is close, in reading order."""
@@ -134,7 +172,7 @@ class Recognizer:
         selection = frozenset(self._strokes if strokes is None else strokes)
         self._check(selection)
         found = []
-        for piece in (piece for line in self._read(self._locks) for piece in line.leaves()):
+        for piece in (piece for line in self._read(self._locks) for piece in line.parsed.leaves()):
             names = list(piece.strokes)
             found += [
                 Group(tuple(names[n] for n in group.strokes), group.labels) for group in piece.grades.groups
@@ -217,7 +255,7 @@ class Recognizer:
         return settled(kept)
 
     def _broken(self, locks: tuple[Lock, ...]) -> set[Lock]:
-        return {lock for line in self._read(locks) for lock in line.broken}
+        return {lock for line in self._read(locks) for lock in line.parsed.broken}
 
     def _lacking(self, reading: Reading, locks: tuple[Lock, ...]) -> Facts:
         shown = self._best(locks)
@@ -234,7 +272,7 @@ class Recognizer:
         lines = [line.best for line in self._read(locks)]
         return stacked(lines, self._grammar.aligned_at) if lines else None
 
-    def _read(self, locks: tuple[Lock, ...]) -> list[ParsedLine]:
+    def _read(self, locks: tuple[Lock, ...]) -> list[RankedLine]:
         """The page's lines, of which only those that changed are parsed."""
         if self._found is None:
             self._grades.age()
@@ -243,13 +281,21 @@ class Recognizer:
                 if self._strokes
                 else []
             )
-        lines: dict[object, ParsedLine] = {}
-        for names in clusters(self._found, locks):
-            # A line holds its arrays, so their identities cannot be reused while it is here.
-            key = (tuple((name, id(self._strokes[name])) for name in names), within(locks, set(names)))
-            lines[key] = self._lines.get(key) or self._line(names, locks)
+        parts = clusters(self._found, locks)
+        # A line holds its arrays, so their identities cannot be reused while it is here.
+        keys = [
+            (tuple((n, id(self._strokes[n])) for n in names), within(locks, set(names))) for names in parts
+        ]
+        lines: dict[object, RankedLine] = {}
+        voters = list(self.earlier)
+        # In the order in which the lines were begun, so that writing a new one changes no other.
+        for names, key in sorted(zip(parts, keys, strict=True), key=lambda pair: pair[0][0]):
+            old, earlier = self._lines.get(key), tuple(voters[-EARLIER_LINES:])
+            parsed = old.parsed if old else self._line(names, locks)
+            lines[key] = old if old and old.earlier == earlier else RankedLine(parsed, earlier)
+            voters += parsed.voters
         self._lines = lines if locks == self._locks else self._lines
-        return list(lines.values())
+        return [lines[key] for key in keys]
 
     def _line(self, names: list[int], locks: tuple[Lock, ...]) -> ParsedLine:
         return ParsedLine(self._take(names), within(locks, set(names)), self._parsers, self._grades)

@@ -43,13 +43,14 @@ def test_a_record(penmath_command):
         "mathml",
         "tree",
         "grade",
+        "probability",
         "symbols",
         "alternatives",
         "strokes",
         "ms",
     }
     assert sorted(n for symbol in record["symbols"] for n in symbol["strokes"]) == [*range(record["strokes"])]
-    assert record["alternatives"][0] == {"latex": LATEX, "grade": record["grade"]}
+    assert record["alternatives"][0] == {key: record[key] for key in ("latex", "grade", "probability")}
     assert len({alternative["latex"] for alternative in record["alternatives"]}) == 5
 
 

@@ -97,14 +97,15 @@ def test_perfect_symbols_leave_only_the_relations_to_the_grader():
 
 def test_rates_count_every_file_and_average_corrections_over_the_attainable():
     scores = [
-        Score(1, 4, 4, 4, Corrections(Category.CORRECT), strict=True, tokens=6),
-        Score(3, 4, 3, 2, Corrections(Category.ATTAINABLE, 2, 1), tokens=4, token_errors=3),
+        Score(1, 4, 4, 4, Corrections(Category.CORRECT), strict=True, tokens=6, probability=0.95),
+        Score(3, 4, 3, 2, Corrections(Category.ATTAINABLE, 2, 1), tokens=4, token_errors=3, probability=0.91),
         Score(None, 2, 1, 0, Corrections(Category.INFEASIBLE)),
         Score(),
     ]
     assert recognition_rates(scores) == {
         **{"expression": 25, "strict": 25, "top5": 50},
         **{"segmentation": 80, "symbol": 60, "token_errors": 30},
+        **{"confident": 50, "confident_right": 50},
     }
     assert correction_rates(scores) == {
         **{"correct": 25, "attainable": 50, "incorrect": 25, "infeasible": 25},
@@ -140,7 +141,7 @@ def test_the_command_takes_ink_with_only_a_label(penmath_command, tmp_path):
     (tmp_path / "a.inkml").write_text(write_inkml(ink, {"label": "y", "normalizedLabel": "2+3"}))
     (tmp_path / "b.inkml").write_text(write_inkml(ink, {"label": r"2\boxplus3"}))
     status, output, _ = penmath_command("evaluate", tmp_path)
-    assert (status, " ".join(output.split())) == (
-        0,
-        "files 2 expression 50.00% top5 50.00% token errors 16.67%",
+    assert status == 0
+    assert " ".join(output.split()).startswith(
+        "files 2 expression 50.00% top5 50.00% token errors 16.67% confident"
     )

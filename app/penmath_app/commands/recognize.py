@@ -3,6 +3,7 @@
 import sys
 import time
 from argparse import ArgumentParser, Namespace
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 
@@ -10,9 +11,10 @@ from penmath.errors import PenmathError
 from penmath.formats.registry import parse_page
 from penmath.formats.sources import find_sources
 from penmath.notation.reading import Reading
+from penmath.patterns.compiler import compile_pattern
 from penmath.recognizer import Recognizer
 from penmath_app.batch import Work, add_jobs_option, work_through
-from penmath_app.console import Tally, positive_integer, print_json, print_line
+from penmath_app.console import Tally, complain, positive_integer, print_json, print_line
 from penmath_app.recognizers import Setup, add_recognizer_options
 
 EXAMPLES = """\
@@ -20,10 +22,27 @@ examples:
   penmath recognize formula.inkml
   penmath recognize formula.inkml --top 3
   penmath recognize formula.scgink --format mathml
+  penmath recognize answer.inkml --regex '-?[0-9]+'
   penmath recognize homework/ more.zip --format jsonl --jobs 2 > readings.jsonl
 """
 JSONL_ALTERNATIVES = 5
 GRADE_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class _Demand:
+    """Which readings are wanted, and how many."""
+
+    count: int
+    pattern: str | None
+    strict: bool
+
+    def readings(self, recognizer: Recognizer) -> list[Reading]:
+        return list(islice(recognizer.matching(self.pattern, self.strict), min(self.count, sys.maxsize)))
+
+    @property
+    def refusal(self) -> str:
+        return "the grammar has no reading of this ink" if self.pattern is None else "no reading matches"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -42,22 +61,36 @@ def configure(parser: ArgumentParser) -> None:
         metavar="K",
         help=f"give the best K readings with their grades (default: {JSONL_ALTERNATIVES} in jsonl, else 1)",
     )
+    parser.add_argument("--regex", metavar="PATTERN", help="give only readings whose whole LaTeX matches")
+    parser.add_argument(
+        "--strict", action="store_true", help="give no reading of ink that the grammar does not derive"
+    )
     add_recognizer_options(parser)
     add_jobs_option(parser)
 
 
 def run(arguments: Namespace) -> int:
     setup = Setup.chosen(arguments)
+    if arguments.regex is not None:
+        compile_pattern(arguments.regex)  # A mistake in it is reported once, and not for every input.
     sources = find_sources(arguments.paths)
     tally = Tally(jsonl=arguments.format == "jsonl")
+    count = arguments.top or (JSONL_ALTERNATIVES if tally.jsonl else 1)
+    demand = _Demand(count, arguments.regex, arguments.strict)
     work: Work[dict[str, object] | list[str]]
     if tally.jsonl:
-        work = partial(_record, setup, arguments.top or JSONL_ALTERNATIVES)
+        work = partial(_record, setup, demand)
     else:
-        work = partial(_text, setup, arguments.top, arguments.format)
+        work = partial(_text, setup, demand, bool(arguments.top), arguments.format)
     for name, outcome in work_through(sources, work, arguments.jobs):
         if isinstance(outcome, PenmathError):
             tally.fail(name, outcome)
+            continue
+        if not outcome:
+            tally.unmatched += 1
+            complain(f"{name}: {demand.refusal}")
+            if tally.jsonl:
+                print_json({"file": name, "error": demand.refusal})
             continue
         tally.done += 1
         if isinstance(outcome, dict):
@@ -68,33 +101,28 @@ def run(arguments: Namespace) -> int:
     return tally.status
 
 
-def _text(setup: Setup, top: int | None, notation: str, data: bytes, name: str) -> list[str]:
-    readings = _best(setup.holding(parse_page(data, name), name), top or 1)
-    return [getattr(r, notation) + (f"\t{r.grade:.{GRADE_DIGITS}g}" if top else "") for r in readings]
+def _text(setup: Setup, demand: _Demand, graded: bool, notation: str, data: bytes, name: str) -> list[str]:
+    readings = demand.readings(setup.holding(parse_page(data, name), name))
+    return [getattr(r, notation) + (f"\t{r.grade:.{GRADE_DIGITS}g}" if graded else "") for r in readings]
 
 
-def _record(setup: Setup, top: int, data: bytes, name: str) -> dict[str, object]:
+def _record(setup: Setup, demand: _Demand, data: bytes, name: str) -> dict[str, object]:
     page = parse_page(data, name)
     _warm_up(setup)
     start = time.perf_counter()
-    readings = _best(setup.holding(page, name), top)
+    readings = demand.readings(setup.holding(page, name))
     milliseconds = 1000 * (time.perf_counter() - start)
+    if not readings:
+        return {}
     best = readings[0]
     return {
         "file": name,
         **_notations(best),
         **({"lines": [_notations(line) for line in best.lines]} if best.lines else {}),
-        "alternatives": [{"latex": reading.latex, "grade": _grade(reading)} for reading in readings],
+        "alternatives": [{"latex": reading.latex, **_measures(reading)} for reading in readings],
         "strokes": len(page.strokes),
         "ms": round(milliseconds, 1),
     }
-
-
-def _best(recognizer: Recognizer, count: int) -> list[Reading]:
-    readings = list(islice(recognizer.alternatives(), min(count, sys.maxsize)))
-    if not readings:
-        raise PenmathError("the grammar has no reading of this ink")
-    return readings
 
 
 def _notations(reading: Reading) -> dict[str, object]:
@@ -102,13 +130,13 @@ def _notations(reading: Reading) -> dict[str, object]:
         "latex": reading.latex,
         "mathml": reading.mathml,
         "tree": reading.tree,
-        "grade": _grade(reading),
+        **_measures(reading),
         "symbols": [{"label": symbol.label, "strokes": sorted(symbol.strokes)} for symbol in reading.symbols],
     }
 
 
-def _grade(reading: Reading) -> float:
-    return float(f"{reading.grade:.{GRADE_DIGITS}g}")
+def _measures(reading: Reading) -> dict[str, float]:
+    return {name: float(f"{getattr(reading, name):.{GRADE_DIGITS}g}") for name in ("grade", "probability")}
 
 
 @cache

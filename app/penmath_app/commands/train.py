@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -19,6 +20,8 @@ examples:
   penmath train grades --synthetic 0           on the corpus alone
   penmath train grades --from resources/grades.onnx --rounds 10
                                                more training for the shipped network
+  penmath train context --from resources/context.npz
+                                               fit the context's weights to a new grades network
 
 An interrupted run goes on from its last checkpoint when the same command is given again.
 """
@@ -31,7 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "model",
         choices=("all", *_TRAINERS),
-        help="the grades network, the CTC network, the mean symbol shapes, or all three",
+        help="the grades network, the CTC network, the page model, the symbol shapes, the context, or all",
     )
     parser.add_argument(
         "--data",
@@ -71,14 +74,14 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.data is None:
         raise PenmathError("training needs the corpora: name their folder with --data or PENMATH_DATA")
-    if arguments.start and arguments.model not in RECIPES:
-        raise PenmathError("--from is for one network: train grades or ctc")
+    if arguments.start and arguments.model not in (*RECIPES, "context"):
+        raise PenmathError("--from is for one network: train grades, ctc, regions or context")
     if (arguments.width or arguments.layers or arguments.teacher) and arguments.model not in (
         "grades",
         "all",
     ):
         raise PenmathError("--width, --layers and --teacher are for the grades network")
-    if arguments.model in ("all", *RECIPES):
+    if arguments.model in ("all", "context", *RECIPES):
         if not (find_spec("torch") and find_spec("onnx")):
             raise PenmathError("training needs PyTorch and ONNX: pip install 'penmath[train]'")
         from penmath.training.processor import use_threads
@@ -135,6 +138,22 @@ def _ctc(arguments: Namespace) -> Path:
     return _network("ctc", train, arguments)
 
 
+def _regions(arguments: Namespace) -> Path:
+    from penmath.training.regions.train import train
+
+    return _network("regions", train, arguments)
+
+
+def _context(arguments: Namespace) -> Path:
+    """It is fitted to the grades network in the output folder, or else to the shipped one."""
+    from penmath.training.context import train_context
+
+    network, model = arguments.output / "grades.onnx", Path(arguments.output, "context.npz")
+    report = partial(print, file=sys.stderr)
+    train_context(arguments.data, model, network if network.exists() else None, arguments.start, report)
+    return model
+
+
 def _prototypes(arguments: Namespace) -> Path:
     from penmath.training.prototypes import train_prototypes
 
@@ -146,7 +165,9 @@ def _prototypes(arguments: Namespace) -> Path:
 _TRAINERS: dict[str, Callable[[Namespace], Path]] = {
     "grades": _grades,
     "ctc": _ctc,
+    "regions": _regions,
     "prototypes": _prototypes,
+    "context": _context,
 }
 
 

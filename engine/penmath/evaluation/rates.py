@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from penmath.errors import PenmathError
@@ -15,6 +15,8 @@ from penmath.notation.rows import nest
 from penmath.recognizer import Recognizer
 
 TOP = 5
+CONFIDENT = 0.9
+"""A reading is confident if its probability is over this."""
 
 
 @dataclass(frozen=True)
@@ -34,45 +36,66 @@ class Score:
     tokens: int = 0
     token_errors: int = 0
     """The edit distance from the true tokens to the best reading's, but at most `tokens`."""
+    probability: float = field(default=0.0, compare=False)
+    """Of the best reading."""
+
+
+class Truth:
+    """An example's true tokens. A reading's layout is compared with true symbols, its LaTeX with a label."""
+
+    def __init__(self, example: Example) -> None:
+        self.looks, self._has_symbols = true_looks(example), bool(example.layout)
+        if self._has_symbols:
+            spellings = sorted(list(row_tokens(nest(each))) for each in self.looks)
+        else:
+            spellings = [pen_tokens(example.latex)]
+        self.spellings = list(filter(None, spellings))
+        """Any of them will do. There is none if the truth cannot be read."""
+
+    def compare(self, reading: Reading) -> tuple[int, int]:
+        """The edit distance from the nearest spelling, and that spelling's length, which is also the most."""
+        if self._has_symbols:
+            read = list(row_tokens(nest(look(reading.symbols))))
+        else:
+            read = pen_tokens(reading.latex)
+        errors, tokens = min((edit_distance(true, read), len(true)) for true in self.spellings)
+        return min(errors, tokens), tokens
+
+    def errors(self, reading: Reading) -> int:
+        return self.compare(reading)[0]
 
 
 def score(
     example: Example, recognizer: Recognizer, *, corrections: bool = False, order: Order = Order.INSIDE_OUT
 ) -> Score:
     """Write the example on a recogniser that has seen no ink, so that stroke ids are positions."""
-    looks = true_looks(example)
-    if example.layout:
-        truths = sorted(list(row_tokens(nest(each))) for each in looks)
-    else:
-        truths = [pen_tokens(example.latex)]
-    if not any(truths):
+    truth = Truth(example)
+    if not truth.spellings:
         raise PenmathError("has no truth, as MathML or as LaTeX, that penmath can read")
     for points in example.strokes:
         recognizer.add_stroke(points)
     readings = list(islice(recognizer.alternatives(), TOP))
     found = {s.strokes: plain_label(s.label) for best in readings[:1] for s in best.symbols}
-    read = [_tokens(reading, example) for reading in readings] or [[]]
-    errors, tokens = min((edit_distance(truth, read[0]), len(truth)) for truth in truths)
+    errors, tokens = truth.compare(readings[0]) if readings else (min(map(len, truth.spellings)),) * 2
     return Score(
-        next((rank for rank, each in enumerate(read, 1) if each in truths), None),
+        next((rank for rank, each in enumerate(readings, 1) if not truth.errors(each)), None),
         len(example.layout),
         sum(symbol.strokes in found for symbol in example.layout),
         sum(found.get(symbol.strokes) == plain_label(symbol.label) for symbol in example.layout),
-        count_corrections(recognizer, example.layout, looks, order) if corrections else Score.corrections,
+        count_corrections(recognizer, example.layout, truth.looks, order)
+        if corrections
+        else Score.corrections,
         strict=any(is_strictly_right(best.symbols, example) for best in readings[:1]),
         tokens=tokens,
-        token_errors=min(errors, tokens),
+        token_errors=errors,
+        probability=readings[0].probability if readings else 0.0,
     )
-
-
-def _tokens(reading: Reading, example: Example) -> list[str]:
-    """A reading's layout is compared with true symbols, and its LaTeX with a label."""
-    return list(row_tokens(nest(look(reading.symbols)))) if example.layout else pen_tokens(reading.latex)
 
 
 def recognition_rates(scores: Sequence[Score]) -> dict[str, float]:
     """Percentages of the expressions, of their symbols and of their tokens."""
     symbols = sum(score.symbols for score in scores)
+    confident = [score for score in scores if score.probability > CONFIDENT]
     return {
         "expression": _mean(100 * sum(score.rank == 1 for score in scores), len(scores)),
         "strict": _mean(100 * sum(score.strict for score in scores), len(scores)),
@@ -80,6 +103,8 @@ def recognition_rates(scores: Sequence[Score]) -> dict[str, float]:
         "segmentation": _mean(100 * sum(score.segmented for score in scores), symbols),
         "symbol": _mean(100 * sum(score.labelled for score in scores), symbols),
         "token_errors": _mean(100 * sum(s.token_errors for s in scores), sum(s.tokens for s in scores)),
+        "confident": _mean(100 * len(confident), len(scores)),
+        "confident_right": _mean(100 * sum(score.rank == 1 for score in confident), len(confident)),
     }
 
 

@@ -38,6 +38,7 @@ class Reading:
     _score: float
     """The sum of its strokes' log grades, less penalties."""
     _label: str | None = None
+    _probability: float | None = None
 
     def __repr__(self) -> str:
         return f"<Reading {self.latex} ({self.grade:.3f})>"
@@ -46,6 +47,14 @@ class Reading:
     def grade(self) -> float:
         """The geometric mean of its symbols' and relations' grades, in (0, 1]."""
         return math.exp(min(0.0, max(_LEAST_LOG_GRADE, self._score / (2 * len(self.strokes) - 1))))
+
+    @property
+    def probability(self) -> float:
+        """The chance that this is what the writer meant, calibrated on real ink.
+
+        A mere part of a reading was compared with no rivals, and gives the product of its grades instead.
+        """
+        return math.exp(min(0.0, self._score)) if self._probability is None else self._probability
 
     @property
     def kind(self) -> str:
@@ -202,8 +211,9 @@ def score_of(reading: Reading) -> float:
     return reading._score
 
 
-def with_score(reading: Reading, total: float) -> Reading:
-    return replace(reading, _score=total)
+def ranked(reading: Reading, score: float, probability: float) -> Reading:
+    """`reading` as it stands among its rivals."""
+    return replace(reading, _score=score, _probability=probability)
 
 
 def wrapped(reading: Reading, form: Form, penalty: float) -> Reading:
@@ -214,7 +224,8 @@ def wrapped(reading: Reading, form: Form, penalty: float) -> Reading:
 def joined(form: Form, parts: Sequence[Reading]) -> Reading:
     """Parts that were parsed apart, as one reading."""
     strokes = frozenset[int]().union(*(part.strokes for part in parts))
-    return Reading(strokes, tuple(parts), (form,), sum(part._score for part in parts))
+    score, probability = sum(part._score for part in parts), math.prod(part.probability for part in parts)
+    return Reading(strokes, tuple(parts), (form,), score, None, probability)
 
 
 def is_plain_row(reading: Reading) -> bool:

@@ -1,9 +1,11 @@
 """The best-first readings of a whole whose parts were parsed apart."""
 
 import heapq
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
 
-from penmath.notation.reading import Reading, score_of
+from penmath.notation.reading import Reading, ranked, score_of
 
 
 def combinations(parts: Sequence[Iterable[Reading]]) -> Iterator[list[Reading]]:
@@ -27,3 +29,24 @@ def combinations(parts: Sequence[Iterable[Reading]]) -> Iterator[list[Reading]]:
             if has(part, rank + 1):
                 more = score_of(drawn[part][rank]) - score_of(drawn[part][rank + 1])
                 heapq.heappush(queue, (loss + more, (*ranks[:part], rank + 1, *ranks[part + 1 :]), part))
+
+
+def either(one: Iterator[Reading], other: Iterator[Reading]) -> Iterator[Reading]:
+    """The readings of two parses of the same strokes. Their best scores divide the probability."""
+    firsts = [(first, rest) for rest in (one, other) if (first := next(rest, None))]
+    top = max((score_of(first) for first, _ in firsts), default=0.0)
+    odds = [math.exp(score_of(first) - top) for first, _ in firsts]
+    ways = [
+        zip(chain([first], rest), repeat(own / sum(odds)))
+        for (first, rest), own in zip(firsts, odds, strict=True)
+    ]
+    for reading, share in heapq.merge(*ways, key=lambda pair: -score_of(pair[0])):
+        yield ranked(reading, score_of(reading), share * reading.probability)
+
+
+def falling(readings: Iterable[Reading]) -> Iterator[Reading]:
+    """The readings, none more probable than one before it, as parts that were calibrated apart could be."""
+    most = 1.0
+    for reading in readings:
+        yield reading if reading.probability <= most else ranked(reading, score_of(reading), most)
+        most = min(most, reading.probability)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.grading.context.features import LineContext
 from penmath.grammar.analysis import ITEM
 from penmath.notation.foreign_labels import made_harmless
 from penmath.notation.layout import Link
-from penmath.notation.reading import Reading, with_score
+from penmath.notation.reading import Reading, score_of
 from penmath.notation.templates import Form
 from penmath.parsing.cells import with_blank_cells
 from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
@@ -30,20 +32,21 @@ class Extraction:
     the rest of the line read as best suits it.
     """
 
-    def __init__(self, edges: GradedForest, meanings: bool = False) -> None:
+    def __init__(
+        self, edges: GradedForest, meanings: bool = False, context: LineContext | None = None
+    ) -> None:
         forest, candidates, analysis = edges.forest, edges.candidates, edges.analysis
         self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
         self._ink, self._ids = candidates.strokes, tuple(candidates.strokes)
         self._has_grid = any(link in forest.pairs[:, Pair.LINK] for link in (Link.ROW, Link.COLUMN))
-        self._edges = edges
+        self.graded, self._context = edges, context
         self._readings: dict[int, Reading] = {}
         self._root = len(forest.nodes) - 1
-        weights, marks = edges.weights(), edges.signatures(meanings)
+        weights, marks = edges.weights(context), edges.signatures(meanings)
         self._least = -np.inf
         if self._selected is not None:
             inside = ~forest.meeting(~self._selected)
             self._own = edges.own(inside)
-            self._own_weights = np.where(self._own, weights, 0.0)
             marks[~self._own] = 0
             weights[edges.entries(inside)] -= _SCATTERED
             self._least = -2 * _SCATTERED
@@ -78,23 +81,41 @@ class Extraction:
     def score(self, tree: int) -> float:
         return float(self._ranks.scores[tree])
 
+    @cached_property
+    def best_score(self) -> float:
+        return self.score(self._root)
+
+    def loss(self, tree: int) -> float:
+        """How much lower its score is than the best."""
+        return self.best_score - self.score(tree)
+
+    def statements(self, tree: int) -> frozenset[object]:
+        """Equal for two trees, of any forests of one line, exactly when they have one layout."""
+        layout = self.graded.layout(self.edges(tree))
+        return frozenset(
+            (s.strokes, s.label, s.link, s.parent is None or layout[s.parent].strokes) for s in layout
+        )
+
     def reading(self, tree: int) -> Reading:
+        """It and its parts have their scores by ink alone, which mean the same wherever they stand."""
         waiting = [(tree, self._unfold(tree))]
         while waiting:
-            here, (forms, parts, terminal) = waiting[-1]
+            here, (forms, parts, edges) = waiting[-1]
             if unread := [part for part in parts if part not in self._readings]:
                 waiting += [(part, self._unfold(part)) for part in unread]
                 continue
             waiting.pop()
             children, label = tuple(self._readings[part] for part in parts), None
+            score = sum(map(self.graded.ink_weights.item, edges)) + sum(map(score_of, children))
             if children:
                 strokes = frozenset[int]().union(*(child.strokes for child in children))
             else:
-                strokes = frozenset(self._ids[n] for n in self._edges.groups[self._edges.sets[terminal]])
+                terminal = edges[-1]
+                strokes = frozenset(self._ids[n] for n in self.graded.groups[self.graded.sets[terminal]])
                 label = self._forest.names[self._forest.edges[terminal, Edge.DETAIL]]
                 if label not in self._analysis.labels:
                     label, forms = made_harmless(label, forms)
-            self._readings[here] = Reading(strokes, children, forms, self.score(here), label)
+            self._readings[here] = Reading(strokes, children, forms, score, label)
         return with_blank_cells(self._readings[tree], self._ink) if self._has_grid else self._readings[tree]
 
     def _step(self, tree: int) -> tuple[int, int, int, int]:
@@ -102,11 +123,13 @@ class Extraction:
         edge, first, second, _, _ = self._ranks.trees[tree].tolist()
         return edge, self._forest.edges.item(edge, Edge.STEP), first, second
 
-    def _unfold(self, tree: int) -> tuple[tuple[Form, ...], list[int], int]:
-        """Follow one-part steps down to a whole production: the forms, its parts and its edge."""
+    def _unfold(self, tree: int) -> tuple[tuple[Form, ...], list[int], list[int]]:
+        """Follow one-part steps down to a whole production: the forms, its parts, and the edges passed."""
         forms: list[Form] = []
+        edges = []
         while True:
             edge, step, first, second = self._step(tree)
+            edges.append(edge)
             production = None if step == NONE else self._analysis.productions[step]
             passing = first != NONE and second == NONE
             if production and production.form and not (passing and production.form.idle):
@@ -118,9 +141,10 @@ class Extraction:
         if production and second != NONE:
             for _ in production.parts[2:]:
                 parts.append(first)
-                _, _, first, second = self._step(second)
+                edge, _, first, second = self._step(second)
+                edges.append(edge)
             parts += [first, second]
-        return tuple(reversed(forms)), parts, edge
+        return tuple(reversed(forms)), parts, edges
 
     def selected_part(self, tree: int) -> Reading | None:
         """The reading of the selection, if it is a part of this tree."""
@@ -135,32 +159,41 @@ class Extraction:
         return None if step != NONE and arrays.rest[arrays.steps[step, ITEM]] else self.reading(tree)
 
     def _set(self, tree: int) -> int:
-        return int(self._edges.sets[self._ranks.trees[tree, Tree.EDGE]])
+        return int(self.graded.sets[self._ranks.trees[tree, Tree.EDGE]])
 
-    def in_context(self, part: Reading, tree: int) -> Reading:
-        """`part` with the best tree's grade of the selection, less all that the line loses by `tree`."""
-        return with_score(part, self._own_score + self.score(tree) - self.score(self._root))
-
-    @cached_property
-    def _own_score(self) -> float:
-        return float(self._own_weights[self._best_edges()].sum())
-
-    def _best_edges(self) -> list[int]:
-        edges, waiting = [], [self._root]
+    def edges(self, tree: int) -> list[int]:
+        """All the edges of a tree."""
+        edges, waiting, trees = [], [tree], self._ranks.trees
         while waiting:
-            edge, _, *parts = self._step(waiting.pop())
+            edge, first, second, _, _ = trees[waiting.pop()].tolist()
             edges.append(edge)
-            waiting += [part for part in parts if part != NONE]
+            if first != NONE:
+                waiting.append(first)
+            if second != NONE:
+                waiting.append(second)
         return edges
 
+    @cached_property
+    def best_edges(self) -> list[int]:
+        return self.edges(self._root)
+
+    @cached_property
+    def ink_score(self) -> float:
+        """The best tree's score by ink alone: that of the selection, if there is one."""
+        weights = self.graded.ink_weights[self.best_edges]
+        return float(weights.sum() if self._selected is None else weights[self._own[self.best_edges]].sum())
+
+    def best_scores(self, count: int) -> list[float]:
+        return [self.score(tree) for tree in islice(self, count)]
+
     def margins(self) -> dict[frozenset[int], float]:
-        """For each symbol of the best tree, the log grade per stroke that reading it otherwise would cost.
+        """For each symbol of the best tree, what reading it otherwise would cost, in log grades of its label.
 
         Otherwise means with another label, other strokes, or another link into it.
         """
-        forest, edges, through = self._forest, self._edges, best_through(self._ranks)
+        forest, edges, through = self._forest, self.graded, best_through(self._ranks)
         in_best = np.zeros(len(through), np.bool_)
-        in_best[self._best_edges()] = True
+        in_best[self.best_edges] = True
         groups, links = edges.sets[edges.terminal], forest.pairs[edges.pairs, : Pair.CHILD + 1]
         margins = {}
         for n in np.flatnonzero(in_best[edges.terminal]):
@@ -174,7 +207,8 @@ class Extraction:
                 rivals.append(edges.root[edges.heads == group])
             rivals.append(edges.binary[into])
             loss = self.score(self._root) - through[np.concatenate(rivals)].max(initial=-np.inf)
-            margins[frozenset(self._ids[member] for member in members)] = float(loss) / len(members)
+            weight = self._context.label_weight(len(members)) if self._context else len(members)
+            margins[frozenset(self._ids[member] for member in members)] = float(loss) / weight
         return margins
 
 

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from penmath.grading.context.model import ContextModel, shipped_context
 from penmath.grading.interface import BOX
 from penmath.grammar import Grammar, load_grammar
 from penmath.grammar.analysis import analyse
 from penmath.ink.strokes import Points
 from penmath.notation.layout import Layout
-from penmath.notation.reading import Reading, wrapped
+from penmath.notation.reading import Reading, ranked, score_of, wrapped
 from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
 from penmath.parsing.known import EmptyGrades
@@ -33,6 +34,21 @@ class ParserChain:
 
     def __init__(self, grammar: Grammar, shape: Callable[[str], int] = lambda _: BOX) -> None:
         self.analysis, self._shape = analyse(grammar), shape
+        self.known = self.analysis.known
+        """The labels to which a group's other labels give way; None for all."""
+
+    def preferring(self, labels: frozenset[str]) -> "ParserChain":
+        """New parsers of the same grammar, which know only some of its labels."""
+        chain = ParserChain(self.analysis.grammar, self._shape)
+        chain.known = labels if self.known is None else labels & self.known
+        return chain
+
+    @cached_property
+    def context(self) -> ContextModel | None:
+        """Only the default grammar has one, taught symbols or not. Another says for itself what is likely."""
+        grammar = self.analysis.grammar
+        is_default = grammar.name == "math" and grammar.rules[0] == load_grammar("math").rules[0]
+        return shipped_context() if is_default else None
 
     @cached_property
     def writing(self) -> Parser:
@@ -70,5 +86,6 @@ class ParserChain:
         for parser in self.to_try(semantic, len(strokes), asking=True) if len(strokes) <= SLOTS else ():
             if trees := search(parser, strokes, EmptyGrades(len(strokes)), (*semantic, lock)):
                 reading = trees.reading(next(iter(trees)))
+                reading = ranked(reading, score_of(reading), probability=1.0)
                 return reading if parser is self.asking else unparsed(reading)
         return None

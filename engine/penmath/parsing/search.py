@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 
+from penmath.grading.context.features import LineContext
 from penmath.grading.interface import Grades
 from penmath.parsing.candidates import StrokesById, choose
 from penmath.parsing.extraction import Extraction
@@ -18,8 +19,8 @@ NARROW = Beam(3, 3, 2, 0.3)
 
 
 def further(strokes: int) -> Beam:
-    """The beam for more readings of a line, once the usual ones have run out. Labels cost least."""
-    return Beam(labels=14, groups=8, links=6, rivals=30 / (10 + strokes))
+    """The beam for a line's runners-up. It holds all that the usual one does."""
+    return Beam(labels=12, groups=9, links=8, rivals=max(2.0, 45 / (10 + strokes)))
 
 
 def round_selection(selected: int, strokes: int) -> Beam:
@@ -39,13 +40,16 @@ def search(
     selection: Collection[int] | None = None,
     meanings: bool = False,
     first: Beam = USUAL,
+    context: LineContext | None = None,
 ) -> Extraction | None:
     """The trees at the first beam that has some and can be afforded."""
 
     def attempt(beam: Beam) -> Extraction | None:
         candidates = choose(strokes, grades, locks, beam, known, selection)
         forest = parser.parse(candidates) if candidates.symbols else None
-        return (forest and Extraction(GradedForest(forest, candidates, parser.analysis), meanings)) or None
+        return (
+            forest and Extraction(GradedForest(forest, candidates, parser.analysis), meanings, context)
+        ) or None
 
     try:
         found = attempt(first)

@@ -2,16 +2,21 @@
 
 A tree's *score* is the sum of its edges' weights. Each stroke adds the log grade of its symbol and
 that of the link to its symbol's parent, and each rule takes off its penalty. All trees of a cell
-cover the same strokes, so their scores rank them exactly.
+cover the same strokes, so their scores rank them exactly. Context changes the weights and nothing else.
 
 The best reading, its alternatives, a selection's and the margins of doubt all come from these weights.
 """
 
+from collections.abc import Collection
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
+from penmath.grading.context.features import Choices, Feature, LineContext, LinkChoices, SymbolChoices
 from penmath.grading.interface import Pairs
 from penmath.grammar.analysis import KIND, Analysis
+from penmath.notation.layout import Layout, Link, Symbol
 from penmath.parsing.candidates import Candidates, StrokesById
 from penmath.parsing.cells import positions
 from penmath.parsing.forest import Forest
@@ -28,7 +33,7 @@ class GradedForest:
 
     def __init__(self, forest: Forest, candidates: Candidates, analysis: Analysis) -> None:
         self.forest, self.candidates, self.analysis = forest, candidates, analysis
-        edges = forest.edges
+        edges, grades = forest.edges, candidates.grades
         self.sets = forest.nodes[edges[:, Edge.NODE], Node.SET]
         self.terminal = np.flatnonzero(edges[:, Edge.FIRST] == NONE)
         self.labels = edges[self.terminal, Edge.DETAIL]
@@ -36,35 +41,99 @@ class GradedForest:
         self.pairs = edges[self.binary, Edge.DETAIL]
         self.root = np.arange(forest.starts[-2], len(edges))
         self.heads = forest.nodes[edges[self.root, Edge.FIRST], Node.HEAD]
+        symbols = self.sets[self.terminal]
         self.groups = {
-            group: tuple(np.flatnonzero(forest.members[group]).tolist())
-            for group in set(self.sets[self.terminal].tolist())
+            group: tuple(np.flatnonzero(forest.members[group]).tolist()) for group in set(symbols.tolist())
         }
         """The strokes of each set that is a symbol."""
 
-    def weights(self) -> NDArray[np.float64]:
-        forest, candidates, analysis = self.forest, self.candidates, self.analysis
-        grades = candidates.grades
         sizes, fixed = forest.members.sum(axis=1), forest.meeting(candidates.fixed)
-        weights = -_rounded(analysis.penalties)[forest.edges[:, Edge.STEP]]
-
-        groups = self.sets[self.terminal]
         offered = {group: candidates.symbols[members] for group, members in self.groups.items()}
-        named = zip(groups.tolist(), self.labels.tolist(), strict=True)
-        shares = np.array([offered[group][forest.names[label]] for group, label in named])
-        weights[self.terminal] += _rounded(shares) * sizes[groups]
-
+        named = zip(symbols.tolist(), self.labels.tolist(), strict=True)
+        self._symbol_grades = _rounded(np.array([offered[group][forest.names[n]] for group, n in named]))
+        self._link_grades = np.zeros(len(forest.pairs))
         if len(forest.pairs):
             pairs = Pairs(forest.members, *np.ascontiguousarray(forest.pairs.T))
-            shares = np.where(fixed[pairs.child], 0.0, grades.relate(pairs))
-            weights[self.binary] += (_rounded(shares) * sizes[pairs.child])[self.pairs]
-
-        for edge in self.binary[analysis.one_column[forest.edges[self.binary, Edge.STEP]]]:
-            weights[edge] -= _STAGGERED * self._is_staggered(edge, candidates.strokes)
-
+            self._link_grades = _rounded(np.where(fixed[pairs.child], 0.0, grades.relate(pairs)))
         roots = _rounded(np.where(forest.members[self.heads], grades.roots, 0.0).astype(np.float64))
-        weights[self.root] = np.where(fixed[self.heads], -np.inf, roots.sum(axis=1))
+        self._root_grades = np.where(fixed[self.heads], -np.inf, roots.sum(axis=1))
+        self._rule_weights = -_rounded(analysis.penalties)[edges[:, Edge.STEP]]
+        for edge in self.binary[analysis.one_column[edges[self.binary, Edge.STEP]]]:
+            self._rule_weights[edge] -= _STAGGERED * self._is_staggered(edge, candidates.strokes)
+        self._rule_weights[self.root] = 0.0
+
+        self.ink_weights = self._summed(
+            1.0,
+            self._symbol_grades * sizes[symbols],
+            self._link_grades * sizes[forest.pairs[:, Pair.CHILD]],
+            self._root_grades,
+        )
+        """Each edge's weight without context. None is above 0."""
+
+    def weights(self, context: LineContext | None) -> NDArray[np.float64]:
+        """Each edge's weight. Every ranking starts here, so this is the one place where context enters."""
+        if context is None:
+            return self.ink_weights.copy()
+        parts = (_rounded(features @ context.weights) for features in self._features(context))
+        weights = _rounded(self._summed(context.weights[Feature.RULES], *parts))
+        return np.where(self.ink_weights > -np.inf, weights, -np.inf)
+
+    def features(self, context: LineContext) -> NDArray[np.float64]:
+        """(edges, features): what `weights` is the weighted sum of. It is for fitting the weights."""
+        symbols, links, roots = self._features(context)
+        found = np.zeros((len(self.sets), len(Feature)))
+        found[self.terminal], found[self.binary], found[self.root] = symbols, links[self.pairs], roots
+        found[:, Feature.RULES] = self._rule_weights
+        return found
+
+    def _summed(self, rules: float, *parts: NDArray[np.float64]) -> NDArray[np.float64]:
+        """By edge, from a factor on the penalties and a weight for each symbol, each pair and each root."""
+        symbols, links, roots = parts
+        weights = rules * self._rule_weights
+        weights[self.terminal] += symbols
+        weights[self.binary] += links[self.pairs]
+        weights[self.root] = roots
         return weights
+
+    def _features(self, context: LineContext) -> tuple[NDArray[np.float64], ...]:
+        """Those of each terminal edge, each pair and each root edge. What is ruled out counts as 0 here."""
+        forest, pairs, offered = self.forest, self.forest.pairs, self.candidates.symbols
+        positions = np.zeros(len(forest.members), np.intp)
+        positions[list(self.groups)] = range(len(self.groups))
+        groups = list(self.groups.values())
+        choices = Choices(
+            groups,
+            [max(offered[group], key=offered[group].__getitem__) for group in groups],
+            forest.names,
+            SymbolChoices(positions[self.sets[self.terminal]], self.labels, _finite(self._symbol_grades)),
+            LinkChoices(
+                pairs[:, Pair.LINK],
+                positions[pairs[:, Pair.PARENT]],
+                positions[pairs[:, Pair.CHILD]],
+                _finite(self._link_grades),
+                forest.members[pairs[:, Pair.SECOND]],
+            ),
+        )
+        roots = np.zeros((len(self.root), len(Feature)))
+        roots[:, Feature.LINK_BY_STROKE] = _finite(self._root_grades)
+        roots[:, Feature.LINK] = roots[:, Feature.LINK_BY_STROKE] / forest.members[self.heads].sum(axis=1)
+        return *context.features(choices), roots
+
+    def layout(self, edges: Collection[int]) -> Layout:
+        """The symbols and links of the tree that has these edges, over stroke positions and in no order."""
+        rows = self.forest.edges[list(edges)].tolist()
+        labels = {
+            self.sets.item(edge): self.forest.names[row[Edge.DETAIL]]
+            for edge, row in zip(edges, rows, strict=True)
+            if row[Edge.FIRST] == NONE
+        }
+        positions = {group: n for n, group in enumerate(labels)}
+        pairs = self.forest.pairs[[row[Edge.DETAIL] for row in rows if row[Edge.SECOND] != NONE]].tolist()
+        places = {pair[Pair.CHILD]: (positions[pair[Pair.PARENT]], Link(pair[Pair.LINK])) for pair in pairs}
+        return tuple(
+            Symbol(label, frozenset(self.groups[group]), *places.get(group, (None, None)))
+            for group, label in labels.items()
+        )
 
     def _is_staggered(self, edge: int, ink: StrokesById) -> bool:
         """Whether an edge's upper and lower part stand in different columns."""
@@ -88,14 +157,22 @@ class GradedForest:
 
     def signatures(self, meanings: bool) -> NDArray[np.uint64]:
         """A hash of what each edge adds to a tree's layout and, for `meanings`, to its kinds."""
-        forest = self.forest
-        marks = np.zeros(len(forest.edges), np.uint64)
-        marks[self.terminal] = _hash(1, self.sets[self.terminal], self.labels)
-        marks[self.binary] = _hash(2, *forest.pairs.T[: Pair.CHILD + 1])[self.pairs]
+        marks = self._layout_signatures.copy()
         if meanings:
-            kinds = self.analysis.arrays.steps[forest.edges[self.binary, Edge.STEP], KIND]
+            kinds = self.analysis.arrays.steps[self.forest.edges[self.binary, Edge.STEP], KIND]
             marks[self.binary] += _hash(3, self.sets[self.binary], kinds)
         return marks
+
+    @cached_property
+    def _layout_signatures(self) -> NDArray[np.uint64]:
+        marks = np.zeros(len(self.forest.edges), np.uint64)
+        marks[self.terminal] = _hash(1, self.sets[self.terminal], self.labels)
+        marks[self.binary] = _hash(2, *self.forest.pairs.T[: Pair.CHILD + 1])[self.pairs]
+        return marks
+
+
+def _finite(grades: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.where(grades > -np.inf, grades, 0.0)
 
 
 def _rounded(grades: NDArray[np.float64]) -> NDArray[np.float64]:
