@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from penmath import Recognizer
 from penmath.grading.interface import Group
 from penmath.notation.symbols import LABELS
+from penmath_app.window.alternatives import percentage
 from penmath_app.window.palette import matching
 
 CONFUSIONS = ({"t": -0.2, "+": -1.0}, {"x": -0.2, "X": -0.9, "y": -2.5})
@@ -136,6 +137,16 @@ def test_alternatives_are_distinct_ranked_and_more_come_on_demand(hand):
     assert len({reading.latex for reading in readings}) == len(readings) > len(first)
     assert [card.current for card in hand.desk.strip.cards] == [True] + [False] * (len(readings) - 1)
     assert sorted((reading.grade for reading in readings), reverse=True) == [r.grade for r in readings]
+
+
+def test_the_cards_show_probabilities_which_sum_to_at_most_one(hand):
+    hand.write("2x")
+    cards = hand.desk.strip.cards
+    assert all(card.accessibleName().endswith(percentage(card.reading.probability)) for card in cards)
+    assert (
+        sum(card.reading.probability for card in cards) <= 1.001 < sum(card.reading.grade for card in cards)
+    )
+    assert [percentage(each) for each in (0.004, 0.5, 0.999)] == ["<1%", "50%", ">99%"]
 
 
 def test_hovering_previews_and_a_digit_chooses(hand):

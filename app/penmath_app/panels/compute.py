@@ -131,7 +131,7 @@ class ComputePanel(Panel):
             blamed = outcome.strokes if isinstance(outcome, MeaningError) else ()
             self.workspace.marks.tint(self, [Tint(id, Tone.WRONG) for id in blamed])
         elif not outcome.values:
-            self._say("No solution was found.")
+            self._say(outcome.why_empty[:1].upper() + outcome.why_empty[1:] or "No solution was found.")
         else:
             self._say("", outcome)
             show = partial(self.result.show_formula, description=outcome.latex)

@@ -7,6 +7,7 @@ from functools import cache, partial
 from itertools import islice
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -122,10 +123,17 @@ class LatticePanel(Panel):
             layout.addLayout(row := QHBoxLayout())
             for widget in widgets:
                 row.addWidget(widget, stretch=widget is widgets[1])
-        layout.addLayout(row := QHBoxLayout(), 1)
-        row.addWidget(self.view, 3)
-        row.addWidget(self.paths, 1)
+        self._results = QHBoxLayout()
+        self._results.addWidget(self.view, 2)
+        self._results.addWidget(self.paths, 1)
+        layout.addLayout(self._results, 1)
         layout.addWidget(self.status)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The paths stand below the graph where there is height for both, and otherwise beside it."""
+        direction = QHBoxLayout.Direction
+        is_low = self.height() < self.width() * 2 / 3
+        self._results.setDirection(direction.LeftToRight if is_low else direction.TopToBottom)
 
     @property
     def path(self) -> Path | None:

@@ -31,7 +31,7 @@ PAUSE = 120
 CARD_HEIGHT = 68
 CARD_TYPE = 22
 FOOT = 17
-"""In pixels: a card, its type, and the line with its digit and its grade."""
+"""In pixels: a card, its type, and the line with its digit and its probability."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,13 @@ def _alternatives(
     ]
 
 
+def percentage(probability: float) -> str:
+    """Rounding never makes a reading look certain or impossible."""
+    return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
+
+
 class Card(QAbstractButton):
-    """One alternative, with the digit that chooses it and its grade."""
+    """One alternative, with the digit that chooses it and its probability."""
 
     pointed_at = Signal(bool)
 
@@ -64,7 +69,7 @@ class Card(QAbstractButton):
         reading, formula = alternative.reading, alternative.formula
         self.reading, self.current, self._changed = reading, not alternative.changed, alternative.changed
         self._number, self._formula = number, formula
-        self.setAccessibleName(f"Alternative {number}: {reading.latex}, grade {reading.grade:.2f}")
+        self.setAccessibleName(f"Alternative {number}: {reading.latex}, {percentage(reading.probability)}")
         self.setToolTip(plain_tip(reading.latex))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -97,8 +102,7 @@ class Card(QAbstractButton):
             painter.drawText(
                 foot, low | Qt.AlignmentFlag.AlignLeft, str(self._number) if self._number < 10 else ""
             )
-            grade = f"{self.reading.grade:.0%}" if self.reading.grade >= 0.005 else "<1%"
-            painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, grade)
+            painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, percentage(self.reading.probability))
 
 
 class CardStrip(QScrollArea):
