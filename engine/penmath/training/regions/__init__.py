@@ -1,0 +1,1 @@
+"""Training the page model: synthetic pages, labelled notes, and the network."""
