@@ -30,6 +30,7 @@ PAGES = r"""
     w      2x=4\Rightarrow x=3
     sw     -2x<6 ;; x<-3
     sw     2x<6 ;; x<4
+    ss     2x<6 ;; 3x+1<100
     soo    |x-1|<2 ;; -2<x-1<2 ;; x\in(-1,3)
     so     x^2>4 ;; x<-2\text{ or }x>2
     so     2\sin x=1 ;; x=\frac{\pi}{6}
@@ -45,6 +46,8 @@ PAGES = r"""
     w      3\le 2+2\le 1
     sw     (x+1)^2 ;; =x^2+1
     w      (x+1)^2=x^2+1=1+x^2
+    sw     \frac{d}{dx}(3x^2) ;; =6
+    s      i=1,2
     su     \sqrt{x^2} ;; =x
     su     x^2+1 ;; =5
     sw     (x+1)^2-x^2 ;; =2x

@@ -50,7 +50,7 @@ def test_reported_case(case):
 
 @pytest.mark.parametrize("case", list(BENCHMARK["textbook"]()), ids=lambda case: case[0])
 def test_textbook_calculation(case):
-    assert outcome(*case)[0] == ("refused" if r"\$" in case[0] else "right")
+    assert outcome(*case)[0] == "right"
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -75,6 +75,7 @@ def results(found):
         (r"\sum_{k=1}^{3}k+1", "7", "9"),
         (r"3\binom{4}{2}", "18", "Matrix([[12], [6]])"),
         ("p(3)", "3*p", "p(3)"),
+        (r"y=x^2 \\ y(3)=", "9", "3*x**2"),
         (r"f(x)=x+1 \\ f^2(3)=", "16", "5"),
     ],
 )

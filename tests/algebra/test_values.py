@@ -160,6 +160,7 @@ def test_value(latex, expected):
     f(x)=x^2 \\ f(3)+f'(3)=                 :: 15
     f(x,y)=x-y \\ f(y,x)=                   :: y-x
     f(x)=\begin{cases}1&x<0\\2&x \geq 0\end{cases} \\ f(3)= :: 2
+    y=x^3 \\ y'(2)=                         :: 12
     x=2x-3 \\ x=                            :: x
     a=b \\ b=a \\ a-b=                      :: 0
     a=\frac{1}{0} \\ 1+1=                   :: 2

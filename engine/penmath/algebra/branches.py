@@ -82,7 +82,7 @@ def branch_at(expression: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr)
             if isinstance(part, sympy.sign | sympy.floor | sympy.ceiling):
                 return sympy.Integer(int(here))
             return decided(
-                max(_options(part), key=lambda option: -abs(value_at(option - part, {variable: point})))
+                max(_options(part), key=lambda option: -abs(value_at(option - part, {variable: point}) or 0))
             )
         return part.func(*map(decided, part.args))
 

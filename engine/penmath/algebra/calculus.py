@@ -50,7 +50,7 @@ def _one_sided(body: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr, side
     near = tried(
         lambda: [function(_near(target, side, n)) for n in ((6, 9) if target.is_infinite else (9, 13))], 1
     )
-    if near and None not in near and are_close(*near, 1e-5) and not value.has(*_NO_VALUES):
+    if near and None not in near and are_close(near[0], near[1], 1e-5) and not value.has(*_NO_VALUES):
         claimed = value.subs(others)
         if claimed.is_infinite or (
             claimed != 0 and (n := value_at(claimed)) and not are_close(n, near[1], 1e-3)

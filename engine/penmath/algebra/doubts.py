@@ -42,7 +42,10 @@ TOPICS: dict[str, tuple[str, dict[str, str]]] = {
         {"long": "as all that follows the sign", "short": "as its first factor alone"},
     ),
     "argument": ("The function's argument is", {"long": "as going on", "short": "as ending early"}),
-    "reach": ("The operator is", {"long": "as covering the later terms", "short": "as ending before them"}),
+    "reach": (
+        "The operator is",
+        {"long": "as covering the later terms", "short": "as ending with its own terms"},
+    ),
     "mod": ("mod is", {"sum": "as covering the whole sum", "term": "as covering one term"}),
     "numbers": ("The unknown is", {"real": "as real", "complex": "as complex"}),
 }

@@ -259,6 +259,8 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
             for _ in range(count):
                 values = [_called(scope, inner, values)]
             return values[0]
+        case "PRIME", (inner, _) if scope.definition(name_of(inner) or "") and not _parameters(inner, scope):
+            raise MeaningError(f"{name_of(inner)} is not a function of one variable")
         case "PRIME", (inner, count):
             (value,), at_point = values, Node("CALL", (inner, operators.POINT), function.strokes)
             return operators.Operators(quantity, scope).slope(at_point, "@", quantity(count, scope), value)
@@ -270,8 +272,8 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
             return tables.ARITHMETIC[head](*(_called(scope, part, values) for part in parts))
         case "SUBSCRIPT", (inner, script) if _is_partial(function, scope):
             return _called(scope, Node("DERIVATIVE", (inner, *items(script, "MULTIPLY"))), values)
-        case "DERIVATIVE", (inner, *_) if definition := scope.definition(name_of(inner) or ""):
-            return translate(function, scope.binding(dict(zip(definition.parameters, values, strict=True))))
+        case "DERIVATIVE", (inner, *_) if parameters := _parameters(inner, scope):
+            return translate(function, scope.binding(dict(zip(parameters, values, strict=True))))
     if is_number(function):
         return translate(function, scope)
     if not function.arguments and not name_of(function):
@@ -280,18 +282,28 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
     definition = scope.definition(name)
     if definition is None:
         return sympy.gamma(*values) if name == "Gamma" else sympy.Function(name)(*values)
-    if not definition.parameters:
+    parameters = _parameters(function, scope)
+    if not parameters:
         (value,) = values
         return _named(name, scope) * value
-    if len(values) != len(definition.parameters):
-        raise MeaningError(f"{name} is defined as {name}({', '.join(definition.parameters)})")
+    if len(values) != len(parameters):
+        raise MeaningError(f"{name} is defined as {name}({', '.join(parameters)})")
     try:
         return translate(
-            definition.body, scope.inside(name).binding(dict(zip(definition.parameters, values, strict=True)))
+            definition.body, scope.inside(name).binding(dict(zip(parameters, values, strict=True)))
         )
     except MeaningError as error:
         error.strokes = frozenset()  # The call is at fault, and the definition may be out of sight.
         raise
+
+
+def _parameters(function: Node, scope: Scope) -> tuple[str, ...]:
+    """Those of a defined function. After y = x², y may be called too."""
+    definition = scope.definition(name_of(function) or "")
+    if definition is None or definition.parameters:
+        return definition.parameters if definition else ()
+    letters = operators.variables_of(function, scope)
+    return tuple(letters) if len(letters) == 1 else ()
 
 
 def _is_partial(function: Node, scope: Scope) -> bool:
@@ -308,7 +320,7 @@ def _is_partial(function: Node, scope: Scope) -> bool:
 def _prime(scope: Scope, base: Node, count: Node) -> sympy.Expr:
     """x′ is a name, (x²)′ a derivative, and A′ a transpose."""
     name = name_of(base)
-    definition = scope.defined[name][0] if name in scope.defined else None
+    definition = scope.defined[name][0] if name and name in scope.defined else None
     if name and definition is None:
         return sympy.Symbol(name + "'" * int(quantity(count, scope)))
     variables = operators.variables_of(base, scope)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import mpmath
 import sympy
@@ -112,7 +112,7 @@ def value_at(expression: sympy.Expr, point: dict[sympy.Symbol, sympy.Expr] | Non
     return Function(expression, list(point))(*point.values())
 
 
-def is_real(number: Number | None) -> bool:
+def is_real(number: Number | None) -> TypeGuard[Number]:
     return number is not None and not number.imag
 
 

@@ -59,6 +59,8 @@ def _notes(question: Question, doubts: Doubts, found: Answer | None, deadline: f
         except MeaningError:
             return "" if found and isinstance(other, Rival) else None
         texts = [value.sympy for value in second.values]
+        if not texts and isinstance(other, Choice) and other.topic == "comma":
+            return None  # x² = 2,25 is no pair of equations.
         if found and texts == [value.sympy for value in found.values]:
             return None
         return text if len(text := "; ".join(texts)) <= _QUOTED else ""

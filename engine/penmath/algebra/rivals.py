@@ -21,7 +21,8 @@ def rivals_of(
 
     `lines` are lines of the recogniser's best reading: a question's `above` and then its `lines`.
     """
-    doubts, found = recognizer.doubts(), {}
+    doubts = recognizer.doubts()
+    found: dict[tuple[int, str], Rival] = {}
     for place, line in enumerate(lines):
         offered = list(islice(_for_doubts(recognizer, line, doubts), MAX_RIVALS))
         if whole_lines:

@@ -169,7 +169,9 @@ class Problem:
         def suggested(unknowns: Sequence[sympy.Symbol]) -> list[Point]:
             # As a system of one, a quintic would seem to have no roots.
             posed = whole.xreplace(real)[0] if count == 1 else list(whole.xreplace(real))
-            found = sympy.solve(posed, *(real.get(s, s) for s in unknowns), dict=True)
+            found = sympy.solve(
+                posed, *(real.get(s, s) for s in unknowns), dict=True, check=not (is_rational and count == 1)
+            )
             return [{back.get(s, s): x.xreplace(back) for s, x in each.items()} for each in found]
 
         candidates = tried(lambda: suggested(self.unknowns[:count]), _PATIENCE)

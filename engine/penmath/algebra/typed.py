@@ -30,7 +30,7 @@ class _Source(Tokens):
 
 def read_typed(text: str) -> tuple[Reading, Typing]:
     """As `read_latex`, but a pmatrix is never a binomial, and 15% is a percentage."""
-    text = _PER_CENT.sub(r"\\%", text)
+    text = _PER_CENT.sub(r"\\%", text).replace(r"\$", "$")  # The reader passes over a bare $.
     grammar = load_grammar("math")
     layouts = read_placed_layouts(text, grammar.added)
     source, origins = _Source(text), read_origins(text, grammar.added)

@@ -152,7 +152,7 @@ def _equal_functions(
     is_rounded = last_place(trees[1]) and not all(
         n.is_Rational and 10**12 % n.q == 0 for n in left.atoms(sympy.Number, sympy.NumberSymbol)
     )
-    if is_rounded and all(abs(gap) <= _DRIFT * abs(sides[0](*point.values())) for point, gap in gaps):
+    if is_rounded and all(abs(gap) <= _DRIFT * abs(sides[0](*point.values()) or 0) for point, gap in gaps):
         return ROUNDED
     simple = (
         {x: sympy.Integer(n + place) for place, x in enumerate(variables)} for n in (1, 2, 3, 0, -1, -2)

@@ -248,16 +248,11 @@ class Solving:
         for each in earlier:  # It may take up another case, or put a slip right.
             if not now.is_empty and (now - region(each.claim, x, each.domain).where).is_empty:
                 return OK
-        if (
-            not is_linked
-            and (last.is_solved or not new.resembles(last))
-            and not (last.is_solved and new.is_solved and added is None)
-        ):
-            return (
-                self.begin(new)
-                if lost is not None or last.is_solved or old.is_empty
-                else self._widened(new, last, x, added)
-            )
+        picks_among_values = last.is_solved and new.is_solved and added is None
+        if not (is_linked or picks_among_values) and (last.is_solved or not new.resembles(last)):
+            is_raised = lost is None and not last.is_solved and not old.is_empty and new.degree > last.degree
+            if not is_raised:
+                return self.begin(new)
         if lost is None:
             return self._widened(new, last, x, added)
         if added is None:
@@ -267,17 +262,9 @@ class Solving:
     def _widened(self, new: Statement, last: Statement, x: sympy.Symbol, added: sympy.Expr) -> Finding:
         """Squaring and clearing denominators may add solutions. Nothing else should."""
         why = f"{describe({x: added})} solves this line but not line {last.line}"
-        if (
-            last.is_solved
-            or new.degree > last.degree
-            or (
-                last.degree == float("inf")
-                and (
-                    last.is_equation
-                    or (not last.holds_at({x: added}) and not all(holds(d, {x: added}) for d in last.domain))
-                )
-            )
-        ):
+        was_undefined = not all(holds(demand, {x: added}) for demand in last.domain)
+        undoes_function = last.degree == float("inf") and (last.is_equation or was_undefined)
+        if last.is_solved or new.degree > last.degree or undoes_function:
             return Finding(Verdict.OK, f"this step may add solutions: {why}")
         return wrong(why)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -11,6 +10,15 @@ from penmath.algebra.calculus import derivative
 from penmath.algebra.checking import claims, rows
 from penmath.algebra.checking.claims import OK, ORDERS, UNKNOWN
 from penmath.algebra.checking.equations import START, Solving, Statement
+from penmath.algebra.checking.steps import (
+    CHAINS,
+    EQUALS,
+    as_alternatives,
+    breaks_off,
+    chain_of,
+    edge_of,
+    steps_of,
+)
 from penmath.algebra.doubts import Doubts
 from penmath.algebra.expressions import signs_of, translate
 from penmath.algebra.lines import MISSING, definitions, free_names, is_number, items, name_of, walk
@@ -24,9 +32,6 @@ from penmath.notation.templates import Node
 SECONDS_A_LINE = 4.0
 _LOOK_AHEAD = 6
 """Lines in which the other cases of an equation may be taken up."""
-_EQUALS = ("EQUAL", "IDENTICAL", "APPROXIMATELY")
-_CHAINS = (*_EQUALS, *ORDERS, "SIMILAR", "TO", "LABELLED_TO", "LABELLED_SIMILAR")
-_FOLLOWS = ("IMPLIES", "EQUIVALENT", "THEREFORE")
 _TASKS = ("DERIVATIVE", "PRIME", "INTEGRAL", "LIMIT", "SUM", "PRODUCT", "DETERMINANT", "EVALUATED")
 _NO_NUMBERS = ("VECTOR", "HAT", "DOT", "DOUBLE_DOT", "BAR", "TILDE", "INCREMENT")
 """A letter that bears one of these may be a vector or a rate, for which numbers are no witness."""
@@ -51,7 +56,7 @@ class Working:
         self._place = place
         try:
             return attempt(
-                lambda: _gravest([self._step(*step) for step in _steps(self._lines[place])]), SECONDS_A_LINE
+                lambda: _gravest([self._step(*step) for step in steps_of(self._lines[place])]), SECONDS_A_LINE
             )
         except MemoryError:
             raise
@@ -73,13 +78,13 @@ class Working:
         if rows.is_operation(tree) and tree.head != "EQUAL":
             return Finding(Verdict.UNKNOWN, "it names a row operation")
         if (
-            _edge(self._neighbour(1), 0).head == "POSITIVE"
-            or _edge(tree, 0).head == "POSITIVE"
-            or _breaks_off(self._neighbour(-1))
+            edge_of(self._neighbour(1), 0).head == "POSITIVE"
+            or edge_of(tree, 0).head == "POSITIVE"
+            or breaks_off(self._neighbour(-1))
         ):
             self._chain = []
             return Finding(Verdict.UNKNOWN, "the expression runs over several lines")
-        sides, links = _chain(tree)
+        sides, links = chain_of(tree)
         if (
             is_linked
             and sides[0].head in ("MATRIX", "AUGMENTED")
@@ -87,7 +92,7 @@ class Working:
         ):
             sides, links = [MISSING, *sides], [Node("TO", (MISSING, MISSING)), *links]
         elif (
-            (before := self._neighbour(-1)).head in _CHAINS
+            (before := self._neighbour(-1)).head in CHAINS
             and before.arguments[1] == MISSING
             and sides[0] != MISSING
         ):
@@ -96,7 +101,7 @@ class Working:
             sides, links = sides[:-1], links[:-1]
         if (
             not links
-            and any(part.head in (*_EQUALS, *ORDERS, "IN") for part in walk(tree) if part.head != "CASES")
+            and any(part.head in (*EQUALS, *ORDERS, "IN") for part in walk(tree) if part.head != "CASES")
             and tree.head in ("LIST", "OR", "AND", "CASES", "IN")
         ):
             self._chain = []
@@ -143,7 +148,7 @@ class Working:
             ]
         else:
             goes_on = (len(sides) > 2 and bool(free_names(sides[2]))) or (
-                _edge(self._neighbour(1), 0) == MISSING and self._neighbour(1).head == "EQUAL"
+                edge_of(self._neighbour(1), 0) == MISSING and self._neighbour(1).head == "EQUAL"
             )
             findings = [self._opening(first, links[0], goes_on, is_linked)]
         self._chain.append(sides[1])
@@ -193,7 +198,7 @@ class Working:
             return Finding(Verdict.UNKNOWN, "there is nothing that it could continue")
         self._values(side, self._formulas)
         finding = self._compare(link, earlier[-1], side)
-        if link.head not in _EQUALS:
+        if link.head not in EQUALS:
             self._chain = [side]
         elif finding.verdict is not Verdict.OK:
             for before in earlier[-2::-1]:
@@ -214,7 +219,7 @@ class Working:
         return self._formulas if needs_formulas else self._lasting
 
     def _has_variables(self, tree: Node) -> bool:
-        sides = [side for side in _chain(tree)[0] if side != MISSING]
+        sides = [side for side in chain_of(tree)[0] if side != MISSING]
         values = [value for side in sides for value in self._values(side, self._scope_for(tree))]
         letters = free_names(tree) - {"e", "i", "pi"} - self._lasting.defined.keys()
         is_cancelled = bool(letters) and not any(part.head in _TASKS for part in walk(tree))  # As in x − x.
@@ -232,11 +237,7 @@ class Working:
                     return second
             is_given = not self._solving.steps and not self._values(left, self._everything)[0].free_symbols
             finding = second if is_given and name_of(left) is None else finding
-        if (
-            finding.verdict is Verdict.WRONG
-            and link.head in _EQUALS
-            and self._holds_on_solutions(left, right)
-        ):
+        if finding.verdict is Verdict.WRONG and link.head in EQUALS and self._holds_on_solutions(left, right):
             return Finding(Verdict.OK, "by the equation above")
         return finding
 
@@ -330,7 +331,7 @@ class Working:
 
     def _later(self) -> Iterator[Statement]:
         for place in range(self._place + 1, min(self._place + 1 + _LOOK_AHEAD, len(self._lines))):
-            for tree, _ in _steps(self._lines[place]):
+            for tree, _ in steps_of(self._lines[place]):
                 try:
                     statement = self._statement(tree, place)
                 except MeaningError:
@@ -340,7 +341,7 @@ class Working:
 
     def _statement(self, tree: Node, place: int) -> Statement | None:
         """None unless it is about numbers that the letters stand for."""
-        tree = _as_alternatives(tree, {x.name for x in self._solving.variables})
+        tree = as_alternatives(tree, {x.name for x in self._solving.variables})
         scope = replace(self._scope_for(tree), domain=[])
         values = [translate(tree, replace(scope, sign=sign)) for sign in signs_of(tree)]
         if not all(isinstance(value, sympy.logic.boolalg.Boolean | sympy.Tuple) for value in values):
@@ -403,47 +404,6 @@ def _gravest(findings: Sequence[Finding]) -> Finding:
     return min(findings, key=lambda finding: (_GRAVEST_FIRST.index(finding.verdict), not finding.why))
 
 
-def _steps(line: Node, is_linked: bool = False) -> list[tuple[Node, bool]]:
-    """The statements that arrows join, each with whether an arrow leads to it."""
-    if line.head == "DIVIDES" and line.arguments[0].head in (*_EQUALS, *ORDERS):
-        return _steps(line.arguments[0], is_linked)  # 2x + 3 = 7 | −3 says what will be done next.
-    if line.head in _FOLLOWS:
-        premise, conclusion = line.arguments
-        return [
-            *(_steps(premise, is_linked) if premise != MISSING else ()),
-            *(_steps(conclusion, True) if conclusion != MISSING else ()),
-        ] or [(MISSING, False)]
-    sides, links = _chain(line)
-    arrows = [place for place, link in enumerate(links) if link.head == "TO"]
-    if arrows and arrows[-1] < len(links) - 1 and links[arrows[-1] + 1].head in (*_EQUALS, *ORDERS):
-        rest = sides[arrows[-1] + 1]  # A single arrow before an equation is a ⇒.
-        for link, side in zip(links[arrows[-1] + 1 :], sides[arrows[-1] + 2 :], strict=True):
-            rest = Node(link.head, (rest, side), link.strokes)
-        premise = links[arrows[-1]].arguments[0]
-        return [*(_steps(premise, is_linked) if premise != MISSING else ()), (rest, premise == MISSING)]
-    return [(line, is_linked)]
-
-
-def _chain(tree: Node) -> tuple[list[Node], list[Node]]:
-    """The sides of a = b ≤ c, and the relation that ends at each side but the first."""
-    links = []
-    while tree.head in _CHAINS:
-        links.append(tree)
-        tree = tree.arguments[0]
-    return [tree, *(link.arguments[1] for link in reversed(links))], links[::-1]
-
-
-def _edge(tree: Node, side: int) -> Node:
-    """The first or the last operand of a line's sums and relations."""
-    while tree.head in (*_CHAINS, "ADD", "SUBTRACT", "MULTIPLY"):
-        tree = tree.arguments[side]
-    return tree
-
-
-def _breaks_off(line: Node) -> bool:
-    return _edge(line, 1) == MISSING and _chain(line)[0][-1] != MISSING
-
-
 def _may_be_no_numbers(tree: Node) -> bool:
     return any(
         part.head in _NO_NUMBERS
@@ -464,37 +424,5 @@ def _is_identity(left: sympy.Basic, right: sympy.Basic, trees: tuple[Node, Node]
     old, new = ({x.name for x in side.free_symbols} for side in (left, right))
     if new:
         return old <= new <= old | free_names(trees[0])
-    return not left.is_Matrix and bool(sympy.cancel(left).is_number)
-
-
-def _as_alternatives(tree: Node, unknowns: set[str]) -> Node:
-    """x₁ = 2, x₂ = 3 and x = 2, 3 both say that x = 2 or x = 3. Every ≈ becomes an =."""
-    entries = []
-    for entry in items(tree, tree.head if tree.head in ("LIST", "OR", "AND") else "LIST"):
-        sides, links = _chain(entry)
-        if not links and entries and entries[-1].head == "EQUAL" and entry.head != "IN":
-            sides, links = [entries[-1].arguments[0], entry], [entries[-1]]
-        if links and links[0].head in _EQUALS:
-            left = sides[0]
-            if (
-                left.head == "SUBSCRIPT"
-                and name_of(left) not in unknowns
-                and {name_of(left.arguments[0])} == unknowns
-            ):
-                left = left.arguments[0]
-            entry = Node("EQUAL", (left, sides[1]), entry.strokes)
-        entries.append(entry)
-    names = [free_names(entry) - {"e", "i", "pi"} for entry in entries]
-    is_one_unknown = len(names[0]) == 1 and all(a == b for a, b in pairwise(names))
-    is_choice = is_one_unknown and (
-        all(entry.head == "EQUAL" for entry in entries) or (tree.head == "LIST" and _are_rays_apart(entries))
-    )
-    head = "OR" if tree.head == "OR" or is_choice else "LIST"
-    return entries[0] if len(entries) == 1 else Node(head, tuple(entries), tree.strokes)
-
-
-def _are_rays_apart(entries: Sequence[Node]) -> bool:
-    """As in x < 1, x > 3, which no number satisfies together."""
-    if not all(entry.head in ORDERS for entry in entries):
-        return False
-    return bool(sympy.And(*(translate(entry, Scope()) for entry in entries)).as_set().is_empty)
+    is_derivative = trees[0].head == "DERIVATIVE" and not name_of(trees[0].arguments[0]) and right != 0
+    return not left.is_Matrix and (is_derivative or bool(sympy.cancel(left).is_number))

@@ -37,6 +37,9 @@ def is_call(base: Node, items: Sequence[Node], start: int, place: int, context: 
         return True
     if base == function and _is_being_defined(name, items, start, place, context):
         return True
+    is_numeral = text_of(brackets.arguments[0]).removeprefix("SIGN").replace(".", "").isdecimal()
+    if is_numeral and name in context.names.kinds and context.names.kinds[name].is_formula:
+        return context.doubts.choose("brackets", brackets.strokes, "call", "product") == "call"
     if context.is_value(name) or base.head == "DERIVATIVE" or name in ("pi", "e", "i"):
         return False
     has_sum = any(sign_of(item) in ADDITIONS for item in inside[1:])

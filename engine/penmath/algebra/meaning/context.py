@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from penmath.algebra.doubts import Doubts
-from penmath.algebra.lines import definitions, name_of, walk
+from penmath.algebra.lines import definitions, free_names, name_of, walk
 from penmath.algebra.meaning.items import BRACKETS, SCRIPTS, at, text_of
 from penmath.notation.templates import Node
 
@@ -18,6 +18,8 @@ _DECIMAL_POINT = re.compile(r"(?<![0-9.,])(0\.[0-9]|[0-9]+\.(?![0-9]{3}(?![0-9])
 class Kind(NamedTuple):
     parameters: tuple[str, ...] = ()
     is_matrix: bool = False
+    is_formula: bool = False
+    """Whether it is given in terms of one letter that has no value, as y is by y = x²."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,10 @@ class Names:
     kinds: Mapping[str, Kind] = field(default_factory=dict)
 
     def after(self, line: Node) -> Self:
-        new = {d.name: Kind(d.parameters, self.has_matrix(d.body)) for d in definitions(line)}
+        new = {}
+        for each in definitions(line):
+            letters = free_names(each.body) - self.kinds.keys() - {"e", "i", "pi"}
+            new[each.name] = Kind(each.parameters, self.has_matrix(each.body), len(letters) == 1)
         return replace(self, kinds={**self.kinds, **new})
 
     def has_matrix(self, tree: Node) -> bool:

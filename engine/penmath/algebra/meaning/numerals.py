@@ -23,7 +23,8 @@ _DECIMAL_COMMA = re.compile(r"[0-9][,'][0-9]")
 
 def with_numbers(items: Sequence[Node], context: Context) -> list[Node]:
     text = "".join(_character(item) for item in items)
-    result, done = [], 0
+    result: list[Node] = []
+    done = 0
     for run in _RUN.finditer(text):
         result += _marks(items, done, run.start(), context)
         result += _numbers(items, run, context)
