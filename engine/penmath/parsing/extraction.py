@@ -49,7 +49,8 @@ class Extraction:
             self._own = edges.own(inside)
             marks[~self._own] = 0
             weights[edges.entries(inside)] -= _SCATTERED
-            self._least = -2 * _SCATTERED
+            # Between one such link and two, since context can lift the rest of a score above 0.
+            self._least = -1.5 * _SCATTERED
 
         rows = 2 * len(forest.nodes)
         queues, trees = np.empty((len(forest.nodes), 4), np.int32), np.empty((rows, 5), np.int32)
@@ -89,12 +90,9 @@ class Extraction:
         """How much lower its score is than the best."""
         return self.best_score - self.score(tree)
 
-    def statements(self, tree: int) -> frozenset[object]:
-        """Equal for two trees, of any forests of one line, exactly when they have one layout."""
-        layout = self.graded.layout(self.edges(tree))
-        return frozenset(
-            (s.strokes, s.label, s.link, s.parent is None or layout[s.parent].strokes) for s in layout
-        )
+    def signature(self, tree: int) -> int:
+        """A hash of its layout, which is the same in every forest of one line."""
+        return int(self._ranks.signatures.item(tree))
 
     def reading(self, tree: int) -> Reading:
         """It and its parts have their scores by ink alone, which mean the same wherever they stand."""
@@ -180,8 +178,9 @@ class Extraction:
     @cached_property
     def ink_score(self) -> float:
         """The best tree's score by ink alone: that of the selection, if there is one."""
-        weights = self.graded.ink_weights[self.best_edges]
-        return float(weights.sum() if self._selected is None else weights[self._own[self.best_edges]].sum())
+        if self._selected is None:
+            return score_of(self.reading(self._root))
+        return float(self.graded.ink_weights[self.best_edges][self._own[self.best_edges]].sum())
 
     def best_scores(self, count: int) -> list[float]:
         return [self.score(tree) for tree in islice(self, count)]

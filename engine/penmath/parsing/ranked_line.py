@@ -26,7 +26,7 @@ from penmath.parsing.parsed_line import ParsedLine
 from penmath.parsing.search import further, round_selection
 
 _PIECES = plain_form("pieces", (Link.RIGHT,))
-_WITHIN_BEAM = 2.0
+_WITHIN_BEAM = 4.0
 """Readings that lose less than this against the best are taken to need nothing that the usual beam prunes."""
 _MOST_OVERLOOKED = 1000
 _BY_LOSS = attrgetter("loss")
@@ -120,13 +120,13 @@ class RankedLine:
                 usual = chain([each], usual)
                 break
             yield each
-            seen.add(each.trees.statements(each.tree))
+            seen.add(each.trees.signature(each.tree))
             given = each.loss
         line = self.parsed
         wider = line.search_again(line.locks, further(len(line.strokes)), self.context)
         for each in heapq.merge(usual, _behind(given, self._trees_in(wider)), key=_BY_LOSS):
-            if (statements := each.trees.statements(each.tree)) not in seen:
-                seen.add(statements)
+            if (signature := each.trees.signature(each.tree)) not in seen:
+                seen.add(signature)
                 yield each
 
     def _trees_in(self, trees: Extraction | None) -> Iterator[_Tree]:

@@ -9,6 +9,7 @@ The best reading, its alternatives, a selection's and the margins of doubt all c
 
 from collections.abc import Collection
 from functools import cached_property
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from penmath.grading.context.features import Choices, Feature, LineContext, Link
 from penmath.grading.interface import Pairs
 from penmath.grammar.analysis import KIND, Analysis
 from penmath.notation.layout import Layout, Link, Symbol
+from penmath.parsing.bits import SLOTS
 from penmath.parsing.candidates import Candidates, StrokesById
 from penmath.parsing.cells import positions
 from penmath.parsing.forest import Forest
@@ -26,6 +28,7 @@ _GRAIN = 2.0**-20
 """Weights are multiples of this, so their sums are exact and equal grades tie in any order of adding."""
 _STAGGERED = 1.0
 """The penalty for cells in different columns where a rule asks for one: a diagonal matrix is no binomial."""
+_STROKE_HASHES = np.random.default_rng(0).integers(2**64, size=SLOTS, dtype=np.uint64)
 
 
 class GradedForest:
@@ -100,12 +103,12 @@ class GradedForest:
         forest, pairs, offered = self.forest, self.forest.pairs, self.candidates.symbols
         positions = np.zeros(len(forest.members), np.intp)
         positions[list(self.groups)] = range(len(self.groups))
-        groups = list(self.groups.values())
+        groups, (names, labels) = list(self.groups.values()), self._used_labels
         choices = Choices(
             groups,
             [max(offered[group], key=offered[group].__getitem__) for group in groups],
-            forest.names,
-            SymbolChoices(positions[self.sets[self.terminal]], self.labels, _finite(self._symbol_grades)),
+            names,
+            SymbolChoices(positions[self.sets[self.terminal]], labels, _finite(self._symbol_grades)),
             LinkChoices(
                 pairs[:, Pair.LINK],
                 positions[pairs[:, Pair.PARENT]],
@@ -164,10 +167,22 @@ class GradedForest:
         return marks
 
     @cached_property
+    def _used_labels(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The labels that occur, and each terminal edge's position among them."""
+        used = np.flatnonzero(np.bincount(self.labels))
+        return [self.forest.names[n] for n in used.tolist()], np.searchsorted(used, self.labels)
+
+    @cached_property
     def _layout_signatures(self) -> NDArray[np.uint64]:
-        marks = np.zeros(len(self.forest.edges), np.uint64)
-        marks[self.terminal] = _hash(1, self.sets[self.terminal], self.labels)
-        marks[self.binary] = _hash(2, *self.forest.pairs.T[: Pair.CHILD + 1])[self.pairs]
+        # Sets and labels are numbered anew in each forest, so they are hashed by their strokes and text.
+        forest = self.forest
+        sets = forest.members @ _STROKE_HASHES[: forest.members.shape[1]]
+        names, labels = self._used_labels
+        texts = np.array([crc32(name.encode(errors="replace")) for name in names], np.uint64)
+        link, parent, child = forest.pairs.T[: Pair.CHILD + 1]
+        marks = np.zeros(len(forest.edges), np.uint64)
+        marks[self.terminal] = _hash(1, sets[self.sets[self.terminal]], texts[labels])
+        marks[self.binary] = _hash(2, link, sets[parent], sets[child])[self.pairs]
         return marks
 
 
@@ -179,7 +194,7 @@ def _rounded(grades: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.rint(grades / _GRAIN) * _GRAIN
 
 
-def _hash(seed: int, *columns: NDArray[np.int32]) -> NDArray[np.uint64]:
+def _hash(seed: int, *columns: NDArray[np.int32 | np.uint64]) -> NDArray[np.uint64]:
     mixed = np.full(len(columns[0]), seed, np.uint64)
     for column in (*columns, columns[0]):
         mixed = (mixed + column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)

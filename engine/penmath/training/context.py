@@ -55,7 +55,7 @@ class _Formula:
         assert on_page is not None
         features, errors = trees.graded.features(on_page), []
         for tree in islice(trees, count):
-            if (key := trees.statements(tree)) not in self._listed:
+            if (key := trees.signature(tree)) not in self._listed:
                 own = features[trees.edges(tree)].sum(axis=0)
                 self._listed[key] = own, self.truth.errors(trees.reading(tree))
             errors.append(self._listed[key][1])

@@ -59,7 +59,7 @@ class SymbolChoices(NamedTuple):
 
     group: NDArray[np.intp]
     """A position in `Choices.groups`."""
-    label: NDArray[np.int32]
+    label: NDArray[np.intp]
     """A position in `Choices.labels`."""
     grade: NDArray[np.float64]
 
