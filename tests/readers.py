@@ -277,7 +277,7 @@ def words(data):
 @reader(
     "# two ways\n0 1 a 0.1\n0 1 b b 0,2\n1 2 <eps>\n1\t2\tab\tinf\n2 3 <space> 1e1\n3 0.5\n2\n",
     "utt \n0\t1\ta\t1,-2.5,4_4\n1\t2\t7\tb\t3,1\n2\t0,0,\n\n",
-    "base=10 lmscale=2\nN=2 L=1\nI=0 W=a\nI=1 W=\"b\\303\\251\"\nJ=0 S=0 E=1 a=-1.5 l=-2\n",
+    'base=10 lmscale=2\nN=2 L=1\nI=0 W=a\nI=1 W="b\\303\\251"\nJ=0 S=0 E=1 a=-1.5 l=-2\n',
 )
 def lattice(data):
     with file_of(data) as path:

@@ -1,10 +1,11 @@
-"""Work through many input files, in order, in this process or in several."""
+"""Work through many inputs, in order, in this process or in several."""
 
 import os
 from argparse import ArgumentParser
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from itertools import chain, count, islice
 from multiprocessing.connection import Connection, wait
 from typing import TypeAlias, TypeVar, cast
 
@@ -13,12 +14,15 @@ from penmath.errors import PenmathError
 from penmath.formats.sources import Source
 from penmath_app.console import positive_integer, progress
 
+Label = TypeVar("Label")
 Result = TypeVar("Result")
 Work: TypeAlias = Callable[[bytes, str], Result]
 """From a file's bytes and name. It must pickle, to reach other processes."""
+Task: TypeAlias = tuple[Label, tuple[object, ...] | PenmathError]
+"""The caller's own label for a task, with the arguments for the work or the reason that there are none."""
 
-FILES_AHEAD = 1_000
-"""Results that may wait for an earlier, slower file."""
+TASKS_AHEAD = 1_000
+"""Results that may wait for an earlier, slower task."""
 
 
 def add_jobs_option(parser: ArgumentParser) -> None:
@@ -35,20 +39,39 @@ def work_through(
     sources: Sequence[Source], work: Work[Result], jobs: int = 1
 ) -> Iterator[tuple[str, Result | PenmathError]]:
     """Each source's name with its result or its error, as soon as those before it are done."""
-    jobs = min(jobs, len(sources), os.cpu_count() or 1)
-    outcomes = _in_parallel(sources, work, jobs) if jobs > 1 else _in_turn(sources, work)
-    return progress(zip((source.name for source in sources), outcomes, strict=True), len(sources))
+    return progress(in_order(map(_task_of, sources), work, jobs), len(sources))
 
 
-def _in_turn(sources: Sequence[Source], work: Work[Result]) -> Iterator[Result | PenmathError]:
-    for source in sources:
-        try:
-            yield work(source.read(), source.name)
-        except PenmathError as error:
-            yield error
+def in_order(
+    tasks: Iterable[Task[Label]], work: Callable[..., Result], jobs: int = 1
+) -> Iterator[tuple[Label, Result | PenmathError]]:
+    """Each task's label with its result or its error. A task is taken only when there is a process for it."""
+    tasks = iter(tasks)
+    first = list(islice(tasks, min(jobs, os.cpu_count() or 1)))
+    if len(first) > 1:
+        yield from _in_parallel(chain(first, tasks), work, len(first))
+        return
+    for label, arguments in chain(first, tasks):
+        yield label, arguments if isinstance(arguments, PenmathError) else _attempt(work, arguments)
 
 
-def _in_parallel(sources: Sequence[Source], work: Work[Result], jobs: int) -> Iterator[Result | PenmathError]:
+def _task_of(source: Source) -> Task[str]:
+    try:
+        return source.name, (source.read(), source.name)
+    except PenmathError as error:
+        return source.name, error
+
+
+def _attempt(work: Callable[..., Result], arguments: tuple[object, ...]) -> Result | PenmathError:
+    try:
+        return work(*arguments)
+    except PenmathError as error:
+        return error
+
+
+def _in_parallel(
+    tasks: Iterator[Task[Label]], work: Callable[..., Result], jobs: int
+) -> Iterator[tuple[Label, Result | PenmathError]]:
     """The standard library's pools cannot be stopped safely in mid-task, as Ctrl+C and a closed pipe need."""
     with ExitStack() as stack:
         idle = []
@@ -56,22 +79,26 @@ def _in_parallel(sources: Sequence[Source], work: Work[Result], jobs: int) -> It
             worker = Worker(_serve, work)
             stack.callback(worker.end)
             idle.append(worker.pipe)
-        waiting = deque(enumerate(sources))
+        numbered = enumerate(tasks)
+        labels: deque[Label] = deque()
         busy: dict[Connection, int] = {}
         outcomes: dict[int, Result | PenmathError] = {}
 
         def hand_out() -> None:
-            while idle and waiting and len(outcomes) < FILES_AHEAD:
-                number, source = waiting.popleft()
-                try:
-                    idle[-1].send((source.read(), source.name))
+            while idle and len(outcomes) < TASKS_AHEAD and (task := next(numbered, None)):
+                number, (label, arguments) = task
+                labels.append(label)
+                if isinstance(arguments, PenmathError):
+                    outcomes[number] = arguments
+                else:
+                    idle[-1].send(arguments)
                     busy[idle.pop()] = number
-                except PenmathError as error:
-                    outcomes[number] = error
 
-        for number in range(len(sources)):
+        for number in count():
             try:
                 hand_out()
+                if not labels:
+                    return
                 while number not in outcomes:
                     for pipe in cast(list[Connection], wait(busy)):
                         outcomes[busy.pop(pipe)] = pipe.recv()
@@ -81,12 +108,9 @@ def _in_parallel(sources: Sequence[Source], work: Work[Result], jobs: int) -> It
                 raise PenmathError(
                     "a worker process broke off, perhaps for lack of memory; try fewer --jobs"
                 ) from error
-            yield outcomes.pop(number)
+            yield labels.popleft(), outcomes.pop(number)
 
 
-def _serve(pipe: Connection, work: Work[Result]) -> None:
+def _serve(pipe: Connection, work: Callable[..., object]) -> None:
     while True:
-        try:
-            pipe.send(work(*pipe.recv()))
-        except PenmathError as error:
-            pipe.send(error)
+        pipe.send(_attempt(work, pipe.recv()))

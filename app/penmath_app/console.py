@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from argparse import ArgumentTypeError
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -55,8 +55,12 @@ def _for_a_terminal(text: str) -> str:
 
 
 def print_json(record: Mapping[str, object]) -> None:
-    """Print one line of strict JSON, in which infinities and NaN are null."""
-    print_line(json.dumps(_finite(record), ensure_ascii=False))
+    print_line(json_line(record))
+
+
+def json_line(record: Mapping[str, object]) -> str:
+    """One line of strict JSON, in which infinities and NaN are null."""
+    return json.dumps(_finite(record), ensure_ascii=False)
 
 
 def _finite(value: object) -> object:
@@ -69,14 +73,26 @@ def _finite(value: object) -> object:
     return value
 
 
-def progress(items: Iterable[Item], total: int | None = None, unit: str = "file") -> Iterator[Item]:
-    """The items, with a progress bar if standard error is a terminal and they take a while."""
+def progress(
+    items: Iterable[Item], total: int | Callable[[], int] | None = None, unit: str = "file"
+) -> Iterator[Item]:
+    """The items, with a progress bar if standard error is a terminal and they take a while.
+
+    A total that becomes known only on the way is given as a function.
+    """
     if not sys.stderr.isatty():
-        return iter(items)
+        yield from items
+        return
     from tqdm import tqdm
 
-    bar: Iterable[Item] = tqdm(items, total=total, unit=unit, delay=PROGRESS_DELAY, leave=False)
-    return iter(bar)
+    def total_now() -> int | None:
+        return total() if callable(total) else total
+
+    with tqdm(total=total_now(), unit=unit, delay=PROGRESS_DELAY, leave=False) as bar:
+        for item in items:
+            bar.total = total_now()
+            yield item
+            bar.update()
 
 
 def positive_integer(text: str) -> int:

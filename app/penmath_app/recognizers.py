@@ -60,12 +60,13 @@ class Setup:
         """A recogniser with the strokes and locks of the page in a file."""
         if not page.strokes:
             raise PenmathError("holds no strokes")
-        recognizer = Recognizer(self._grammar_for(page, file), self.grader())
+        recognizer = Recognizer(self.grammar_for(page, file), self.grader())
         recognizer.strokes = {id: stroke.points for id, stroke in page.strokes.items()}
         recognizer.locks = page.all_locks
         return recognizer
 
-    def _grammar_for(self, page: Page, file: str) -> Grammar:
+    def grammar_for(self, page: Page, file: str) -> Grammar:
+        """The one that was asked for, or else the page's own if it is safe to use."""
         if self.grammar or page.grammar in SHIPPED:
             return _grammar(self.grammar or page.grammar, self.taught)
         path = resolved(page.grammar, Path(file))

@@ -14,8 +14,18 @@ if TYPE_CHECKING:
     from penmath.notation.reading import Reading
     from penmath.parsing.locks import Lock
     from penmath.recognizer import Recognizer, read_latex, recognize
+    from penmath.transcription.transcript import transcribe
 
-__all__ = ["Lock", "PenmathError", "Reading", "Recognizer", "read_ink", "read_latex", "recognize"]
+__all__ = [
+    "Lock",
+    "PenmathError",
+    "Reading",
+    "Recognizer",
+    "read_ink",
+    "read_latex",
+    "recognize",
+    "transcribe",
+]
 
 # ONNX Runtime reports to Microsoft, and stores a device id, unless this is set before it is imported.
 # Here it precedes all of penmath, and PyTorch's exporter too. Worker processes inherit it.
@@ -27,6 +37,7 @@ _MODULES = {
     "read_ink": "formats.registry",
     "Reading": "notation.reading",
     "Lock": "parsing.locks",
+    "transcribe": "transcription.transcript",
 }
 
 if not TYPE_CHECKING:

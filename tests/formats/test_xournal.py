@@ -104,6 +104,7 @@ def test_unpacking_is_bounded(monkeypatch):
     [
         ("MAX_SHEETS", 3),
         ("MAX_STROKES", 2),
+        ("MAX_INSERTS", 1),
         ("MAX_POINTS", 2),
         ("MAX_NOTEBOOK_ITEMS", 4),
         ("MAX_NOTEBOOK_POINTS", 5),

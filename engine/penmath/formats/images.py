@@ -12,13 +12,17 @@ _COLOUR_TYPES = {3: 2, 4: 6}
 """PNG's numbers for RGB and RGBA, by the number of channels."""
 
 
-def png(pixels: NDArray[np.uint8]) -> bytes:
+def png(pixels: NDArray[np.uint8], dots_per_inch: float | None = None) -> bytes:
     """The PNG file of a (height, width, 3 or 4) array."""
     height, width, channels = pixels.shape
     header = struct.pack(">IIBBBBB", width, height, 8, _COLOUR_TYPES[channels], 0, 0, 0)
     # Each row begins with the number of its filter, and 0 is none.
     rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))
-    chunks = {b"IHDR": header, b"IDAT": zlib.compress(rows.tobytes()), b"IEND": b""}
+    chunks = {b"IHDR": header}
+    if dots_per_inch:
+        per_metre = round(dots_per_inch / 0.0254)
+        chunks[b"pHYs"] = struct.pack(">IIB", per_metre, per_metre, 1)
+    chunks |= {b"IDAT": zlib.compress(rows.tobytes()), b"IEND": b""}
     return _PNG + b"".join(_chunk(kind + content) for kind, content in chunks.items())
 
 

@@ -8,6 +8,8 @@ MAX_STROKES = 20_000
 MAX_POINTS = 4_000_000
 """Over five hours of writing at 200 samples a second."""
 
+MAX_INSERTS = 2_000
+"""Boxes of text and pictures on one sheet."""
 MAX_SHEETS = 10_000
 MAX_NOTEBOOK_ITEMS = 200_000
 """Strokes, boxes of text and pictures together: a term's lectures."""
@@ -32,8 +34,9 @@ def check_sheets(count: float) -> None:
     check_limit(count, MAX_SHEETS, "pages")
 
 
-def check_strokes_on_sheet(count: int) -> None:
-    check_limit(count, MAX_STROKES, "strokes on a page")
+def check_sheet(strokes: int, inserts: int) -> None:
+    check_limit(strokes, MAX_STROKES, "strokes on a page")
+    check_limit(inserts, MAX_INSERTS, "texts and pictures on a page")
 
 
 class NotebookSize:

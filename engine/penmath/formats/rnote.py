@@ -170,7 +170,7 @@ def _filled(blank: Sheet, items: list[_Item], top: float) -> Sheet:
             turns.append(item.turn)
         else:
             inserts.append(replace(item.content, box=_box(np.reshape(item.box, (2, 2)) - (0, top))))
-    limits.check_strokes_on_sheet(len(strokes))
+    limits.check_sheet(len(strokes), len(inserts))
     positions = tuple(sorted(range(len(strokes)), key=turns.__getitem__))
     page = Page({id: strokes[position] for id, position in enumerate(positions)})
     return replace(blank, page=page, inserts=tuple(inserts), positions=positions)

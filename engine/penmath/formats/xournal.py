@@ -127,14 +127,15 @@ class _Notebook:
         self._open.pop()
         if self._open == _LAYER:
             with located(f"page {len(self.pages)}"):
-                self._add(self.pages[-1], tag, self._attributes, "".join(self._content))
+                page = self.pages[-1]
+                self._add(page, tag, self._attributes, "".join(self._content))
+                limits.check_sheet(len(page.strokes), len(page.inserts))
 
     def _add(self, page: _PageSoFar, tag: str, attributes: Mapping[str, str], content: str) -> None:
         if tag == "stroke":
             if attributes.get("tool") not in _NOT_PENS and content.strip():
                 page.strokes.append(_stroke(attributes, content))
                 self._size.add_item(len(page.strokes[-1].points))
-                limits.check_strokes_on_sheet(len(page.strokes))
             return
         self._size.add_item()
         if tag == "text" and content.strip():

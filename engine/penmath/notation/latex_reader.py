@@ -95,7 +95,7 @@ def _row_of(labels: Iterable[str]) -> Row:
 
 
 def _accented(accent: str, base: Row) -> Atom:
-    """An accent hangs from one symbol; several symbols hang from their accent."""
+    """Over one symbol the accent is its child. Over several it is their parent, as a fraction bar is."""
     first = base[0]
     if accent == "-" and len(base) == 1 and _double_bar(first):
         return first

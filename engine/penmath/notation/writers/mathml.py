@@ -65,7 +65,7 @@ def _tag(element: Element) -> str:
 def _row(elements: Iterable[Element | None]) -> Row:
     """Elements side by side. A sum of many terms is as many nested <mrow>s, so those need no recursion."""
     nodes: list[Node] = []
-    waiting: list[Element | str | None] = list(elements)[::-1]
+    waiting: list[Element | str | None] = [*reversed(list(elements))]
     while waiting:
         element = waiting.pop()
         if element is None or isinstance(element, str):

@@ -9,7 +9,14 @@ from itertools import pairwise
 from xml.sax.saxutils import escape, quoteattr
 
 from penmath.notation.writers import mathml
-from penmath.notation.writers.characters import COMBINING, SEPARATORS, is_relation
+from penmath.notation.writers.characters import (
+    CLOSING,
+    COMBINING,
+    INTEGRALS,
+    OPENING,
+    SEPARATORS,
+    is_relation,
+)
 from penmath.notation.writers.nodes import (
     Accent,
     Character,
@@ -25,18 +32,20 @@ from penmath.notation.writers.nodes import (
     Table,
     Words,
     is_infix,
-    is_large_operator,
     neighbours,
     nucleus,
     only,
+    primes,
     sign,
 )
 
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 _UPRIGHT, _AS_TEXT = '<m:sty m:val="p"/>', "<m:nor/>"
 _ENDS_A_SUMMAND = frozenset("+−±∓") | SEPARATORS
-_LIBREOFFICE_MARKUP = frozenset("#%&^_\\`~|\"'!?.")
+_LIBREOFFICE_MARKUP = frozenset("#%&^_\\`~|\"'!?.") | OPENING | CLOSING
 """LibreOffice turns equations into its own language, and obeys these unless they are marked as text."""
+_NARY = frozenset("∑∏∐") | INTEGRALS
+"""LibreOffice knows no others, so ⋃ and its like are plain signs with limits."""
 _SPACES = ((0.2, "\u2009"), (0.7, "\u2005"))
 """Each character, after the width in ems below which it is the nearest."""
 
@@ -65,6 +74,8 @@ def _argument(tag: str, row: Row) -> str:
 
 
 def _row(row: Row) -> str:
+    if (node := only(row)) and _is_sign(node):
+        return _run(sign(node), _AS_TEXT)
     return "".join(_pieces(row)) or _NOTHING
 
 
@@ -91,7 +102,7 @@ def _is_sign(node: Node) -> bool:
 
 
 def _is_nary(node: Node) -> bool:
-    return is_large_operator(node) and (not isinstance(node, Scripts) or bool(sign(only(node.base))))
+    return sign(only(node.base) if isinstance(node, Scripts) else node) in _NARY
 
 
 def _ends_a_summand(node: Node) -> bool:
@@ -149,6 +160,8 @@ def _fenced_parts(body: Row) -> Iterator[str]:
 
 
 def _scripts(node: Scripts) -> str:
+    if primes(node.above) and not node.below:  # The character is raised already.
+        return _row(node.base) + _row(node.above)
     below = _argument("sub", node.below) if node.below else ""
     above = _argument("sup", node.above) if node.above else ""
     tag = "sSubSup" if below and above else "sSub" if below else "sSup"
@@ -159,7 +172,8 @@ def _limits(node: Scripts) -> str:
     text = _row(node.base)
     for tag, limit in (("limLow", node.below), ("limUpp", node.above)):
         text = _element(tag, _element("e", text), _argument("lim", limit)) if limit else text
-    return text
+    space = _run(_SPACES[-1][1], _AS_TEXT) if is_infix(node) else ""
+    return space + text + space
 
 
 def _accent(node: Accent) -> str:

@@ -88,7 +88,7 @@ def _row(row: Row, in_call: bool = False) -> str:
     text = ""
     for before, node, _ in neighbours(row):
         # Typst puts the space after a function's name itself.
-        if isinstance(node, Space) and isinstance(nucleus(before), Name):
+        if isinstance(node, Space) and node.ems < _SPACES[0][0] and isinstance(nucleus(before), Name):
             continue
         more = _node(node, in_call)
         text += more if not text or _may_touch(before, node, more) else f" {more}"
@@ -124,7 +124,7 @@ def _node(node: Node, in_call: bool = False) -> str:
         case Scripts():
             return _scripts(node)
         case Accent(base, "box"):
-            return f"#box(stroke: 0.5pt, inset: 3pt, baseline: 3pt, ${_row(base)}$)"
+            return f"#box(stroke: 0.5pt, inset: 3pt, ${_row(base)}$)"
         case Accent(base, kind):
             return _call(_ACCENTS.get(kind, kind), base)
         case Table():
