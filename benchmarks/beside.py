@@ -3,7 +3,7 @@
     git worktree add ../released 7c796dd
     python benchmarks/beside.py ../released "$PENMATH_DATA/crohme/test-2014.zip"
 
-Two processes on one core take turns, an expression each, so that both meet the same load. Times are CPU times.
+Two processes on one core take turns, an expression each, so both meet the same load. Times are CPU times.
 """
 
 import json

@@ -95,7 +95,8 @@ class TaughtGrader:
         """Which samples claim ink. A known symbol from the middle of a line may just be badly written."""
         is_new = np.array([sample.role is not None for sample in self.samples])
         is_alone = np.array([not sample.context for sample in self.samples])
-        return np.logical_or(is_new, is_alone & (self._taught.log_probabilities < _STRANGE))
+        claims: NDArray[np.bool_] = is_new | (is_alone & (self._taught.log_probabilities < _STRANGE))
+        return claims
 
     def _describe(self, sample: Sample) -> _SampleFeatures:
         # The sample goes after the strokes that start to its left, which is usually when it was written.

@@ -25,7 +25,7 @@ _PART_ORDER = (
 
 @dataclass(eq=False)
 class Atom:
-    """A baseline symbol with its scripts, limits and other parts: all its children but its right neighbour."""
+    """A baseline symbol with its scripts, limits and other parts: all children but its right neighbour."""
 
     label: str
     parts: dict[Link, Row] = field(default_factory=dict)

@@ -68,7 +68,8 @@ def _pack(lines: Iterator[TextLine]) -> _Batch:
     features = np.zeros((BATCH_FRAMES, FEATURES), np.float32)
     present = np.zeros(BATCH_FRAMES, bool)
     allowed = np.zeros((BATCH_FRAMES, BLANK + 1), bool)
-    spans, texts = [], []
+    spans: list[slice] = []
+    texts: list[str] = []
     start = 0
     for line in lines:
         frames = cut_frames(line.strokes)

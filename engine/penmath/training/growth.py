@@ -17,8 +17,10 @@ from penmath.training.network import FIRST_WINDOW, HEAD, GradesNetwork
 from penmath.training.onnx_files import load_onnx
 from penmath.training.recipe import Recipe
 
-_SILENT = ("merge.weight", "narrow.weight", "picture.2.weight", "picture.2.bias", "size.weight")
-_SILENT += ("edge.0.weight", "convolutions.0.taps.weight", "label.weight", "pair.3.weight")
+_SILENT = (
+    *("merge.weight", "narrow.weight", "picture.2.weight", "picture.2.bias", "size.weight"),
+    *("edge.0.weight", "convolutions.0.taps.weight", "label.weight", "pair.3.weight"),
+)
 """The tensors by which new inputs, units and outputs would change the answers."""
 UNHEARD_OF = -6.0
 """The first logit of a new label or link."""

@@ -66,8 +66,8 @@ def draw_dots(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     if not len(dots):
         return ink
     kind, along = rng.integers(4), np.linspace(0, 1, TRACE_POINTS)
-    sizes = rng.uniform(*((0.005, 0.05), (0.06, 0.22), (0.06, 0.2), (0.1, 0.3))[kind])
-    sizes = sizes * rng.lognormal(0, 0.25, (len(dots), 1))
+    usual = rng.uniform(*((0.005, 0.05), (0.06, 0.22), (0.06, 0.2), (0.1, 0.3))[kind])
+    sizes = usual * rng.lognormal(0, 0.25, (len(dots), 1))
     angles = rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.4, (len(dots), 1))
     if kind < 2:
         # The dots of an ellipsis stretch along it.

@@ -35,7 +35,7 @@ class Outputs(NamedTuple):
     together: Tensor
     """(…, strokes): whether the two strokes are of one symbol."""
     links: Tensor
-    """(…, strokes, links): the second stroke's symbol is the parent of the first's. One softmax with `roots`."""
+    """(…, strokes, links): the second stroke's symbol is parent to the first's. One softmax with `roots`."""
     roots: Tensor
     """The stroke's symbol has no parent."""
     shapes: Tensor
