@@ -31,6 +31,20 @@ _FORBIDDEN = -1000.0
 """The log probability that the loss gives to a character where it is not allowed."""
 
 
+class _Convolution(nn.Module):
+    """Over five frames, `step` apart. Its weights are kept as a matrix, since Muon trains only those."""
+
+    def __init__(self, step: int) -> None:
+        super().__init__()
+        fresh = nn.Linear(5 * WIDTH, WIDTH)
+        self.weight, self.bias, self._step = fresh.weight, fresh.bias, step
+
+    def forward(self, x: Tensor) -> Tensor:
+        # Two-dimensional, because only those have PyTorch's fast channels-last code on a CPU.
+        taps = self.weight.view(WIDTH, 1, 5, WIDTH).permute(0, 3, 1, 2)
+        return functional.conv2d(x, taps, self.bias, padding=(0, 2 * self._step), dilation=(1, self._step))
+
+
 class CtcNetwork(nn.Module):
     """(1, frames, FEATURES) to (1, frames, labels) log-probabilities."""
 
@@ -38,10 +52,7 @@ class CtcNetwork(nn.Module):
         super().__init__()
         self.embed = nn.Sequential(nn.Linear(FEATURES, 2 * WIDTH), nn.ReLU(), nn.Linear(2 * WIDTH, WIDTH))
         self.norms = nn.ModuleList(nn.BatchNorm2d(WIDTH) for _ in DILATIONS)
-        # Two-dimensional, because only those have PyTorch's fast channels-last code on a CPU.
-        self.convolutions = nn.ModuleList(
-            nn.Conv2d(WIDTH, WIDTH, (1, 5), padding=(0, 2 * step), dilation=(1, step)) for step in DILATIONS
-        )
+        self.convolutions = nn.ModuleList(map(_Convolution, DILATIONS))
         self.label = nn.Sequential(nn.LayerNorm(WIDTH), nn.ReLU(), nn.Linear(WIDTH, BLANK + 1))
 
     def forward(self, features: Tensor, present: Tensor | None = None) -> Tensor:
@@ -141,7 +152,6 @@ def train(job: Job) -> None:
     """Train on the corpora, and write the ONNX file."""
     torch.manual_seed(job.recipe[0].seed)
     network, earlier = (CtcNetwork(), Recipe()) if job.start is None else load_network(job.start)
-    network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     export(fit(network, costs(TextMaterial(job.data).lines), job), earlier + job.recipe, job.model)
 
 
@@ -170,6 +180,7 @@ def load_network(model: Path) -> tuple[CtcNetwork, Recipe]:
         ("bias", torch.full([BLANK + 1], UNHEARD_OF)),
     ):
         weights[f"label.2.{name}"] = new.index_copy(0, rows, weights[f"label.2.{name}"])
+    weights |= {name: taps.permute(0, 2, 3, 1).flatten(1) for name, taps in weights.items() if taps.ndim == 4}
     counters = {name: count for name, count in network.state_dict().items() if name.endswith("tracked")}
     network.load_state_dict(weights | counters)
     return network, recipe
