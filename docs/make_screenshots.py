@@ -17,7 +17,7 @@ from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
 from penmath_app.model.line_answers import LineAnswers
 from penmath_app.model.workspace import Workspace
-from penmath_app.panels.pattern import PRESETS
+from penmath_app.panels.pattern import MATRIX, PRESETS
 from penmath_app.window.arrangements import COMPACT_SIZE
 from penmath_app.window.main_window import MainWindow
 from penmath_app.window.teaching import TeachDialog
@@ -155,7 +155,9 @@ def compute_picture(stage):
 def decoding_picture(stage):
     stage.do("inspect")
     stage.write("24/3/2025")
-    stage.window.docks["pattern"].panel.field.setPlainText(PRESETS["Date"])
+    panel = stage.window.docks["pattern"].panel
+    panel.choose_source(MATRIX)
+    panel.field.setPlainText(PRESETS["Date"])
     stage.shoot("decoding")
 
 

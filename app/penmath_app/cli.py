@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from penmath.errors import PenmathError
+from penmath_app.commands.matrix_options import add_matrix_options
 from penmath_app.console import DONE, UNUSABLE, complain
 from penmath_app.interrupts import reliable_interrupts
 
@@ -133,7 +134,8 @@ def _open_window(words: list[str]) -> int:
     listing = "".join(f"  {name:<11}{summary}\n" for name, summary in COMMANDS.items())
     parser = ArgumentParser(
         prog="penmath",
-        usage="penmath [FILE]\n       penmath COMMAND ...",
+        usage="penmath [FILE] [--alphabet FILE] [--blank first|last|N] [--truth FILE]\n"
+        "       penmath COMMAND ...",
         description="Write mathematics by hand; get LaTeX, MathML and answers, offline.",
         epilog=f"commands:\n{listing}\n{EXAMPLES}",
         formatter_class=RawDescriptionHelpFormatter,
@@ -145,6 +147,8 @@ def _open_window(words: list[str]) -> int:
         metavar="FILE",
         help="ink, a document, a lattice, a CTC matrix or a folder of them",
     )
+    add_matrix_options(parser)
+    parser.add_argument("--truth", metavar="FILE", help="name<TAB>text lines: what each matrix should read")
     parser.add_argument("--version", action="store_true", help="print the version")
     if words and not words[0].startswith("-") and not os.path.exists(words[0]):  # noqa: PTH110 (never raises)
         guesses = "".join(f"; did you mean {name}?" for name in get_close_matches(words[0], COMMANDS, n=1))
@@ -158,4 +162,5 @@ def _open_window(words: list[str]) -> int:
 
     from penmath_app import window
 
-    return window.main(arguments.file)
+    options = window.MatrixOptions(arguments.alphabet, arguments.blank, arguments.truth)
+    return window.main(arguments.file, options)

@@ -9,6 +9,7 @@ from penmath.decoding.matrix_files import read_matrix_file
 from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model.focus import InkPoint
 from penmath_app.panels import ctc, pattern
+from penmath_app.panels.pattern_matches import NAME, TEXT
 from penmath_app.widgets import theme
 
 
@@ -19,7 +20,9 @@ def matrix_panel(show_panel):
 
 @pytest.fixture
 def panel(show_panel):
-    return show_panel(pattern.create)
+    panel = show_panel(pattern.create)
+    panel.choose_source(pattern.MATRIX)
+    return panel
 
 
 @pytest.fixture
@@ -45,8 +48,8 @@ def type_pattern(qtbot, workspace, panel):
 
 
 def rows(panel):
-    items = map(panel.table.topLevelItem, range(panel.table.topLevelItemCount()))
-    return [(item.text(pattern.NAME), item.text(pattern.TEXT)) for item in items]
+    items = map(panel.matches.table.topLevelItem, range(panel.matches.table.topLevelItemCount()))
+    return [(item.text(NAME), item.text(TEXT)) for item in items]
 
 
 def place_of(heat_map, frame, row=0):
@@ -80,14 +83,14 @@ def test_groups_have_one_colour_in_the_table_the_matrix_and_the_ink(
     assert rows(panel)[:3] == [("head", "2"), ("tail", "345"), ("no. 1", "2345")]
     assert len(rows(panel)) == 7
     tail = theme.group_color(1)
-    assert panel.table.topLevelItem(1).foreground(pattern.TEXT).color() == tail
+    assert panel.matches.table.topLevelItem(1).foreground(TEXT).color() == tail
     assert matrix_panel.heat_map.drawing.groups == [(g.start, g.end) for _, g in panel.state.groups()]
-    assert {tint.stroke for tint in workspace.marks.tints[panel] if tint.tone == 0} == symbols[0]
+    assert {tint.stroke for tint in workspace.marks.tints[panel.matrix] if tint.tone == 0} == symbols[0]
     assert matrix_panel.heat_map.differences == []
 
     type_pattern("[0-9]{3}")
     assert matrix_panel.heat_map.differences
-    assert "“2345”" in panel.odds.text()
+    assert "“2345”" in panel.matches.odds.text()
 
 
 def test_a_mistake_is_underlined(workspace, panel, draw, type_pattern):
@@ -96,7 +99,7 @@ def test_a_mistake_is_underlined(workspace, panel, draw, type_pattern):
     workspace.settle()
     (mark,) = panel.field.extraSelections()
     assert (mark.cursor.selectedText(), panel.problem.text()) == ("[", "This [ is never closed")
-    assert not panel.use.isEnabled()
+    assert not panel.matches.use.isEnabled()
     type_pattern("[0-9]+")
     assert (panel.field.extraSelections(), workspace.complaints) == ([], [])
 
@@ -124,10 +127,10 @@ def test_a_frame_and_its_ink_light_each_other_up(qtbot, workspace, matrix_panel,
 def test_using_a_reading_locks_it_on_the_page(workspace, panel, draw, type_pattern):
     draw("205")
     type_pattern("2[a-z]5")
-    panel.table.setCurrentItem(panel.table.topLevelItem(1))
+    panel.matches.table.setCurrentItem(panel.matches.table.topLevelItem(1))
     workspace.settle()
     chosen = rows(panel)[1][1]
-    panel.use.click()
+    panel.matches.use.click()
     workspace.settle()
     assert "".join(symbol.label for symbol in workspace.reading.symbols) == chosen != "205"
     workspace.document.undo()
@@ -142,7 +145,7 @@ def test_using_a_reading_leaves_scripts_and_fractions_as_they_are(workspace, pan
     draw(latex)
     before = places()
     assert workspace.reading.latex == latex
-    panel.use.click()
+    panel.matches.use.click()
     workspace.settle()
     assert places() == before
 
@@ -150,23 +153,23 @@ def test_using_a_reading_leaves_scripts_and_fractions_as_they_are(workspace, pan
 def test_an_allowance_of_errors_lists_the_edits(workspace, panel, draw, type_pattern):
     draw("2345")
     type_pattern("[0-9]{2}")
-    panel.errors.setValue(1)
+    panel.matrix.errors.setValue(1)
     workspace.settle()
-    assert "further from the pattern" in panel.distance.text()
-    panel.errors.setValue(2)
+    assert "further from the pattern" in panel.matrix.distance.text()
+    panel.matrix.errors.setValue(2)
     workspace.settle()
-    assert "“2345” is 2 errors from" in panel.distance.text()
-    assert panel.distance.text().count("•") == 2
+    assert "“2345” is 2 errors from" in panel.matrix.distance.text()
+    assert panel.matrix.distance.text().count("•") == 2
 
 
 def test_presets_word_lists_and_methods(workspace, panel, draw, tmp_path):
     draw("24/3/2025")
     presets = {action.text(): action for action in panel.presets.actions()}
     presets["Date"].trigger()
-    panel.method.setCurrentText("exact")
+    panel.matrix.method.setCurrentText("exact")
     workspace.settle()
     assert rows(panel)[:3] == [("day", "24"), ("month", "3"), ("year", "2025")]
-    assert panel.time.text().endswith(" ms")
+    assert panel.matrix.time.text().endswith(" ms")
     presets["Keyword"].trigger()
     assert panel.field.textCursor().selectedText() == pattern.KEYWORD
 
@@ -187,19 +190,39 @@ def test_a_file_with_its_alphabet_and_blank_chosen_in_place(workspace, matrix_pa
     matrix_panel.state.choose_alphabet(tmp_path / "chars.txt")
     workspace.settle()
     assert "column 0 behaves as the blank" in matrix_panel.warning.text()
-    matrix_panel.blank.textActivated.emit("Blank first")
+    matrix_panel.file_bar.blank.textActivated.emit("Blank first")
     workspace.settle()
     assert not matrix_panel.warning.isVisible()
     assert rows(panel)[0][1] == "<b>"
-    assert "&lt;b&gt;" in panel.text.text()
-    assert not panel.use.isEnabled()
+    assert "&lt;b&gt;" in panel.matrix.text.text()
+    assert not panel.matches.use.isEnabled()
 
     for toggle in (matrix_panel.log_scale, matrix_panel.curves):
         toggle.click()
     matrix_panel.export_picture(tmp_path / "picture.png")
     matrix_panel.export_matrix(tmp_path / "copy.npz")
-    matrix_panel.to_ink.click()
+    matrix_panel.file_bar.to_ink.click()
     workspace.settle()
     assert QImage(str(tmp_path / "picture.png")).width() == matrix_panel.heat_map.width()
     assert read_matrix_file(tmp_path / "copy.npz").matrix().alphabet.labels == ("", "<", "b", ">")
     assert (rows(panel)[0][1], workspace.complaints) == ("23", [])
+
+
+def test_a_pattern_chooses_among_a_formulas_own_readings(workspace, panel, draw, type_pattern):
+    panel.choose_source(pattern.FORMULA)
+    draw(r"\frac{91}{48}")
+    next(action for action in panel.presets.actions() if action.text() == "Fraction").trigger()
+    workspace.settle()
+    assert rows(panel)[:3] == [("numerator", "91"), ("denominator", "48"), ("no. 1", r"\frac{91}{48}")]
+    type_pattern("[0-9]+")
+    assert (rows(panel), panel.formula.use.isEnabled(), panel.text_to_copy()) == ([], False, "")
+    type_pattern("[0-9")
+    assert panel.problem.text() == "This [ is never closed"
+
+    type_pattern(r"\\frac\{[^9]+\}\{48\}")
+    chosen = panel.text_to_copy()
+    assert workspace.marks.tints[panel.formula]
+    panel.formula.use.click()
+    workspace.settle()
+    assert workspace.reading.latex == chosen != r"\frac{91}{48}"
+    assert (workspace.marks.tints, workspace.complaints) == ({}, [])

@@ -175,7 +175,7 @@ def test_a_folder_opens_as_a_list_of_its_matrices(launch, tmp_path):
     hand.window.files.open(folder)
     hand.wait()
     files, heat_map = hand.window.docks["matrix_list"].panel.list, hand.window.docks["ctc"].panel.heat_map
-    assert (files.count(), heat_map.text) == (2, "first")
+    assert (files.topLevelItemCount(), heat_map.text) == (2, "first")
     hand.press("Down")
     assert heat_map.text == "second"
 

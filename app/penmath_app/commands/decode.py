@@ -29,7 +29,8 @@ from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.syntax import Words, walk
 from penmath.patterns.wordlists import read_words
 from penmath_app.batch import work_through
-from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
+from penmath_app.commands.matrix_options import add_matrix_options
+from penmath_app.commands.matrix_reader import MatrixReader
 from penmath_app.commands.pattern_options import add_words, read_word_lists
 from penmath_app.console import Tally, complain, positive_integer, print_json, print_line
 

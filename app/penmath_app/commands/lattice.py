@@ -23,7 +23,8 @@ from penmath.errors import located
 from penmath.formats.registry import holds_ink, parse_page
 from penmath.grammar import load_grammar
 from penmath.patterns.wordlists import read_words
-from penmath_app.commands.matrix_options import MatrixReader, add_matrix_options
+from penmath_app.commands.matrix_options import add_matrix_options
+from penmath_app.commands.matrix_reader import MatrixReader
 from penmath_app.commands.pattern_options import add_words, read_word_lists
 from penmath_app.console import (
     DONE,

@@ -1,6 +1,6 @@
 """The matrix that the CTC, pattern and lattice panels share, and the decoding chosen for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,16 +9,18 @@ from PySide6.QtCore import QObject, Signal
 
 from penmath.decoding.inspection import (
     Capture,
+    Comparison,
     Decoding,
     Matrix,
     MatrixFile,
-    find_matrices,
-    read_alphabet,
+    compare,
     read_matrix_file,
 )
 from penmath.decoding.network import InkMatrix, read_line
 from penmath.errors import PenmathError
 from penmath.facade.pages import Stroke
+from penmath_app.model.constraint import FREE, Constraint
+from penmath_app.model.matrix_files import Legend, matrix_files_in
 from penmath_app.model.workspace import Workspace
 
 NO_INK = "Write a line, or open a matrix file."
@@ -32,6 +34,7 @@ class ShownMatrix:
     ink: InkMatrix | None = None
     ids: tuple[int, ...] = ()
     """The page's id of each of the ink's strokes."""
+    truth: str | None = None
 
     def strokes_of(self, decoding: Decoding, start: int, end: int) -> list[int]:
         """The ids of the strokes of the characters that begin in these frames."""
@@ -43,22 +46,9 @@ class ShownMatrix:
 
 @dataclass(frozen=True, eq=False)
 class OpenFile:
-    """A matrix file, and what the user has said of its columns."""
-
     path: Path
-    content: MatrixFile
-    tokens: Sequence[str] | None = None
-    blank: int | None = None
-
-
-def matrix_files_in(folder: Path, suffixes: Sequence[str]) -> list[Path]:
-    """The matrices in a folder and below it, as `penmath decode` finds them, but never its ink."""
-    found: list[Path] = []
-    with suppress(PenmathError):  # It holds no ink either.
-        found = [Path(source.name) for source in find_matrices(folder)]
-    if paths := [path for path in found if path.suffix.lower() in suffixes]:
-        return paths
-    raise PenmathError(f"{folder}: a folder opens as a list of matrices, and this one has none")
+    content: MatrixFile | None
+    """None if it cannot be read."""
 
 
 class DecodingState(QObject):
@@ -66,6 +56,11 @@ class DecodingState(QObject):
 
     shown_changed = Signal()
     decoding_changed = Signal()
+    """The decoding has changed, or its comparison with the truth is ready."""
+    legend_changed = Signal()
+    constraint_changed = Signal()
+    closed = Signal()
+    """The file has made way for the ink."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -77,6 +72,11 @@ class DecodingState(QObject):
         """Why no matrix is shown."""
         self.decoding: Decoding | None = None
         """The matrix's best path under the pattern."""
+        self.comparison: Comparison | None = None
+        """That path, or else the free one, beside the truth."""
+        self.legend = Legend()
+        self.constraint = FREE
+        """The Pattern panel's, under which a folder's files are scored."""
         self._followed: dict[int, Stroke] | None = None
         self._own_selection: frozenset[int] = frozenset()
 
@@ -121,41 +121,95 @@ class DecodingState(QObject):
         self._workspace.focus.select(self._own_selection)
 
     def open(self, path: Path) -> None:
-        """Show a matrix file. The alphabet chosen for the file before it stays, unless it has its own."""
-        before = self.file
+        """Show a matrix file, with the alphabet and the truth that lie beside it or else the last ones."""
+        before = self.legend
+
+        def read() -> tuple[MatrixFile, tuple[Legend, list[str]]]:
+            content = read_matrix_file(path)
+            return content, before.moved_to(path.parent, content.tokens is None)
+
+        def opened(found: tuple[MatrixFile, tuple[Legend, list[str]]]) -> None:
+            self.file = OpenFile(path, found[0])
+            self._take_legend(*found[1])
+
+        self._workspace.jobs.run((self, "file"), read, opened)
+
+    def open_folder(self, folder: Path, suffixes: Sequence[str], done: Callable[[list[Path]], None]) -> None:
+        """Find a folder's matrices and their legend. `done` gets the files before the legend changes."""
+        before = self.legend
+
+        def read() -> tuple[list[Path], tuple[Legend, list[str]]]:
+            paths, needs_alphabet = matrix_files_in(folder, suffixes), True
+            with suppress(PenmathError):
+                needs_alphabet = read_matrix_file(paths[0]).tokens is None
+            return paths, before.moved_to(folder, needs_alphabet)
+
+        def opened(found: tuple[list[Path], tuple[Legend, list[str]]]) -> None:
+            done(found[0])
+            self.file = None
+            self._take_legend(*found[1])
+
+        self._workspace.jobs.run((self, "folder"), read, opened)
+
+    def open_listed(self, path: Path) -> None:
+        """Show one of the folder's files. The legend stays."""
 
         def opened(content: MatrixFile) -> None:
-            if before and content.tokens is None:
-                self._interpret(replace(before, path=path, content=content))
-            else:
-                self._interpret(OpenFile(path, content))
+            self.file = OpenFile(path, content)
+            self._interpret()
 
-        self._workspace.jobs.run((self, "file"), lambda: read_matrix_file(path), opened)
+        def failed(reason: str) -> None:
+            self.file = OpenFile(path, None)
+            self._workspace.jobs.cancel(self)
+            self._show_nothing(reason)
+
+        self._workspace.jobs.cancel((self, "file"))
+        if not (self.file and self.file.path == path):
+            self._workspace.jobs.run((self, "file"), lambda: read_matrix_file(path), opened, failed)
+
+    def choose(self, alphabet: Path | None, truth: Path | None, blank: int | None) -> None:
+        """Those that are given take effect after any file that is being opened."""
+        if alphabet:
+            self.choose_alphabet(alphabet)
+        if blank is not None:
+            self._workspace.jobs.run(None, lambda: blank, self.choose_blank)
+        if truth:
+            self.choose_truth(truth)
 
     def choose_alphabet(self, path: Path) -> None:
-        def chosen(tokens: Sequence[str]) -> None:
-            if self.file:
-                self._interpret(replace(self.file, tokens=tokens))
+        def chosen(read: Legend) -> None:
+            self._take_legend(replace(self.legend, tokens=read.tokens, alphabet_file=path))
 
-        self._workspace.jobs.run((self, "alphabet"), lambda: read_alphabet(path), chosen)
+        self._workspace.jobs.run((self, "alphabet"), lambda: Legend().with_alphabet(path), chosen)
+
+    def choose_truth(self, path: Path) -> None:
+        def chosen(read: Legend) -> None:
+            self._take_legend(replace(self.legend, truths=read.truths, truth_file=path))
+
+        self._workspace.jobs.run((self, "truth"), lambda: Legend().with_truth(path), chosen)
 
     def choose_blank(self, blank: int | None) -> None:
-        if self.file:
-            self._interpret(replace(self.file, blank=blank))
+        self._take_legend(replace(self.legend, blank=blank))
 
     def close_file(self) -> None:
         self.file = self._followed = None
+        self.closed.emit()
         self.follow()
 
-    def _interpret(self, file: OpenFile) -> None:
-        self.file = file
+    def _take_legend(self, legend: Legend, problems: Sequence[str] = ()) -> None:
+        self.legend = legend
+        for problem in problems:
+            self._workspace.messages.complain(problem)
+        self._interpret()
+        self.legend_changed.emit()
+
+    def _interpret(self) -> None:
+        if not (self.file and self.file.content):
+            return
+        legend, path, content = self.legend, self.file.path, self.file.content
 
         def interpret() -> ShownMatrix:
-            if file.tokens is None and file.content.tokens is None:
-                raise PenmathError(
-                    f"Choose the alphabet of this matrix, whose shape is {file.content.values.shape}."
-                )
-            return ShownMatrix(file.content.matrix(file.tokens, file.blank))
+            return ShownMatrix(legend.matrix_of(content), truth=legend.truth_of(path))
 
         self._workspace.jobs.run(self, interpret, self._show, self._show_nothing)
 
@@ -165,11 +219,36 @@ class DecodingState(QObject):
 
     def _show(self, shown: ShownMatrix | None) -> None:
         self.shown, self.decoding = shown, None
+        self._compare()
         self.shown_changed.emit()
 
     def choose_decoding(self, decoding: Decoding | None) -> None:
-        self.decoding = decoding
-        self.decoding_changed.emit()
+        if decoding is not self.decoding:
+            self.decoding = decoding
+            self._compare()
+            self.decoding_changed.emit()
+
+    def constrain(self, constraint: Constraint) -> None:
+        if constraint != self.constraint:
+            self.constraint = constraint
+            self.constraint_changed.emit()
+
+    def _compare(self) -> None:
+        shown, decoding, channel = self.shown, self.decoding, (self, "comparison")
+        self.comparison = None
+        self._workspace.jobs.cancel(channel)
+        if shown is None or shown.truth is None:
+            return
+        matrix, truth = shown.matrix, shown.truth
+
+        def work() -> Comparison:
+            return compare(matrix, decoding or FREE.decoder(matrix.alphabet).decode(matrix.log_probs), truth)
+
+        def compared(comparison: Comparison) -> None:
+            self.comparison = comparison
+            self.decoding_changed.emit()
+
+        self._workspace.jobs.run(channel, work, compared)
 
     def groups(self) -> list[tuple[str, Capture]]:
         """The decoding's groups by name, outer before inner. A group's place here gives it its colour."""

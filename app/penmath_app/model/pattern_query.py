@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from penmath.decoding.inspection import ANY_TEXT, Alphabet, Decoder, Decoding
+from penmath.decoding.inspection import Decoding
 from penmath.errors import PenmathError
 from penmath.facade.pages import Lock
 from penmath.facade.readings import Layout, Link, Symbol, symbols
@@ -14,6 +14,7 @@ from penmath.patterns.approximate.matches import Match
 from penmath.patterns.compiler import compile_pattern
 from penmath.patterns.parser import parse
 from penmath.patterns.syntax import PatternError
+from penmath_app.model.constraint import FREE, Constraint, WordLists
 from penmath_app.model.decoding import ShownMatrix
 from penmath_app.model.selection import StrokeIds
 from penmath_app.model.workspace import Workspace
@@ -21,18 +22,7 @@ from penmath_app.model.workspace import Workspace
 READINGS = 5
 """The best, and its runners-up."""
 
-WordLists = tuple[tuple[str, tuple[str, ...]], ...]
-
 _LABELS: Mapping[str, str] = {text: label for label, text in symbols.TEXT.items()} | {"-": "-"}
-
-
-@dataclass(frozen=True)
-class PatternQuery:
-    pattern: str
-    """Empty for no constraint."""
-    words: WordLists = ()
-    method: str = "fast"
-    errors: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,29 +41,29 @@ class PatternResult:
     """The part of the pattern that the problem is with."""
 
 
-def answer(query: PatternQuery, shown: ShownMatrix | None) -> PatternResult:
+def answer(query: Constraint, errors: int, shown: ShownMatrix | None) -> PatternResult:
     """Without a matrix, the pattern is only checked."""
     try:
         if shown is None:
             compile_pattern(query.pattern, dict(query.words))
             return PatternResult()
-        return _decode(query, shown)
+        return _decode(query, errors, shown)
     except PatternError as error:
         return PatternResult(problem=error.reason, span=(error.start, error.end))
     except PenmathError as error:
         return PatternResult(problem=str(error))
 
 
-def _decode(query: PatternQuery, shown: ShownMatrix) -> PatternResult:
+def _decode(query: Constraint, errors: int, shown: ShownMatrix) -> PatternResult:
     alphabet, log_probs = shown.matrix.alphabet, shown.matrix.log_probs
-    free = _decoder(ANY_TEXT, (), "fast", alphabet).decode(log_probs)
+    free = FREE.decoder(alphabet).decode(log_probs)
     limited = bool(parse(query.pattern).limits)
-    tolerant = bool(query.pattern) and (limited or query.errors > 0)
-    match = _matcher(query.pattern, query.words, query.errors).match(free.text) if free and tolerant else None
+    tolerant = bool(query.pattern) and (limited or errors > 0)
+    match = _matcher(query.pattern, query.words, errors).match(free.text) if free and tolerant else None
     if limited:
         return PatternResult(free=free, tolerant=True, match=match)
 
-    decoder = _decoder(query.pattern or ANY_TEXT, query.words, query.method, alphabet)
+    decoder = query.decoder(alphabet)
     start = time.perf_counter()
     found = decoder.decode(log_probs)
     milliseconds = 1000 * (time.perf_counter() - start)
@@ -89,13 +79,6 @@ def _decode(query: PatternQuery, shown: ShownMatrix) -> PatternResult:
     for reading in readings:
         _ = reading.groups, reading.total_log_prob  # Computed here, off the interface's thread.
     return PatternResult(tuple(readings), milliseconds, free, tolerant, match, problem)
-
-
-@lru_cache(maxsize=4)
-def _decoder(pattern: str, words: WordLists, method: str, alphabet: Alphabet) -> Decoder:
-    decoder = Decoder(pattern, alphabet, method=method, words=dict(words))
-    decoder.warm_up()
-    return decoder
 
 
 @lru_cache(maxsize=1)

@@ -23,7 +23,7 @@ MATRIX_SUFFIXES = (".npy", ".npz", ".csv", ".tsv", ".json")
 
 PANELS = (
     PanelEntry("ctc", "CTC matrix", "How likely a network finds each label, frame by frame", MATRIX_SUFFIXES),
-    PanelEntry("pattern", "Pattern", "The matrix's most likely text that fits a regular expression"),
+    PanelEntry("pattern", "Pattern", "The most likely reading that fits a regular expression"),
     PanelEntry("tree", "Tree", "How the formula was parsed"),
     PanelEntry(
         "lattice",

@@ -5,17 +5,15 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QFileDialog,
     QHBoxLayout,
     QMenu,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
-    QWidget,
 )
 
 from penmath.decoding.inspection import SUFFIXES, write_matrix
@@ -24,6 +22,7 @@ from penmath_app.model.marks import Tint, Tone
 from penmath_app.model.selection import symbols_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
+from penmath_app.panels.ctc_bars import FileBar, TruthBar, small_button
 from penmath_app.widgets.heat_map import (
     FOLDED,
     LABEL_WIDTH,
@@ -33,10 +32,8 @@ from penmath_app.widgets.heat_map import (
     MatrixDrawing,
     label_name,
 )
-from penmath_app.widgets.labels import ShrinkingLabel, plain_label, plain_tip
+from penmath_app.widgets.labels import ShrinkingLabel, plain_label
 from penmath_app.widgets.overview import Overview
-
-BLANKS = {"Blank as listed": None, "Blank first": 0, "Blank last": -1}
 
 
 class CtcPanel(Panel):
@@ -52,7 +49,8 @@ class CtcPanel(Panel):
         self.warning = plain_label(wrap=True)
 
         self.overview = Overview()
-        self.file_bar = self._file_bar()
+        self.file_bar = FileBar(workspace)
+        self.truth_bar = TruthBar()
         self._lay_out()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
@@ -61,6 +59,7 @@ class CtcPanel(Panel):
         self.heat_map.pointed.connect(self._point_at_cell)
         self.heat_map.view_changed.connect(self.overview.show_view)
         self.overview.valueChanged.connect(self.heat_map.scroll_to)
+        self.truth_bar.stepped.connect(self.heat_map.show_frames)
         self.heat_map.picked.connect(self._select_stroke)
         workspace.focus.pointer_changed.connect(self._point_at_ink)
 
@@ -76,11 +75,12 @@ class CtcPanel(Panel):
         layout.addWidget(self.heat_map, 1)
         layout.addWidget(self.why_empty, 1)
         layout.addLayout(under_cells)
+        layout.addWidget(self.truth_bar)
 
     def _tools(self) -> QHBoxLayout:
-        self.log_scale = _button("Log", "A logarithmic scale, on which unlikely labels show")
-        self.all_rows = _button("All rows", "Unfold the labels that are never likely")
-        self.curves = _button("Curves", "Each label's probability as a curve")
+        self.log_scale = small_button("Log", "A logarithmic scale, on which unlikely labels show")
+        self.all_rows = small_button("All rows", "Unfold the labels that are never likely")
+        self.curves = small_button("Curves", "Each label's probability as a curve")
         row = QHBoxLayout()
         row.setSpacing(2)
         for toggle in (self.log_scale, self.all_rows, self.curves):
@@ -92,16 +92,16 @@ class CtcPanel(Panel):
             ("+", "Zoom in", partial(self.heat_map.zoom, ZOOM_STEP)),
             ("Fit", "Show all frames", self.heat_map.show_all),
         ):
-            button = _button(text, name)
+            button = small_button(text, name)
             button.setAccessibleName(name)
             button.clicked.connect(slot)
             row.addWidget(button)
         row.addSpacing(10)
         row.addWidget(self.read_out, 1)
         row.addWidget(self.file_bar, 1)
-        opener = _button("Open…", "A matrix from another network: .npy, .npz, CSV or JSON")
+        opener = small_button("Open…", "A matrix from another network: .npy, .npz, CSV or JSON")
         opener.clicked.connect(self._ask_for_matrix)
-        self.exporter = _button("Export", "Save the picture or the matrix")
+        self.exporter = small_button("Export", "Save the picture or the matrix")
         menu = QMenu(self.exporter)
         menu.addAction("Picture…", self._ask_to_export_picture)
         menu.addAction("Matrix…", self._ask_to_export_matrix)
@@ -111,28 +111,6 @@ class CtcPanel(Panel):
         row.addWidget(opener)
         row.addWidget(self.exporter)
         return row
-
-    def _file_bar(self) -> QWidget:
-        self.file_name = plain_label()
-        self.file_name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.file_name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        alphabet = _button("Alphabet…", "One string of characters, one token a line, or JSON")
-        alphabet.clicked.connect(self._ask_for_alphabet)
-        self.blank = QComboBox()
-        self.blank.setAccessibleName("Blank")
-        self.blank.setToolTip("Choose, or type the blank's column")
-        self.blank.setEditable(True)
-        self.blank.addItems(list(BLANKS))
-        self.blank.textActivated.connect(self._choose_blank)
-        self.to_ink = _button("Close", "Follow the ink again")
-        self.to_ink.clicked.connect(self.state.close_file)
-        bar = QWidget()
-        row = QHBoxLayout(bar)
-        row.setContentsMargins(4, 0, 0, 0)
-        row.setSpacing(2)
-        for widget in (self.file_name, alphabet, self.blank, self.to_ink):
-            row.addWidget(widget, int(widget is self.file_name))
-        return bar
 
     def refresh(self) -> None:
         self.state.follow()
@@ -169,13 +147,8 @@ class CtcPanel(Panel):
         if not self.isVisible():
             return
         state, shown = self.state, self.state.shown
-        self.file_bar.setVisible(state.file is not None)
-        if state.file:
-            self.file_name.setText(state.file.path.name)
-            self.file_name.setToolTip(plain_tip(str(state.file.path)))
-            names = {blank: name for name, blank in BLANKS.items()}
-            with QSignalBlocker(self.blank):
-                self.blank.setCurrentText(names.get(state.file.blank, str(state.file.blank)))
+        self.file_bar.refresh()
+        self.truth_bar.refresh(state)
         remarks = [f"Note: {note}." for note in shown.matrix.notes] if shown else []
         if shown and state.file and (doubt := shown.matrix.doubt_about_blank()):
             remarks.append(f"Warning: {doubt}.")
@@ -187,11 +160,14 @@ class CtcPanel(Panel):
         self.overview.setVisible(shown is not None)
         self.exporter.setEnabled(shown is not None)
         if shown:
+            comparison = state.comparison
             self.heat_map.draw(
                 MatrixDrawing(
                     shown.matrix,
                     path=state.decoding.path if state.decoding else None,
                     groups=[(group.start, group.end) for _, group in state.groups()],
+                    truth=comparison.forced.path if comparison and comparison.forced else None,
+                    lost=[(lost.start, lost.end) for lost in comparison.lost] if comparison else (),
                     logarithmic=self.log_scale.isChecked(),
                     folded=not self.all_rows.isChecked(),
                     curves=self.curves.isChecked(),
@@ -226,7 +202,11 @@ class CtcPanel(Panel):
             return ""
         matrix = shown.matrix
         if cell is None:
-            legend = f"  ● pattern, {len(self.heat_map.differences)} differ" if self.state.decoding else ""
+            legend = "  ● pattern" if self.state.decoding else ""
+            if self.heat_map.drawing and self.heat_map.drawing.truth is not None:
+                legend += "  ◆ truth"
+            elif legend:
+                legend += f", {len(self.heat_map.differences)} differ"
             return f"{matrix.assumed or f'{len(matrix.log_probs):,} frames'}  ○ best path{legend}"
         frame, label = cell
         if label == FOLDED:
@@ -243,21 +223,10 @@ class CtcPanel(Panel):
             id = shown.ids[piece.stroke]
             self.state.select(next((strokes for strokes in symbols_of(reading) if id in strokes), {id}))
 
-    def _choose_blank(self, text: str) -> None:
-        try:
-            self.state.choose_blank(BLANKS[text] if text in BLANKS else int(text))
-        except ValueError:
-            self.workspace.messages.complain(f"The blank is a column's number, from 0, not {text!r}.")
-
     def _ask_for_matrix(self) -> None:
         kinds = "Matrices (*.npy *.npz *.csv *.tsv *.json);;All files (*)"
         if name := QFileDialog.getOpenFileName(self, "Open a matrix", "", kinds)[0]:
             self.open_file(Path(name))
-
-    def _ask_for_alphabet(self) -> None:
-        folder = str(self.state.file.path.parent) if self.state.file else ""
-        if name := QFileDialog.getOpenFileName(self, "Choose the alphabet", folder)[0]:
-            self.state.choose_alphabet(Path(name))
 
     def _ask_to_export_picture(self) -> None:
         if name := QFileDialog.getSaveFileName(self, "Export the picture", "matrix.png", "PNG (*.png)")[0]:
@@ -267,14 +236,6 @@ class CtcPanel(Panel):
         kinds = "Matrices (" + " ".join(f"*{suffix}" for suffix in SUFFIXES) + ")"
         if name := QFileDialog.getSaveFileName(self, "Export the matrix", "matrix.npz", kinds)[0]:
             self.export_matrix(Path(name))
-
-
-def _button(text: str, tip: str) -> QToolButton:
-    button = QToolButton()
-    button.setText(text)
-    button.setToolTip(tip)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return button
 
 
 def create(workspace: Workspace) -> Panel:

@@ -1,14 +1,12 @@
 """The decoded text above a heat map, with each character as near to its frames as there is room for."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter
-
-from penmath_app.widgets import theme
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 TYPE_SIZES = (15, 13, 11)
 """In pixels. The largest at which all characters fit is used."""
@@ -88,11 +86,21 @@ class FrameText(pg.GraphicsWidget):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.placed: list[Placed] = []
+        self.tokens: Sequence[str] = ()
+        self.colour = QColor()
+        self._centres: Sequence[float] = ()
         self._font = QFont()
         self.setFixedHeight(HEIGHT)
 
-    def place(self, centres: Sequence[float], tokens: Sequence[str], room: float) -> None:
-        """`centres` are the middles of the tokens' frames, in pixels from the left of `room` pixels."""
+    def set_text(self, centres: Sequence[float], tokens: Sequence[str], colour: QColor) -> None:
+        """`centres` are the middles of the tokens' frames."""
+        self._centres, self.tokens, self.colour = centres, tokens, colour
+
+    def place(self, first: float, last: float, room: float) -> None:
+        """Lay out the tokens between two frames, which are `room` pixels apart."""
+        start, stop = bisect_left(self._centres, first), bisect_right(self._centres, last)
+        centres = [(centre - first) * room / (last - first) for centre in self._centres[start:stop]]
+        tokens = self.tokens[start:stop]
         for size in TYPE_SIZES:
             self._font.setPixelSize(size)
             measure = QFontMetricsF(self._font).horizontalAdvance
@@ -103,6 +111,6 @@ class FrameText(pg.GraphicsWidget):  # type: ignore[misc]
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setFont(self._font)
-        painter.setPen(theme.current().text)
+        painter.setPen(self.colour)
         for left, text in self.placed:
             painter.drawText(QPointF(left, HEIGHT - 6), text)

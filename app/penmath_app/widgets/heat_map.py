@@ -1,8 +1,8 @@
 """A CTC matrix as a heat map, with paths drawn over it and probability curves beneath."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pyqtgraph as pg
@@ -11,8 +11,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from penmath.decoding.inspection import Matrix
+from penmath.decoding.inspection import Alphabet, Matrix
 from penmath_app.widgets import theme
+from penmath_app.widgets.frame_text import HEIGHT as TEXT_HEIGHT
 from penmath_app.widgets.frame_text import FrameText
 
 LIKELY = 0.02
@@ -29,8 +30,10 @@ ZOOM_STEP = 1.5
 LABEL_WIDTH, RIGHT_MARGIN = 44, 8
 """In pixels, on either side of the cells."""
 
+_TRUTH, _TEXT, _CELLS, _CURVES, _FRAMES = range(5)  # The rows of the layout.
 _STRIP = 0.4  # The height, in rows, of the strips that mark groups and differences.
 _FEWEST_FRAMES = 4
+_CLOSE_VIEW = 80  # Frames.
 _SMALLEST_TYPE = 7
 _CLEAR_FRAME = 5  # The width in pixels from which a frame has room for a path's full-sized dot.
 
@@ -43,6 +46,13 @@ def _pixel(colour: QColor) -> tuple[int, int, int, int]:
     return colour.red(), colour.green(), colour.blue(), colour.alpha()
 
 
+def _tokens_of(path: NDArray[np.int64], alphabet: Alphabet) -> tuple[list[float], list[str]]:
+    """The middle of the frames of each token that a path reads, and the tokens."""
+    edges = np.flatnonzero(np.diff(path, prepend=-1, append=-1)).tolist()
+    runs = [(start, end) for start, end in pairwise(edges) if path[start] != alphabet.blank]
+    return [(start + end) / 2 for start, end in runs], [alphabet.labels[path[start]] for start, _ in runs]
+
+
 @dataclass(frozen=True, eq=False)
 class MatrixDrawing:
     """What to draw."""
@@ -52,6 +62,10 @@ class MatrixDrawing:
     """The constrained path."""
     groups: Sequence[tuple[int, int]] = ()
     """The first frame of each of the pattern's groups, and the frame after its last."""
+    truth: Sequence[int] | None = None
+    """The best path that spells the truth."""
+    lost: Sequence[tuple[int, int]] = ()
+    """The stretches of frames in which the decoded path leaves it."""
     logarithmic: bool = False
     folded: bool = True
     curves: bool = False
@@ -66,7 +80,7 @@ class MatrixDrawing:
             label for label in np.argsort(-peaks)[:MAX_LIKELY_ROWS].tolist() if peaks[label] >= np.log(LIKELY)
         ]
         frames = {label: int(log_probs[:, label].argmax()) for label in likely}
-        for path in (self.matrix.best_path, self.path or []):
+        for path in (self.matrix.best_path, self.path or [], self.truth or []):
             labels, firsts = np.unique(path, return_index=True)
             frames.update(zip(labels.tolist(), firsts.tolist(), strict=True))
         frames[blank] = -1
@@ -90,33 +104,33 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.drawing: MatrixDrawing | None = None
         self.rows: list[int] = []
         self.differences: list[int] = []
-        self._tokens: list[str] = []
-        """The text of the path that is drawn."""
-        self._centres: list[float] = []
-        """The middle of each token's frames."""
+        """The marked frames: where the truth was lost, or else where the pattern changed the path."""
         self._paths: list[tuple[pg.PlotCurveItem, pg.ScatterPlotItem, int]] = []
 
         self.map = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.plot = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.plot.setXLink(self.map)
         self.plot.setMouseEnabled(y=False)
-        self.frame_text = FrameText()
+        self.frame_text, self.truth_text = FrameText(), FrameText()
+        self.truth_title = pg.LabelItem(justify="right")
         self.label_axis = pg.AxisItem("left", linkView=self.map, maxTickLength=0)
         self.scale_axis = pg.AxisItem("left", linkView=self.plot, maxTickLength=0)
         self.frame_axis = pg.AxisItem("bottom", linkView=self.map, maxTickLength=3)
         self.frame_axis.setStyle(maxTickLevel=0)
         for item, row, column in (
-            (self.frame_text, 0, 1),
-            (self.label_axis, 1, 0),
-            (self.map, 1, 1),
-            (self.scale_axis, 2, 0),
-            (self.plot, 2, 1),
-            (self.frame_axis, 3, 1),
+            (self.truth_title, _TRUTH, 0),
+            (self.truth_text, _TRUTH, 1),
+            (self.frame_text, _TEXT, 1),
+            (self.label_axis, _CELLS, 0),
+            (self.map, _CELLS, 1),
+            (self.scale_axis, _CURVES, 0),
+            (self.plot, _CURVES, 1),
+            (self.frame_axis, _FRAMES, 1),
         ):
             self.addItem(item, row, column)
         self.ci.setContentsMargins(0, 0, RIGHT_MARGIN, 0)
         self.ci.setSpacing(0)
-        self.ci.layout.setRowStretchFactor(1, 3)
+        self.ci.layout.setRowStretchFactor(_CELLS, 3)
 
         self.cursor_band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self.cursor_band.hide()
@@ -152,7 +166,7 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     @property
     def text(self) -> str:
-        text = "".join(self._tokens)
+        text = "".join(self.frame_text.tokens)
         return text.strip(" ") if self.drawing and self.drawing.matrix.alphabet.trimmed else text
 
     def zoom(self, factor: float) -> None:
@@ -166,6 +180,11 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def scroll_to(self, frame: float) -> None:
         """Put a frame at the left edge."""
         self.map.translateBy(x=frame - self.map.viewRange()[0][0])
+
+    def show_frames(self, start: int, end: int) -> None:
+        """Zoom in on some frames, with enough on either side to read them in their place."""
+        width = max(_CLOSE_VIEW, 2 * (end - start))
+        self.map.setXRange((start + end - width) / 2, (start + end + width) / 2)
 
     def navigate(self, event: QKeyEvent) -> bool:
         """Scroll on Left and Right, zoom on + and −, and say whether the key was one of those."""
@@ -197,10 +216,14 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             axis.setStyle(tickFont=self._type(10), hideOverlappingLabels=False)
         self.frame_axis.setHeight(20)
         self.label_axis.setWidth(LABEL_WIDTH)
-        self.ci.layout.setRowStretchFactor(2, int(drawing.curves))
+        self.ci.layout.setRowStretchFactor(_CURVES, int(drawing.curves))
         for item in (self.plot, self.scale_axis):
             item.setVisible(drawing.curves)
             item.setMaximumHeight(1000 if drawing.curves else 0)
+        self.truth_title.setText("truth", color=colours.locked, size="8pt")
+        for item in (self.truth_title, self.truth_text):
+            item.setVisible(drawing.truth is not None)
+            item.setFixedHeight(0 if drawing.truth is None else TEXT_HEIGHT)
 
     def _type(self, pixels: float) -> QFont:
         font = QFont(self.font())
@@ -229,30 +252,29 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         free = drawing.matrix.best_path
         path = free if drawing.path is None else np.array(drawing.path)
         taken = drawing.matrix.log_probs[np.arange(len(path)), path]
-        self.differences = np.flatnonzero(taken < drawing.matrix.log_probs.max(axis=1)).tolist()
+        if drawing.truth is None:
+            self.differences = np.flatnonzero(taken < drawing.matrix.log_probs.max(axis=1)).tolist()
+        else:
+            self.differences = [frame for start, end in drawing.lost for frame in range(start, end)]
 
-        drawn = [(free, colours.muted, Qt.PenStyle.DotLine, theme.faded(colours.muted, 0), 8)]
+        clear, truth = theme.faded(colours.muted, 0), np.array(drawing.truth or [], np.int64)
+        drawn = [(free, colours.muted, Qt.PenStyle.DotLine, clear, "o", 8)]
+        if drawing.truth is not None:
+            drawn.append((truth, colours.locked, Qt.PenStyle.SolidLine, colours.locked, "d", 8))
         if drawing.path is not None:
-            drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, 5))
+            drawn.append((path, colours.doubt, Qt.PenStyle.SolidLine, colours.doubt, "o", 5))
         self._paths = []
-        for labels, colour, style, fill, size in drawn:
+        for labels, colour, style, fill, symbol, size in drawn:
             # Blanks are left out: a line that returned to their row each time would hide the cells.
             frames = np.flatnonzero(labels != alphabet.blank)
             x, y = frames + 0.5, row_of[labels[frames]]
             line = pg.PlotCurveItem(x, y, pen=pg.mkPen(theme.faded(colour, 0.7), style=style))
-            dots = pg.ScatterPlotItem(x, y, pen=pg.mkPen(colour), brush=pg.mkBrush(fill))
+            dots = pg.ScatterPlotItem(x, y, symbol=symbol, pen=pg.mkPen(colour), brush=pg.mkBrush(fill))
             self._paths.append((line, dots, size))
             self.map.addItem(line)
             self.map.addItem(dots)
-
-        starts = np.flatnonzero(np.diff(path, prepend=-1)).tolist()
-        runs = [
-            run
-            for run in zip(starts, [*starts[1:], len(path)], strict=True)
-            if path[run[0]] != alphabet.blank
-        ]
-        self._tokens = [alphabet.labels[path[start]] for start, _ in runs]
-        self._centres = [(start + end) / 2 for start, end in runs]
+        self.frame_text.set_text(*_tokens_of(path, alphabet), colours.text)
+        self.truth_text.set_text(*_tokens_of(truth, alphabet), colours.locked)
 
     def _draw_strips(self, drawing: MatrixDrawing) -> None:
         """Groups are marked above the rows and differences below; both wash faintly over them."""
@@ -261,8 +283,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for number, (start, end) in enumerate(drawing.groups):
             groups[start:end] = _pixel(theme.group_color(number))
         differences[self.differences] = _pixel(theme.current().danger)
-        for pixels, top in ((groups, -_STRIP), (differences, rows)):
-            for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, 0.08)):
+        for pixels, top, wash in ((groups, -_STRIP, 0.08), (differences, rows, 0.14)):
+            for y, height, opacity in ((top, _STRIP, 1.0), (0, rows, wash)):
                 strip = pg.ImageItem(pixels, levels=(0, 255), axisOrder="col-major", opacity=opacity)
                 strip.setRect(QRectF(0, y, frames, height))
                 self.map.addItem(strip)
@@ -290,10 +312,8 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             line.setOpacity(scale**1.5)
             dots.setSize(round(size * scale))
         self._name_rows(self.drawing.matrix.alphabet.labels)
-        start, stop = bisect_left(self._centres, left), bisect_right(self._centres, right)
-        pixels = self.map.width() / (right - left)
-        centres = [(centre - left) * pixels for centre in self._centres[start:stop]]
-        self.frame_text.place(centres, self._tokens[start:stop], self.map.width())
+        for text in (self.frame_text, self.truth_text):
+            text.place(left, right, self.map.width())
         self.view_changed.emit(left, right)
 
     def _name_rows(self, labels: Sequence[str]) -> None:

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from penmath.errors import PenmathError
 
@@ -12,7 +13,15 @@ YOUNG_OBJECTS = 100_000
 """Between collections of garbage. With Python's usual number, a sixth of the start is spent on them."""
 
 
-def main(path: Path | None) -> int:
+class MatrixOptions(NamedTuple):
+    """What the command line says of the matrices to be opened."""
+
+    alphabet: str | None = None
+    blank: int | None = None
+    truth: str | None = None
+
+
+def main(path: Path | None, options: MatrixOptions) -> int:
     """Show the window, with a file if one is given, until it is closed."""
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
@@ -24,4 +33,4 @@ def main(path: Path | None) -> int:
         raise PenmathError(
             f"the window needs a library that is missing ({error}); {WITHOUT_A_WINDOW}"
         ) from error
-    return run(path)
+    return run(path, options)

@@ -7,7 +7,10 @@ import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from PySide6.QtCore import QMessageLogContext, QSocketNotifier, Qt, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
@@ -15,19 +18,20 @@ from PySide6.QtWidgets import QApplication
 from penmath_app.console import UNUSABLE, complain
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import icons
-from penmath_app.window import WITHOUT_A_WINDOW
+from penmath_app.window import WITHOUT_A_WINDOW, MatrixOptions
 from penmath_app.window.main_window import MainWindow
 
 SWITCH_INTERVAL = 0.00005
 """Seconds that a background job may hold the GIL. The pen's thread needs it back after every call to Qt."""
 
 
-def run(path: Path | None) -> int:
+def run(path: Path | None, options: MatrixOptions) -> int:
     application = _start_qt()
     window = MainWindow(Workspace())
     keep_the_pen_responsive(window)
     window.show()
     window.start(path)
+    apply_matrix_options(window.workspace, options)
     with _closing_on_signals(window):
         status = application.exec()
     if not window.workspace.close(timeout=0.5):
@@ -35,6 +39,17 @@ def run(path: Path | None) -> int:
         sys.stderr.flush()
         os._exit(status)
     return status
+
+
+def apply_matrix_options(workspace: Workspace, options: MatrixOptions) -> None:
+    """Make the choices as the user would in the CTC panel. They follow the opening of the file, and win."""
+
+    def choose(decoding: ModuleType) -> None:
+        files = (None if name is None else Path(name) for name in (options.alphabet, options.truth))
+        decoding.DecodingState.of(workspace).choose(*files, blank=options.blank)
+
+    if options != MatrixOptions():
+        workspace.jobs.run(None, partial(import_module, "penmath_app.model.decoding"), choose)
 
 
 def keep_the_pen_responsive(window: MainWindow) -> None:

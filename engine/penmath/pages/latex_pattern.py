@@ -1,6 +1,6 @@
 """A regular expression that the LaTeX of a page's reading must match, as an answer box demands."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from penmath.notation.reading import Reading, score_of
 from penmath.notation.symbols import GREEK, LABELS, LETTERLIKE
@@ -13,8 +13,8 @@ _PLAUSIBLE = -7.0
 
 
 class LatexPattern:
-    def __init__(self, pattern: str) -> None:
-        self._automaton = compile_pattern(pattern)
+    def __init__(self, pattern: str, words: Mapping[str, Iterable[str]] | None = None) -> None:
+        self._automaton = compile_pattern(pattern, words)
 
     def matches(self, reading: Reading) -> bool:
         return self._automaton.trace(reading.latex) is not None
