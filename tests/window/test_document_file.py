@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from penmath import PenmathError
-from penmath.formats.document import MAX_STROKES, document_text, parse_document
+from penmath.formats.document import document_text, parse_document
+from penmath.formats.document_reader import MAX_STROKES
 from penmath.formats.registry import read_page
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Link, Symbol
@@ -99,7 +100,7 @@ X = {"label": "x", "strokes": [0]}
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"version": 2}, "newer penmath, in format 2"),
+        ({"version": 3}, "newer penmath, in format 3"),
         ({"version": "1"}, '"version" must be a whole number'),
         ({"format": "other"}, "not a penmath document"),
         ({"strokes": [7]}, "stroke 0: an object"),

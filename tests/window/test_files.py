@@ -210,6 +210,6 @@ def test_a_page_that_is_displaced_before_it_is_read_has_its_latex_in_the_history
 
 def test_a_damaged_saved_page_is_set_aside_and_not_overwritten(launch):
     (data_folder() / "pages").mkdir(parents=True)
-    (data_folder() / "pages" / "last.penmath").write_text('{"format": "penmath", "version": 2}')
+    (data_folder() / "pages" / "last.penmath").write_text('{"format": "penmath", "version": 3}')
     assert "newer penmath" in launch().notice
     assert "version" in (data_folder() / "pages" / "last.unreadable").read_text()

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtCore import QLockFile
 
 from penmath._support.saving import data_folder
-from penmath.formats import document as document_file
+from penmath.formats import document_reader
 from penmath.formats.registry import read_page
 from penmath_app.model import history
 from penmath_app.window import history_dialog
@@ -250,7 +250,7 @@ def test_a_page_whose_automatic_save_was_deleted_is_saved_again_on_quitting(hand
 
 def test_a_page_that_could_not_be_opened_again_is_not_taken_for_saved(saved, file, questions, monkeypatch):
     before = file.read_bytes()
-    monkeypatch.setattr(document_file, "MAX_STROKES", len(saved.strokes))
+    monkeypatch.setattr(document_reader, "MAX_STROKES", len(saved.strokes))
     saved.drag([(400, 140), (400, 170)])
     saved.choose("save")
     assert ("too large to save" in saved.notice, file.read_bytes()) == (True, before)

@@ -110,6 +110,8 @@ class World:
                 for id in list(document.page.strokes):
                     document.erase([id])
                     hand.window.autosave.flush() if self.random.random() < 0.1 else None
+                if self.disk.lasts < 0:  # Killed midway, perhaps while the erasure was still a small edit.
+                    self.slips |= set(sorted(before)[: min(3, len(before) // 2)])
             case "open":
                 hand.window.files.open(self.some_file())
             case "history" if entries := sorted(history.entries(), key=lambda entry: entry.path):

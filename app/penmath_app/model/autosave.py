@@ -8,7 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from penmath.facade.files import DOCUMENT_SUFFIX, data_folder, document_bytes
-from penmath.facade.pages import Page
+from penmath.facade.pages import Sheets
+from penmath_app.model.document import are_blank
 from penmath_app.model.job_thread import JobThread
 from penmath_app.model.storage import digest, newest_first, stamp_of, write_own_file
 from penmath_app.model.workspace import Workspace
@@ -39,12 +40,12 @@ class PageFile:
     def give_up(self) -> None:
         self._lock.unlock()
 
-    def write(self, page: Page, notes: dict[str, str]) -> str | None:
+    def write(self, sheets: Sheets, notes: dict[str, str]) -> str | None:
         """Give the file's new stamp. An empty page has no file."""
-        if not page.strokes:
+        if are_blank(sheets):
             self.delete()
             return None
-        data = document_bytes(page, notes)
+        data = document_bytes(sheets, notes)
         write_own_file(self.path, data)
         return digest(data)
 
@@ -54,7 +55,7 @@ class PageFile:
 
 
 class _Stored(NamedTuple):
-    page: Page
+    sheets: Sheets
     path: Path
     stamp: str | None
 
@@ -79,7 +80,7 @@ class Autosave(QObject):
 
     def go_on_from(self, file: PageFile) -> None:
         """The page on show came from this file, which is written to only if it has been claimed."""
-        self._stored = _Stored(self._workspace.page, file.path, stamp_of(file.path))
+        self._stored = _Stored(self._workspace.document.sheets, file.path, stamp_of(file.path))
         if file.is_claimed:
             self._file = file
 
@@ -88,14 +89,14 @@ class Autosave(QObject):
         own = {file.path for file in (self._file, *self._held, *self._released)}
         return [path for path in newest_first(self.folder, DOCUMENT_SUFFIX) if path not in own]
 
-    def hold(self, page: Page) -> None:
+    def hold(self, sheets: Sheets) -> None:
         """Keep on disk a page that has left the window with no other copy. Later saves go to a new file."""
         self._writer.settle()
         self._held.append(self._file)
-        if not self._is_stored(page):
+        if not self._is_stored(sheets):
             self._held.append(spare := self._new_file())
             spare.claim()
-            self._writer.submit(None, lambda: spare.write(page, {}), lambda _: None, lambda _: None)
+            self._writer.submit(None, lambda: spare.write(sheets, {}), lambda _: None, lambda _: None)
         self._file = self._new_file()
 
     def release(self) -> None:
@@ -107,10 +108,10 @@ class Autosave(QObject):
     def flush(self) -> bool:
         """Save now, and say whether the page is in the folder."""
         self._writer.settle()
-        if self._timer.isActive() or not self._is_stored(self._workspace.page):
+        if self._timer.isActive() or not self._is_stored(self._workspace.document.sheets):
             self._save()
             self._writer.settle()
-        return self._is_stored(self._workspace.page)
+        return self._is_stored(self._workspace.document.sheets)
 
     def close(self) -> None:
         self.flush()
@@ -127,10 +128,10 @@ class Autosave(QObject):
         self._is_failing = True
         self._timer.start(RETRY)
 
-    def _is_stored(self, page: Page) -> bool:
+    def _is_stored(self, sheets: Sheets) -> bool:
         """The file is read to make sure, since another program may have cleaned the folder."""
         stored = self._stored
-        return stored is not None and stored.page is page and stamp_of(stored.path) == stored.stamp
+        return stored is not None and stored.sheets == sheets and stamp_of(stored.path) == stored.stamp
 
     def _new_file(self) -> PageFile:
         return PageFile(self.folder / f"{uuid.uuid4().hex}{DOCUMENT_SUFFIX}")
@@ -144,20 +145,22 @@ class Autosave(QObject):
         if self._is_closed:
             return
         document, file, released = self._workspace.document, self._file, list(self._released)
-        page, origin = document.page, document.origin
-        notes = {"modified": str(document.modified)}
+        sheets, origin = document.sheets, document.origin
+        notes = {"modified": str(document.modified), "sheet": str(document.place + 1)}
         if origin.path:
             notes |= {"file": str(origin.path), "stamp": str(origin.stamp)}
+        elif origin.imported:
+            notes |= {"imported": str(origin.imported), "stamp": str(origin.stamp)}
         file.claim()
 
         def write() -> str | None:
-            stamp = file.write(page, notes)
+            stamp = file.write(sheets, notes)
             for old in released:
                 old.delete()
             return stamp
 
         def saved(stamp: str | None) -> None:
-            self._stored, self._is_failing = _Stored(page, file.path, stamp), False
+            self._stored, self._is_failing = _Stored(sheets, file.path, stamp), False
             for old in released:
                 old.give_up()
             self._released = [old for old in self._released if old not in released]

@@ -1,13 +1,13 @@
-"""The page being written, and its undo history."""
+"""The sheets being written, which of them is on show, and the undo history."""
 
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from penmath.facade.pages import Lock, Page, Stroke, as_points
+from penmath.facade.pages import Attachment, Lock, Page, Sheet, Sheets, Stroke, as_points
 from penmath.facade.readings import Layout
 
 UNDO_STEPS = 1000
@@ -15,11 +15,11 @@ UNDO_STEPS = 1000
 
 @dataclass(eq=False)
 class Origin:
-    """The file that a page belongs to. All states of one page share it, so undo never undoes a save."""
+    """The file that a document belongs to. All its states share it, so undo never undoes a save."""
 
     path: Path | None = None
-    saved: Page | None = None
-    """The page as it was when last read from, or written to, that file."""
+    saved: Sheets | None = None
+    """The sheets as they were when last read from, or written to, that file."""
     stamp: str | None = None
     """A digest of the file then, by which another program's change to it shows."""
     imported: Path | None = None
@@ -33,37 +33,49 @@ class Origin:
 @dataclass(frozen=True)
 class _Step:
     name: str
-    page: Page
+    sheets: Sheets
     origin: Origin
+    place: int
+    """The sheet to show after the step."""
+    place_back: int
+    """The sheet to show when the step is taken back."""
 
 
 class Document(QObject):
-    """Pages are immutable: an edit makes a new one, and undo goes back to the old.
+    """Sheets are immutable: an edit makes a new one, and undo goes back to the old.
 
-    An edit emits the three signals in this order.
+    Edits apply to the page of the sheet on show. One emits the three signals in this order.
     """
 
     page_left = Signal()
-    """For whoever must secure the old page before anything acts on the new one."""
+    """For whoever must secure the old sheets before anything acts on the new ones."""
     page_replaced = Signal()
     """For the rest of the model, so that it is consistent by the time that the widgets hear."""
     changed = Signal()
-    """The page, its file or its undo history has changed."""
+    """The sheets, the one on show, their file or the undo history has changed."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.page = Page()
+        self.sheets: Sheets = (Sheet(),)
+        self.page = self.sheets[0].page
+        """Of the sheet on show. Unlike `sheet`, any thread may look at it."""
+        self.place = 0
+        """Of the sheet on show, from 0."""
         self.origin = Origin()
-        self._announced = self.page
+        self._announced = self.sheets, self.page
         self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
         self._redo: list[_Step] = []
         self._next_id = 0
 
     @property
+    def sheet(self) -> Sheet:
+        return self.sheets[self.place]
+
+    @property
     def modified(self) -> bool:
-        if self.origin.path is None and not self.page.strokes:
+        if self.origin.path is None and are_blank(self.sheets):
             return False
-        return self.page is not self.origin.saved
+        return self.sheets is not self.origin.saved
 
     @property
     def undo_name(self) -> str | None:
@@ -79,7 +91,7 @@ class Document(QObject):
     def insert(self, addition: Page, name: str) -> frozenset[int]:
         """Add another page's strokes, locks and typed items, and return their new ids."""
         addition = self._with_fresh_ids(addition)
-        self._edit(name, _joined(self.page, addition))
+        self._edit(name, self.page.with_added(addition))
         return frozenset(addition.strokes)
 
     def replace_by_type(self, written: Layout, typed: Page) -> None:
@@ -96,12 +108,13 @@ class Document(QObject):
         touched = (lock for lock in self.page.locks if not old.isdisjoint(lock.strokes))
         passed = [_passed_on(lock, old, successors) for lock in touched if lock.kind or lock.strokes - old]
         addition = replace(typed, locks=tuple(filter(None, passed)))
-        self._edit("Turn into Type", _joined(self._without(old), addition))
+        self._edit("Turn into Type", self._without(old).with_added(addition))
 
     def erase(self, strokes: Collection[int], name: str = "Erase") -> None:
         """Remove strokes, with the typed items and the locks that they are part of."""
         if not self.page.strokes.keys().isdisjoint(strokes):
-            self._edit(name, self._without(strokes))
+            page = self._without(strokes)
+            self._edit(name, page if page.strokes else Page(grammar=page.grammar))
 
     def clear(self) -> None:
         self.erase(self.page.strokes.keys(), "Clear")
@@ -125,20 +138,62 @@ class Document(QObject):
         if (locks, typed) != (page.locks, page.typed):
             self._edit(name, replace(page, locks=locks, typed=typed))
 
+    def change_regions(self, page: Page, name: str) -> None:
+        """Take over what another state of the page says of regions, for the strokes that are still here."""
+        said = page.only(self.page.strokes)
+        new = replace(self.page, locks=said.locks, region_locks=said.region_locks, all_math=said.all_math)
+        if any(getattr(new, key) != getattr(self.page, key) for key in ("locks", "region_locks", "all_math")):
+            self._edit(name, new)
+
+    def change_attachments(
+        self, added: Collection[Attachment], removed: Collection[Attachment], name: str
+    ) -> None:
+        page = self.page
+        kept = [each for each in page.attachments if each not in removed]
+        new = [each for each in added if each.strokes and each.strokes <= page.strokes.keys()]
+        if (attachments := (*kept, *new)) != page.attachments:
+            self._edit(name, replace(page, attachments=attachments))
+
     def set_grammar(self, grammar: str) -> None:
         if grammar != self.page.grammar:
             self._edit("Grammar", replace(self.page, grammar=grammar))
 
-    def replace_page(self, page: Page, name: str, origin: Origin | None = None) -> None:
-        """Put another page in this one's place. Undo brings this one back, with its file."""
-        fresh = self._with_fresh_ids(page)
+    def turn_to(self, place: int) -> None:
+        """Show another sheet. That is no edit, and Undo passes over it."""
+        if place != self.place and 0 <= place < len(self.sheets):
+            self.place, self.page = place, self.sheets[place].page
+            self._announce()
+
+    def add_sheet(self) -> None:
+        """A blank one of the same paper, after the one on show."""
+        like, after = self.sheet, self.place + 1
+        blank = Sheet(Page(grammar=like.page.grammar), size=like.size, paper=like.paper, scale=like.scale)
+        self._take("New Sheet", (*self.sheets[:after], blank, *self.sheets[after:]), after)
+
+    def delete_sheet(self) -> None:
+        """The last one that is left stays."""
+        if others := self.sheets[: self.place] + self.sheets[self.place + 1 :]:
+            self._take("Delete Sheet", others, min(self.place, len(others) - 1))
+
+    def move_sheet(self, step: int) -> None:
+        sheets, place = list(self.sheets), self.place + step
+        if 0 <= place < len(sheets):
+            sheets.insert(place, sheets.pop(self.place))
+            self._take("Move Sheet", tuple(sheets), place)
+
+    def replace_sheets(self, sheets: Sheets, name: str, origin: Origin | None = None, place: int = 0) -> None:
+        """Put another document in this one's place. Undo brings this one back, with its file."""
+        fresh = tuple(replace(sheet, page=self._with_fresh_ids(sheet.page)) for sheet in sheets)
         origin = origin or Origin()
-        if origin.saved is page:
+        if origin.saved is sheets:
             origin.saved = fresh
-        self._edit(name, fresh, origin)
+        self._take(name, fresh, place, origin)
+
+    def replace_page(self, page: Page, name: str) -> None:
+        self.replace_sheets((Sheet(page),), name)
 
     def mark_saved(self, path: Path, stamp: str) -> None:
-        self.origin.path, self.origin.saved, self.origin.stamp = path, self.page, stamp
+        self.origin.path, self.origin.saved, self.origin.stamp = path, self.sheets, stamp
         self._announce()
 
     def forget_history(self) -> None:
@@ -170,28 +225,34 @@ class Document(QObject):
         self._next_id += len(page.strokes)
         return page
 
-    def _edit(self, name: str, page: Page, origin: Origin | None = None) -> None:
-        self._undo.append(self._go_to(_Step(name, page, origin or self.origin)))
+    def _edit(self, name: str, page: Page) -> None:
+        sheets = list(self.sheets)
+        sheets[self.place] = replace(self.sheet, page=page)
+        self._take(name, tuple(sheets), self.place)
+
+    def _take(self, name: str, sheets: Sheets, place: int, origin: Origin | None = None) -> None:
+        self._undo.append(self._go_to(_Step(name, sheets, origin or self.origin, place, self.place)))
         self._redo.clear()
         self._announce()
 
     def _go_to(self, step: _Step) -> _Step:
         """Take a step, and return the one that leads back."""
-        back = _Step(step.name, self.page, self.origin)
-        self.page, self.origin = step.page, step.origin
+        back = _Step(step.name, self.sheets, self.origin, step.place_back, step.place)
+        self.sheets, self.origin, self.place = step.sheets, step.origin, step.place
+        self.page = self.sheet.page
         return back
 
     def _announce(self) -> None:
-        if self.page is not self._announced:
-            self._announced = self.page
+        (sheets, page), self._announced = self._announced, (self.sheets, self.page)
+        if self.sheets is not sheets:
             self.page_left.emit()
+        if self.page is not page:
             self.page_replaced.emit()
         self.changed.emit()
 
 
-def _joined(page: Page, addition: Page) -> Page:
-    strokes = {**page.strokes, **addition.strokes}
-    return Page(strokes, page.locks + addition.locks, page.typed + addition.typed, page.grammar)
+def are_blank(sheets: Sequence[Sheet]) -> bool:
+    return all(sheet.is_blank for sheet in sheets)
 
 
 def _passed_on(

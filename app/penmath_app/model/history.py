@@ -6,14 +6,14 @@ Each entry is a document, which can be opened again.
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
 from penmath.errors import PenmathError
 from penmath.facade.files import DOCUMENT_SUFFIX, data_folder, document_bytes, document_text
-from penmath.facade.pages import Page
+from penmath.facade.pages import Page, Sheets
 from penmath_app.model.storage import newest_first, read_noted, write_own_file
 
 KEPT_COPIES = 500
@@ -25,53 +25,59 @@ _COPY = f".copied{DOCUMENT_SUFFIX}"
 class Entry:
     path: Path | None
     """None while it could not be written."""
-    page: Page
+    sheets: Sheets
     latex: str
     time: datetime
 
+    @property
+    def page(self) -> Page:
+        """The first that has ink, which stands for them all in a list."""
+        return next((sheet.page for sheet in self.sheets if sheet.page.strokes), self.sheets[0].page)
 
-def fingerprint(page: Page) -> str:
-    """Equal for pages that hold the same, whatever their strokes' ids."""
-    return hashlib.sha256(document_text(page).encode()).hexdigest()[:24]
+
+def fingerprint(sheets: Sheets) -> str:
+    """Equal for documents that hold the same, whatever their strokes' ids."""
+    return hashlib.sha256(document_text(sheets).encode()).hexdigest()[:24]
 
 
-def keep(page: Page, latex: str) -> None:
+def keep(sheets: Sheets, latex: str) -> None:
     """Add a page that is put aside, or move it to the top. It raises unless the history then holds it."""
-    path, copy = _paths(page)
+    path, copy = _paths(sheets)
     known = _entry(path)
     latex = latex or next((entry.latex for entry in (known, _entry(copy)) if entry), "")
     if known and known.latex == latex:
         with suppress(OSError):  # Nothing needs writing, so a full disk does not matter.
             os.utime(path)
     else:
-        _write(path, page, latex)
+        _write(path, sheets, latex)
     forget(copy)
 
 
-def keep_copy(page: Page, latex: str) -> None:
+def keep_copy(sheets: Sheets, latex: str) -> None:
     """Add what was copied and is still on its page."""
-    path, copy = _paths(page)
-    _write(path if holds(page) else copy, page, latex)
+    path, copy = _paths(sheets)
+    _write(path if holds(sheets) else copy, sheets, latex)
     for old in newest_first(_folder(), _COPY)[KEPT_COPIES:]:
         forget(old)
 
 
-def add_reading(page: Page, latex: str) -> None:
+def add_reading(sheets: Sheets, latex: str) -> None:
     """Give an entry the LaTeX that it lacked. It keeps its place, and one that was deleted stays so."""
-    path, _ = _paths(page)
+    path, _ = _paths(sheets)
     with suppress(PenmathError, OSError):
         status = path.stat()
-        _write(path, page, latex)
+        _write(path, sheets, latex)
         os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
 
 
-def holds(page: Page) -> bool:
-    return _entry(_paths(page)[0]) is not None
+def holds(sheets: Sheets) -> bool:
+    return _entry(_paths(sheets)[0]) is not None
 
 
 def entries(limit: int | None = None) -> list[Entry]:
     """The newest first."""
-    return list(islice(filter(None, map(_entry, newest_first(_folder(), DOCUMENT_SUFFIX))), limit))
+    found = filter(None, map(_entry, newest_first(_folder(), DOCUMENT_SUFFIX)))
+    return list(islice(filter(None, map(_under_its_name, found)), limit))
 
 
 def forget(path: Path) -> None:
@@ -83,19 +89,38 @@ def _folder() -> Path:
     return data_folder() / "history"
 
 
-def _paths(page: Page) -> tuple[Path, Path]:
+def _paths(sheets: Sheets) -> tuple[Path, Path]:
     """Where a page is kept if it was put aside, and if it was only copied."""
-    name = fingerprint(page)
+    name = fingerprint(sheets)
     return _folder() / f"{name}{DOCUMENT_SUFFIX}", _folder() / f"{name}{_COPY}"
 
 
-def _write(path: Path, page: Page, latex: str) -> None:
-    write_own_file(path, document_bytes(page, {"latex": latex}))
+def _write(path: Path, sheets: Sheets, latex: str) -> None:
+    write_own_file(path, document_bytes(sheets, {"latex": latex}))
+
+
+def _under_its_name(entry: Entry) -> Entry | None:
+    """An entry of format 1 has that format's fingerprint for a name, and would be kept a second time.
+
+    It is renamed and not rewritten. None if it has been kept a second time already.
+    """
+    if entry.path is None or not entry.page.all_math:
+        return entry
+    path = _paths(entry.sheets)[entry.path.name.endswith(_COPY)]
+    if path == entry.path:
+        return entry
+    if (twin := _entry(path)) and twin.time >= entry.time:
+        forget(entry.path)
+        return None
+    try:
+        return replace(entry, path=entry.path.replace(path))
+    except OSError:
+        return entry
 
 
 def _entry(path: Path) -> Entry | None:
     try:
-        page, notes = read_noted(path)
-        return Entry(path, page, notes.get("latex", ""), datetime.fromtimestamp(path.stat().st_mtime))
+        sheets, notes = read_noted(path)
+        return Entry(path, sheets, notes.get("latex", ""), datetime.fromtimestamp(path.stat().st_mtime))
     except (PenmathError, OSError):
         return None

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from penmath.errors import PenmathError
 from penmath.facade.grammars import resolved
-from penmath.facade.pages import Page
+from penmath.facade.pages import Sheets
 from penmath_app.model import history
 from penmath_app.model.autosave import Autosave, PageFile
-from penmath_app.model.document import Origin
+from penmath_app.model.document import Origin, are_blank
 from penmath_app.model.keeper import Keeper
-from penmath_app.model.storage import modified_at, open_page, read_noted, write_own_file
+from penmath_app.model.storage import modified_at, open_sheets, read_noted, with_grammars, write_own_file
 from penmath_app.model.workspace import Workspace
 
 
@@ -25,18 +25,18 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
         if not (file.claim() or obstacle):
             continue
         try:
-            page, notes = read_noted(file.path)
+            sheets, notes = read_noted(file.path)
         except PenmathError as error:
             workspace.messages.complain(
                 f"A page is kept as {_set_aside(file.path)}, but cannot be shown. {error}"
             )
         else:
             if not is_shown:
-                _show(workspace, autosave, file, page, notes)
+                _show(workspace, autosave, file, sheets, notes)
                 is_shown = True
                 continue
-            if page.strokes and not history.holds(page):
-                keeper.recover(page)
+            if not are_blank(sheets) and not history.holds(sheets):
+                keeper.recover(sheets)
                 recovered += 1
         file.give_up()
     if recovered:
@@ -45,20 +45,20 @@ def restore(workspace: Workspace, autosave: Autosave, keeper: Keeper) -> None:
 
 
 def _show(
-    workspace: Workspace, autosave: Autosave, file: PageFile, page: Page, notes: dict[str, str]
+    workspace: Workspace, autosave: Autosave, file: PageFile, sheets: Sheets, notes: dict[str, str]
 ) -> None:
     """Show a page, and compare it with its document, which may have changed while no window was open."""
     document, path = workspace.document, Path(notes["file"]) if notes.get("file") else None
     origin, newer = Origin(path, stamp=notes.get("stamp")), None
     if path:
-        page = replace(page, grammar=resolved(page.grammar, path))
+        sheets = with_grammars(sheets, resolved, path)
         try:
-            found, present = open_page(path)
+            found, present = open_sheets(path)
         except PenmathError as error:
             workspace.messages.warn(f"This is the page as you left it. Its file cannot be read. {error}")
         else:
-            if present.path and history.fingerprint(found) == history.fingerprint(page):
-                origin = replace(present, saved=page)
+            if present.path and history.fingerprint(found) == history.fingerprint(sheets):
+                origin = replace(present, saved=sheets)
             elif origin.stamp in (present.stamp, str(modified_at(path))):  # The first release noted times.
                 origin.stamp = present.stamp
             elif notes.get("modified") == "False":
@@ -67,13 +67,18 @@ def _show(
                 workspace.messages.warn(
                     f"{path.name} has been changed elsewhere. This is your page as you left it."
                 )
-    document.replace_page(page, "Restore", origin)
+    elif notes.get("imported"):
+        origin.imported = Path(notes["imported"])
+        origin.saved = sheets if notes.get("modified") == "False" else None
+    numbers = [str(number) for number in range(1, len(sheets) + 1)]
+    place = numbers.index(notes["sheet"]) if notes.get("sheet") in numbers else 0
+    document.replace_sheets(sheets, "Restore", origin, place)
     autosave.go_on_from(file)
     if path and newer:
         workspace.messages.warn(
             f"{path.name} has been changed elsewhere. The page as you left it is in File ▸ History."
         )
-        document.replace_page(newer[0], "Open", newer[1])
+        document.replace_sheets(newer[0], "Open", newer[1])
     document.forget_history()
 
 

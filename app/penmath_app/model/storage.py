@@ -1,6 +1,7 @@
-"""Pages out of files and into them, and telling whether a file has changed."""
+"""Sheets out of files and into them, and telling whether a file has changed."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,49 +11,62 @@ from penmath.errors import PenmathError
 from penmath.facade.files import (
     document_bytes,
     is_document,
-    parse_page,
-    parse_page_and_notes,
+    parse_sheets,
+    parse_sheets_and_notes,
     read_regular_file,
     write_atomically,
 )
 from penmath.facade.grammars import relative, resolved
-from penmath.facade.pages import Page, as_points
-from penmath_app.model.document import Origin
+from penmath.facade.pages import Sheet, Sheets
+from penmath_app.model.document import Origin, are_blank
 from penmath_app.model.typed import FIRST_PLACE, USUAL_STROKE, stroke_size
 
+POINT = 4.0
+"""In the page's units, for paper on which no handwriting gives the scale."""
 
-def open_page(path: Path) -> tuple[Page, Origin]:
-    """The page in a file. Only a document is its page's origin: other ink is never written over."""
+
+def open_sheets(path: Path) -> tuple[Sheets, Origin]:
+    """The sheets in a file. Only a document is their origin: other ink is never written over."""
     data = read_regular_file(path)
-    page = parse_page(data, str(path))
+    sheets = tuple(parse_sheets(data, str(path)))
     if is_document(data):
-        page = replace(page, grammar=resolved(page.grammar, path))
-        return page, Origin(path.absolute(), page, digest(data))
-    if not page.strokes:
+        sheets = with_grammars(sheets, resolved, path)
+        return sheets, Origin(path.absolute(), sheets, digest(data))
+    if are_blank(sheets):
         raise PenmathError(f"{path}: there are no strokes in it")
-    page = _in_page_units(page)
-    return page, Origin(None, page, digest(data), imported=path.absolute())
+    sheets = _in_page_units(sheets)
+    return sheets, Origin(None, sheets, digest(data), imported=path.absolute())
 
 
-def saved_form(page: Page, path: Path) -> bytes:
-    """What a document at `path` must hold for `open_page` to give this page."""
-    return document_bytes(replace(page, grammar=relative(page.grammar, path)))
+def saved_form(sheets: Sheets, path: Path) -> bytes:
+    """What a document at `path` must hold for `open_sheets` to give these."""
+    return document_bytes(with_grammars(sheets, relative, path))
 
 
-def read_noted(path: Path) -> tuple[Page, dict[str, str]]:
-    """One of the window's own copies of a page, with its notes."""
-    return parse_page_and_notes(read_regular_file(path), str(path))
+def with_grammars(sheets: Sheets, rename: Callable[[str, Path], str], path: Path) -> Sheets:
+    """The sheets, with each grammar named as `rename` has it for a document at `path`."""
+    return tuple(replace(s, page=replace(s.page, grammar=rename(s.page.grammar, path))) for s in sheets)
 
 
-def _in_page_units(page: Page) -> Page:
-    corner = np.min([stroke.points.min(axis=0) for stroke in page.strokes.values()], axis=0)
-    scale = USUAL_STROKE / stroke_size(page.strokes)
-    margin = np.array([FIRST_PLACE.x(), FIRST_PLACE.y()])
-    strokes = {
-        id: replace(stroke, points=as_points(((stroke.points - corner) * scale + margin).round(3)))
-        for id, stroke in page.strokes.items()
-    }
-    return replace(page, strokes=strokes)
+def read_noted(path: Path) -> tuple[Sheets, dict[str, str]]:
+    """One of the window's own copies of a document, with its notes."""
+    return parse_sheets_and_notes(read_regular_file(path), str(path))
+
+
+def _in_page_units(sheets: Sheets) -> Sheets:
+    """All to one scale, at which the fullest sheet's strokes have the usual size."""
+    strokes = max((sheet.page.strokes for sheet in sheets), key=len)
+    scale = USUAL_STROKE / stroke_size(strokes) if strokes else POINT
+    return tuple(sheet.scaled(scale, _shift_to_first_place(sheet, scale)) for sheet in sheets)
+
+
+def _shift_to_first_place(sheet: Sheet, scale: float) -> tuple[float, float]:
+    """Ink stays where it is on paper that has edges."""
+    corners = [stroke.points.min(axis=0) for stroke in sheet.strokes] + [i.box[:2] for i in sheet.inserts]
+    if sheet.size or not corners:
+        return 0, 0
+    left, top = (scale * np.min(corners, axis=0)).tolist()
+    return FIRST_PLACE.x() - left, FIRST_PLACE.y() - top
 
 
 def write_own_file(path: Path, data: bytes) -> None:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from penmath.errors import PenmathError
 from penmath.facade.files import parse_page
-from penmath.facade.pages import Page
+from penmath.facade.pages import Page, Sheet
 from penmath_app.model import history, ink_copies
 from penmath_app.model.export import Excerpt, clipboard_contents, excerpt
 from penmath_app.model.workspace import Workspace
@@ -104,7 +104,7 @@ class Clipboard:
             news = _COPIED.get(form) or _copied(contents.text())
             QApplication.clipboard().setMimeData(contents)
             workspace.messages.notify(news)
-            keep = partial(history.keep_copy, excerpt.page, excerpt.reading.latex)
+            keep = partial(history.keep_copy, (Sheet(excerpt.page),), excerpt.reading.latex)
             if not erase:
                 workspace.jobs.run(None, keep, lambda _: None)
                 return

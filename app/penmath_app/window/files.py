@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QFileDialog
 
 from penmath.errors import PenmathError
 from penmath.facade.files import DOCUMENT_SUFFIX, INK_SUFFIXES, write_atomically
-from penmath.facade.pages import Page
+from penmath.facade.pages import Page, Sheet, Sheets
 from penmath_app.canvas.view import Canvas
 from penmath_app.model.document import Origin
 from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
 from penmath_app.model.keeper import Keeper
-from penmath_app.model.storage import digest, open_page, saved_form, stamp_of
+from penmath_app.model.storage import digest, open_sheets, saved_form, stamp_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels import MATRIX_SUFFIXES, panel_for
 from penmath_app.widgets.dialog import confirm
@@ -60,22 +60,27 @@ class Files:
             self._arrangements.docks[entry.module].open_file(path)
             return
         try:
-            page, origin = open_page(path)
+            sheets, origin = open_sheets(path)
         except PenmathError as error:
             self._workspace.messages.complain(str(error))
             return
-        self.replace_page(page, "Open", origin)
+        self.replace_sheets(sheets, "Open", origin)
         if remember:
             self._remember(path)
 
-    def replace_page(self, page: Page, name: str, origin: Origin | None = None) -> None:
-        self._document.replace_page(page, name, origin)
+    def replace_page(self, page: Page, name: str) -> None:
+        self.replace_sheets((Sheet(page),), name)
+
+    def replace_sheets(self, sheets: Sheets, name: str, origin: Origin | None = None) -> None:
+        """The first sheet that has anything on it is shown."""
+        place = next((place for place, sheet in enumerate(sheets) if not sheet.is_blank), 0)
+        self._document.replace_sheets(sheets, name, origin, place)
         self._canvas.fit()
 
     def show_history(self) -> None:
         self._keeper.catch_up()
         dialog = HistoryDialog(self._canvas.window(), self._workspace, self._keeper)
-        dialog.opened.connect(lambda page: self.replace_page(page, "Open"))
+        dialog.opened.connect(lambda sheets: self.replace_sheets(sheets, "Open"))
         dialog.open()
 
     def save(self) -> None:
@@ -96,7 +101,7 @@ class Files:
 
     def save_to(self, path: Path) -> None:
         try:
-            data = saved_form(self._document.page, path)
+            data = saved_form(self._document.sheets, path)
             if not self._write(path, data):
                 return
         except PenmathError as error:

@@ -18,7 +18,7 @@ BATCH = 500
 
 class HistoryDialog(Dialog):
     opened = Signal(object)
-    """The page of the entry that was chosen."""
+    """The sheets of the entry that was chosen."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, keeper: Keeper) -> None:
         super().__init__(parent, "History")
@@ -58,7 +58,7 @@ class HistoryDialog(Dialog):
             button.setEnabled(bool(entries))
 
     def _open(self) -> None:
-        self.opened.emit(self._entries[self.list.currentRow()].page)
+        self.opened.emit(self._entries[self.list.currentRow()].sheets)
         self.accept()
 
     def _copy(self) -> None:
@@ -74,9 +74,10 @@ class HistoryDialog(Dialog):
         if entry.path:
             history.forget(entry.path)
         else:
-            self._keeper.forget(entry.page)
+            self._keeper.forget(entry.sheets)
         self._show(self._entries)
 
 
 def _detail(entry: history.Entry) -> str:
-    return f"{entry.time:%Y-%m-%d  %H:%M}" + ("" if entry.path else "  Not stored yet")
+    sheets = f"  {len(entry.sheets):,} sheets" if len(entry.sheets) > 1 else ""
+    return f"{entry.time:%Y-%m-%d  %H:%M}{sheets}" + ("" if entry.path else "  Not stored yet")

@@ -10,7 +10,9 @@ from penmath.formats.document import document_bytes as document_bytes
 from penmath.formats.document import document_text as document_text
 from penmath.formats.inkml_writer import write_inkml as write_inkml
 from penmath.formats.registry import parse_page as parse_page
-from penmath.pages.page import Page
+from penmath.formats.registry import parse_sheets as parse_sheets
+from penmath.formats.xournal_writer import write_xopp as write_xopp
+from penmath.pages.sheet import Sheets
 
 DOCUMENT_SUFFIX = document.SUFFIX
 INK_SUFFIXES = tuple(suffix for each in registry.FORMATS for suffix in each.suffixes)
@@ -22,6 +24,6 @@ def is_document(data: bytes) -> bool:
     return registry.format_of(data) is registry.DOCUMENTS
 
 
-def parse_page_and_notes(data: bytes, name: str) -> tuple[Page, dict[str, str]]:
-    """A document's page, and the named texts that were given to `document_bytes` with it."""
+def parse_sheets_and_notes(data: bytes, name: str) -> tuple[Sheets, dict[str, str]]:
+    """A document's sheets, and the named texts that were given to `document_bytes` with it."""
     return document.parse_noted_document(decode_text(data, name), name)

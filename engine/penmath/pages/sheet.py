@@ -1,9 +1,9 @@
 """A sheet of a notebook: a page of ink, and what was typed or pasted among it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from penmath.ink.strokes import Stroke
+from penmath.ink.strokes import Stroke, as_points
 from penmath.pages.page import Page
 from penmath.pages.regions import Box
 
@@ -50,7 +50,7 @@ class Sheet:
     """One page of a file. Most formats have one sheet, with nothing but its ink."""
 
     page: Page = field(default_factory=Page)
-    """Its strokes have the ids 0, 1, 2…"""
+    """As it comes from a file, its strokes have the ids 0, 1, 2…"""
     inserts: tuple[Insert, ...] = ()
     size: tuple[float, float] | None = None
     """The paper's width and height in the unit of the ink, if the paper has edges."""
@@ -60,6 +60,8 @@ class Sheet:
     """By id, each stroke's position in the file, where the file is not in the order of writing."""
     left_out: frozenset[str] = frozenset()
     """What the sheet also shows and penmath does not read, in the plural: "PDF backgrounds"."""
+    scale: float = 1.0
+    """How many times larger it now is than on the paper that it was written on."""
 
     @property
     def strokes(self) -> tuple[Stroke, ...]:
@@ -69,3 +71,30 @@ class Sheet:
     @property
     def is_blank(self) -> bool:
         return not self.page.strokes and not self.inserts
+
+    def scaled(self, factor: float, shift: tuple[float, float] = (0, 0)) -> "Sheet":
+        """Everything on it enlarged and then moved, with points to a thousandth of the new unit."""
+
+        def placed(box: Box) -> Box:
+            (left, top, right, bottom), (dx, dy) = (side * factor for side in box), shift
+            return left + dx, top + dy, right + dx, bottom + dy
+
+        strokes = {
+            id: replace(
+                stroke,
+                points=as_points((stroke.points * factor + shift).round(3)),
+                width=stroke.width and stroke.width * factor,
+            )
+            for id, stroke in self.page.strokes.items()
+        }
+        return replace(
+            self,
+            page=replace(self.page, strokes=strokes),
+            inserts=tuple(replace(insert, box=placed(insert.box)) for insert in self.inserts),
+            size=self.size and (self.size[0] * factor, self.size[1] * factor),
+            scale=self.scale * factor,
+        )
+
+
+Sheets: TypeAlias = tuple[Sheet, ...]
+"""All that a document holds. There is at least one."""
