@@ -10,8 +10,8 @@ from derivations import Derivations, holds_without_a_grid, random_layout
 from penmath import PenmathError, read_latex
 from penmath.grammar import load_grammar
 from penmath.notation import symbols
+from penmath.notation.labels import written_as
 from penmath.notation.latex_reader import read_layouts
-from penmath.notation.layout import Symbol
 from penmath.parsing.fallback import ParserChain
 
 TAUGHT = (r"\gimel", r"\mathbb{H}")
@@ -23,7 +23,7 @@ MADE_OF_PARTS = str.maketrans(
 
 def characters(layout):
     """Whichever way a name or a sign is cut into symbols, and without the brackets of {x^2}^3."""
-    text = "".join(symbols.TEXT.get(symbol.label, symbol.label) for symbol in layout)
+    text = "".join(symbols.TEXT.get(label, label) for s in layout for label in written_as(s.label))
     return Counter(re.sub("[()]", "", text.translate(MADE_OF_PARTS).translate(MADE_OF_PARTS)))
 
 
@@ -43,10 +43,8 @@ def test_the_latex_of_any_layout_reads_back_as_the_same_latex():
         # Joined letters come back apart, which the grammar's tests compare.
         if not holds_without_a_grid(layout) and all(s.label not in symbols.LIGATURES for s in layout):
             latex = parsers.read_layout(layout).latex
-            (again,) = read_layouts(latex, TAUGHT)
-            numbered = tuple(Symbol(s.label, frozenset({n}), s.parent, s.link) for n, s in enumerate(again))
             # A \min with nothing to act on may come back as its three letters.
-            assert parsers.read_layout(numbered).latex.replace(r"\m", "m") == latex.replace(r"\m", "m")
+            assert read_latex(latex).latex.replace(r"\m", "m") == latex.replace(r"\m", "m")
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from PySide6.QtCore import QPointF, QRectF
 from penmath.errors import PenmathError
 from penmath.facade.grammars import Grammar, load_grammar
 from penmath.facade.pages import Page, Stroke, TypedItem, as_points, typical_stroke_size
-from penmath.facade.readings import unknown_commands
+from penmath.facade.readings import untypeable_commands
 from penmath_app.typesetting.formula import EM, Formula
 from penmath_app.typesetting.typesetter import typeset_reading
 
@@ -42,7 +42,7 @@ def stroke_size(strokes: Mapping[int, Stroke]) -> float:
 
 def typeset_latex(latex: str) -> Formula:
     """A typed item as it is drawn. Its taught symbols need no samples: the page may be another writer's."""
-    return preview(latex, unknown_commands(latex))
+    return preview(latex, untypeable_commands(latex))
 
 
 def preview(latex: str, taught: Collection[str]) -> Formula:

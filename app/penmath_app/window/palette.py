@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListView, QListWidget, QListWidgetItem, QWidget
 
-from penmath.facade.readings import symbols
+from penmath.facade.readings import labels
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.widgets.fonts import symbol_font
 from penmath_app.widgets.labels import plain_label, plain_tip
@@ -15,15 +15,18 @@ _LABEL = Qt.ItemDataRole.UserRole
 _CELL = QSize(46, 42)
 
 
-def matching(labels: Iterable[str], search: str) -> list[str]:
-    """The labels that a search finds by LaTeX, by character or by Unicode name, the closest first."""
+def matching(known: Iterable[str], search: str) -> list[str]:
+    """The labels that a search finds by LaTeX, by character or by Unicode name, the closest first.
+
+    LaTeX that is one symbol finds itself, whether it is listed or not. Letters are also offered as a word.
+    """
     search = search.strip()
     word = search.lstrip("\\")
 
     def rank(label: str) -> int | None:
-        bare, described = label.lstrip("\\"), symbols.name(label).replace("-", " ").split()
+        bare, described = label.lstrip("\\"), labels.name_of(label).replace("-", " ").split()
         tests = (
-            search in (label, symbols.text(label)),
+            search in (label, labels.text_of(label)),
             word == bare,
             bare.startswith(word),
             bare.lower().startswith(word.lower()),
@@ -34,8 +37,11 @@ def matching(labels: Iterable[str], search: str) -> list[str]:
         )
         return tests.index(True) if any(tests) else None
 
-    ranked = [(place, label) for label in labels if (place := rank(label)) is not None]
-    return [label for _, label in sorted(ranked, key=lambda pair: pair[0])]
+    ranked = [(place, label) for label in known if (place := rank(label)) is not None]
+    found = [label for _, label in sorted(ranked, key=lambda pair: pair[0])]
+    typed = [search] if labels.describe(search) else []
+    words = [rf"\text{{{search}}}", rf"\operatorname{{{search}}}"] if len(search) > 1 else []
+    return list(dict.fromkeys((*typed, *found, *filter(labels.describe, words))))
 
 
 class SymbolPalette(Dialog):
@@ -43,8 +49,8 @@ class SymbolPalette(Dialog):
 
     def __init__(self, parent: QWidget, taught: Iterable[str] = ()) -> None:
         super().__init__(parent, "Choose a symbol")
-        self._labels = tuple(dict.fromkeys((*symbols.LABELS, *taught)))
-        self.search = QLineEdit(placeholderText=r"Search: \alpha, integral, less…")
+        self._labels = tuple(dict.fromkeys((*labels.searchable(), *taught)))
+        self.search = QLineEdit(placeholderText=r"Search: \alpha, integral, bold v, \text{or}…")
         self.search.setAccessibleName("Search for a symbol")
         self.search.installEventFilter(self)
         self.grid = QListWidget()
@@ -79,9 +85,9 @@ class SymbolPalette(Dialog):
     def _fill(self) -> None:
         self.grid.clear()
         for label in matching(self._labels, self.search.text()):
-            item = QListWidgetItem(symbols.text(label), self.grid)
+            item = QListWidgetItem(labels.text_of(label), self.grid)
             item.setData(_LABEL, label)
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, symbols.name(label))
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, labels.name_of(label))
             item.setToolTip(plain_tip(label))
             item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
             item.setSizeHint(_CELL)
@@ -91,7 +97,7 @@ class SymbolPalette(Dialog):
     def _describe(self) -> None:
         item = self.grid.currentItem()
         label = item.data(_LABEL) if item else ""
-        self._caption.setText(f"{label}   {symbols.name(label)}" if item else "No symbol has that name")
+        self._caption.setText(f"{label}   {labels.name_of(label)}" if item else "No symbol has that name")
         self._use.setEnabled(item is not None)
 
     def _choose(self) -> None:

@@ -15,11 +15,14 @@ from numpy.typing import NDArray
 
 from penmath.grammar.productions import Production, productions
 from penmath.grammar.rules import Grammar, Grid, Part, Terminal, Wildcard
+from penmath.notation.labels import Role, describe
 from penmath.notation.layout import BACKWARD, Link
 from penmath.notation.symbols import LABELS
 
 MAX_ITEMS = 2000
 """Every rectangular set has a cell for each item. The `math` grammar has about 600."""
+
+_ROLES = tuple(Role)
 
 NONE = -1
 # The columns of a step.
@@ -59,7 +62,7 @@ class Analysis:
     items: dict[object, int]
     """The start symbol is item 0."""
     labels: dict[str, int]
-    """Each label's column. One more column stands for all other labels."""
+    """Each label's column. Then come one column for each `Role`, and one for all other labels."""
     productions: tuple[Production | None, ...]
     """The production that each step completes."""
     penalties: NDArray[np.float64]
@@ -70,14 +73,21 @@ class Analysis:
     """The steps that complete a grid of which the rule says that it has one column."""
 
     def column(self, label: str) -> int:
-        return self.labels.get(label, len(self.labels))
+        if label in self.labels:
+            return self.labels[label]
+        found = describe(label)
+        if found and found.plain in self.labels:
+            return self.labels[found.plain]
+        return len(self.labels) + (_ROLES.index(found.role) if found and found.role else len(_ROLES))
 
 
 @lru_cache(maxsize=8)
 def analyse(grammar: Grammar) -> Analysis:
     found = productions(grammar)
     _refuse_loops(grammar, found)
-    labels = {label: column for column, label in enumerate((*LABELS, *sorted(grammar.added - set(LABELS))))}
+    named = {part.label for each in found for part in each.parts if isinstance(part, Terminal)}
+    others = (grammar.added | set(filter(describe, named))).difference(LABELS)
+    labels = {label: column for column, label in enumerate((*LABELS, *sorted(others)))}
     items: dict[object, int] = {grammar.start: 0}
     rows: list[tuple[tuple[int, ...], Production | None]] = []
     terminals: list[tuple[Terminal | Wildcard, Production]] = []
@@ -105,13 +115,13 @@ def analyse(grammar: Grammar) -> Analysis:
 
     rows.sort(key=lambda row: row[0][ITEM])
     starts = np.searchsorted([row[ITEM] for row, _ in rows], np.arange(len(items) + 1)).astype(np.int32)
-    terminal = np.full((len(items), len(labels) + 1), NONE, np.int32)
+    terminal = np.full((len(items), len(labels) + len(_ROLES) + 1), NONE, np.int32)
     # The cheapest production for a label comes last, and so is the one that stays.
     for part, production in sorted(terminals, key=lambda pair: pair[1].penalty)[::-1]:
         if isinstance(part, Terminal) and part.label not in labels:
             raise grammar.mistake(production.line, f"{part} is not a symbol that can be recognised")
         whole = items[production.name]
-        terminal[whole, labels[part.label] if isinstance(part, Terminal) else slice(None)] = len(rows)
+        terminal[whole, _columns(part, labels, grammar)] = len(rows)
         rows.append(((whole, NONE, NONE, NONE, whole), production))
 
     steps = np.array([row for row, _ in rows], np.int32).reshape(-1, 5)
@@ -130,6 +140,19 @@ def analyse(grammar: Grammar) -> Analysis:
         None if usable[-1] else frozenset(label for label, column in labels.items() if usable[column]),
         np.array([_has_one_column(production) for _, production in rows]),
     )
+
+
+def _columns(part: Terminal | Wildcard, labels: dict[str, int], grammar: Grammar) -> list[int] | slice:
+    """A symbol that a rule names keeps its role. One that a writer has taught has the role it was given."""
+    if isinstance(part, Terminal):
+        return [labels[part.label]]
+    if part.role is None:
+        return slice(None)
+    named = ((describe(label), n) for label, n in labels.items() if label not in grammar.added)
+    return [
+        len(labels) + _ROLES.index(part.role),
+        *(n for found, n in named if found and found.role is part.role),
+    ]
 
 
 def _has_one_column(production: Production | None) -> bool:

@@ -12,6 +12,7 @@ from penmath._support.textfiles import MEGABYTE, decode_text, read_regular_file,
 from penmath.errors import PenmathError
 from penmath.grammar.rules import RELATIONS, TURNED, Grammar, Grid, Part, Rule, Terminal, Wildcard
 from penmath.notation import templates
+from penmath.notation.labels import Role
 
 SHIPPED = ("math", "paper", "arithmetic")
 MAX_BYTES = 4 * MEGABYTE
@@ -173,6 +174,8 @@ def _part(token: re.Match[str]) -> Part:
     match token["name"], token["arguments"].replace(",", " ").split():
         case "any", []:
             return Wildcard()
+        case "any", [role] if role in tuple(Role):
+            return Wildcard(Role(role))
         case "grid", [cell]:
             return Grid(cell)
         case "rows", [cell]:
@@ -180,8 +183,8 @@ def _part(token: re.Match[str]) -> Part:
         case "grid", [cell, rows, columns] if rows in sizes and columns in sizes:
             return Grid(cell, (int(rows), int(columns)))
     raise PenmathError(
-        f"{token[0].strip()} is none of any(), rows(CELL), grid(CELL) and grid(CELL, ROWS, COLUMNS) "
-        f"with sizes from 1 to {MAX_GRID}"
+        f"{token[0].strip()} is none of any(), any(ROLE), rows(CELL), grid(CELL) "
+        f"and grid(CELL, ROWS, COLUMNS) with sizes from 1 to {MAX_GRID}"
     )
 
 

@@ -1,12 +1,13 @@
 """A grammar as its file states it (section 3.3)."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from heapq import heapify, heappop, heappush
 from typing import TypeAlias
 
 from penmath.errors import PenmathError
+from penmath.notation.labels import PREFERABLE, Role, plain_label
 from penmath.notation.layout import Link
 
 RELATIONS = {
@@ -33,10 +34,12 @@ class Terminal:
 
 @dataclass(frozen=True)
 class Wildcard:
-    """Any one symbol."""
+    """Any one symbol, or any of those beyond the vocabulary that have a role."""
+
+    role: Role | None = None
 
     def __str__(self) -> str:
-        return "any()"
+        return f"any({self.role or ''})"
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,8 @@ class Grammar:
     """The labels at which the lines of a page line up."""
     added: frozenset[str] = frozenset()
     """Labels beyond the vocabulary."""
+    variants: Mapping[str, str] = field(default_factory=dict)
+    """For a label of the vocabulary, the one that ink is given instead."""
 
     @property
     def start(self) -> str:
@@ -102,6 +107,15 @@ class Grammar:
             for rule in self.rules
         )
         return replace(self, rules=(*rules, new), added=self.added | {label})
+
+    def with_variants(self, variants: Iterable[str]) -> "Grammar":
+        r"""This grammar for a writer who prefers some forms: with `\varphi`, ink never reads as `\phi`."""
+        chosen = {}
+        for label in variants:
+            if label not in PREFERABLE:
+                raise PenmathError(f"{label} is none of the variants {' '.join(PREFERABLE)}")
+            chosen[plain_label(label)] = label
+        return replace(self, variants=chosen) if chosen != self.variants else self
 
     def starting_at(self, name: str) -> "Grammar":
         return replace(self, rules=tuple(sorted(self.rules, key=lambda rule: rule.name != name)))

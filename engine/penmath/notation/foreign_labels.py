@@ -3,7 +3,7 @@
 import unicodedata
 
 from penmath._support.textfiles import REPLACEMENT, printable
-from penmath.notation import symbols
+from penmath.notation import labels, symbols
 from penmath.notation.symbol_output import escaped_latex, symbol_latex
 from penmath.notation.templates import Form, plain_form
 
@@ -18,6 +18,8 @@ def made_harmless(label: str, forms: tuple[Form, ...]) -> tuple[str, tuple[Form,
 
     `\lozenge` names a character, and stays a command. `\input` does not, and LaTeX would obey it.
     """
+    if labels.describe(label):
+        return label, forms
     label = printable(label) if label.strip() else REPLACEMENT
     text = escaped_latex(label)
     if symbol_latex(label) == text or _names_a_character(label):

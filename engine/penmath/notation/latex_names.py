@@ -157,6 +157,11 @@ IGNORED = frozenset(_IGNORED.split())
 IGNORED_WITH_ARGUMENT = frozenset((r"\hspace", r"\vspace", r"\label", r"\tag", r"\phantom", r"\vphantom"))
 
 STACKED_LIMITS = frozenset((r"\sum", r"\prod", r"\lim"))
+_WITH_LIMITS = (
+    "det gcd inf injlim liminf limsup max min Pr projlim sup varinjlim varliminf varlimsup varprojlim"
+)
+WITH_LIMITS = frozenset(f"\\{name}" for name in _WITH_LIMITS.split())
+"""The other names whose scripts LaTeX sets below and above them."""
 BIG_OPERATORS = frozenset(
     rf"\big{name}" for name in ("cup", "cap", "oplus", "otimes", "odot", "wedge", "vee")
 )

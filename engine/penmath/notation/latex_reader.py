@@ -1,7 +1,7 @@
 """Typed LaTeX in, symbol layouts out.
 
 Only what a pen could show is kept: fonts, spacing and bracket sizes are dropped, and synonyms
-become the vocabulary's labels.
+become the vocabulary's labels. `typed_reader.py` keeps the rest.
 
 `read_layouts` takes all that penmath itself writes, such as a matrix without brackets. The other
 functions take only what the composer can set as ink.
@@ -31,15 +31,19 @@ _NO_BRACKET = ""
 
 def read_layouts(text: str, extra_labels: Collection[str] = ()) -> list[Layout]:
     """The layout of each line. `extra_labels` are commands to accept beside the vocabulary."""
-    return [_without_holder(flatten(row)) for row in _TypedReader(text, extra_labels).page()]
+    return [_without_holder(flatten(row)) for row in TypedReader(text, extra_labels).page()]
 
 
 def read_placed_layouts(
     text: str, extra_labels: Collection[str] = ()
 ) -> list[tuple[Layout, dict[int, Place]]]:
     """As `read_layouts`, with one stroke for each symbol, and its place among the cells of grids."""
+    return placed_layouts(TypedReader(text, extra_labels).page())
+
+
+def placed_layouts(rows: Iterable[Row]) -> list[tuple[Layout, dict[int, Place]]]:
     lines, numbers = [], count()
-    for row in _TypedReader(text, extra_labels).page():
+    for row in rows:
         by_atom = cell_places(row)
         for number, atom in enumerate(by_atom):
             atom.strokes = frozenset({number})
@@ -56,7 +60,7 @@ def read_origins(text: str, extra_labels: Collection[str] = ()) -> list[list[int
 
     The innermost comes first: the x of \text{x} has its own token, the brace and then \text.
     """
-    reader, origins = _TypedReader(text, extra_labels), []
+    reader, origins = TypedReader(text, extra_labels), []
     for row in reader.page():
         by_stroke = list(cell_places(row))
         for number, atom in enumerate(by_stroke):
@@ -94,7 +98,7 @@ def _row_of(labels: Iterable[str]) -> Row:
     return [Atom(label) for label in labels]
 
 
-def _accented(accent: str, base: Row) -> Atom:
+def accented(accent: str, base: Row) -> Atom:
     """Over one symbol the accent is its child. Over several it is their parent, as a fraction bar is."""
     first = base[0]
     if accent == "-" and len(base) == 1 and _double_bar(first):
@@ -150,13 +154,6 @@ def _blocks(grid: list[list[Row]], rules: list[int]) -> list[list[list[Row]]]:
     """The grids between an array's vertical rules. All have every row, even one that is blank in them."""
     blocks = ([cells[start:stop] for cells in grid] for start, stop in pairwise([0, *rules, None]))
     return [_trimmed(block) for block in blocks if any(map(any, block))]
-
-
-def _stack(with_bar: bool, upper: Row, lower: Row) -> Row:
-    """A fraction or a binomial."""
-    if with_bar:
-        return [Atom("-", {Link.ABOVE: upper, Link.BELOW: lower} if lower else {Link.ABOVE: upper})]
-    return [Atom("(", grid=[[upper], [lower]]), Atom(")")]
 
 
 def _has_base(row: Row) -> bool:
@@ -236,10 +233,16 @@ class _Reader:
                 self._depth -= 1
                 if not row or not lower:
                     raise tokens.error(f"{token} needs something on both sides", place)
-                row[:] = _stack(token == r"\over", row[:], lower)
+                row[:] = self._stack(token == r"\over", row[:], lower)
             else:
                 self._base(row)
         return row
+
+    def _stack(self, with_bar: bool, upper: Row, lower: Row) -> Row:
+        """A fraction or a binomial."""
+        if with_bar:
+            return [Atom("-", {Link.ABOVE: upper, Link.BELOW: lower} if lower else {Link.ABOVE: upper})]
+        return [Atom("(", grid=[[upper], [lower]]), Atom(")")]
 
     def _base(self, row: Row) -> None:
         """Read an item that is no argument, so that scripts after it are its own."""
@@ -286,7 +289,7 @@ class _Reader:
             return True
         if previous.parts.keys() & _PRESCRIPTS.keys():
             return previous.parts.keys().isdisjoint(scripts)
-        return all(script[0].label in (r"\circ", r"\prime") for script in scripts.values())
+        return Link.SUBSCRIPT not in scripts and scripts[Link.SUPERSCRIPT][0].label in (r"\circ", r"\prime")
 
     def _script(self, row: Row) -> None:
         place, token = self._tokens.place, self._tokens.take()
@@ -353,7 +356,7 @@ class _Reader:
         tokens = self._tokens
         if token in names.FRACTIONS or token in names.BINOMIALS:
             with_bar = token in names.FRACTIONS
-            return _stack(with_bar, self._argument(place), self._argument(place, may_be_empty=with_bar))
+            return self._stack(with_bar, self._argument(place), self._argument(place, may_be_empty=with_bar))
         if token in names.SET_ON:
             part, base = self._argument(place), self._argument(place)
             if names.SET_ON[token] in base[0].parts:
@@ -361,7 +364,7 @@ class _Reader:
             base[0].parts[names.SET_ON[token]] = part
             return base
         if token in names.ACCENTS:
-            return [_accented(names.ACCENTS[token], self._argument(place))]
+            return [accented(names.ACCENTS[token], self._argument(place))]
         if token == r"\underline":
             return [_underlined(self._argument(place))]
         if token in names.LABELLED:
@@ -372,7 +375,7 @@ class _Reader:
                 letter.label = names.SYNONYMS.get(rf"\mathcal{{{letter.label}}}", letter.label)
             return letters
         if token in names.DOTS:
-            dotted = _accented(".", self._argument(place))
+            dotted = accented(".", self._argument(place))
             if Link.ABOVE not in dotted.parts:
                 raise tokens.error(f"{token} takes one symbol", place)
             dotted.parts[Link.ABOVE] += _row_of("." * (names.DOTS[token] - 1))
@@ -457,7 +460,7 @@ class _Reader:
         raise self._tokens.error(f"{self._tokens[place]} needs an opening bracket before it", place)
 
 
-class _TypedReader(_Reader):
+class TypedReader(_Reader):
     """Also reads what the grammar's loose rules write, and what a selected part is on its own."""
 
     def __init__(self, text: str, extra_labels: Collection[str]) -> None:

@@ -30,14 +30,25 @@ class Tokens:
     def __init__(self, text: str) -> None:
         if len(text) > MAX_CHARACTERS:
             raise PenmathError(f"the LaTeX is longer than the limit of {MAX_CHARACTERS:,} characters")
-        found = (("".join(match[0].split()), match.start()) for match in _TOKEN.finditer(text))
-        self._tokens = [(token, at) for token, at in found if token not in IGNORED and _is_seen(token)]
-        self._tokens.append((END, len(text)))
+        found = (("".join(match[0].split()), *match.span()) for match in _TOKEN.finditer(text))
+        self._tokens = [each for each in found if each[0] not in IGNORED and _is_seen(each[0])]
+        """Each token, where it starts and where it ends."""
+        self._tokens.append((END, len(text), len(text)))
+        self._text = text
         self.place = 0
         """The number of the next token."""
 
     def __getitem__(self, place: int) -> str:
         return self._tokens[min(place, len(self._tokens) - 1)][0]
+
+    def before(self, place: int) -> str:
+        """The spaces, dollar signs and commands that were left out before a token."""
+        start = self._tokens[place - 1][2] if place else 0
+        return self._text[start : self._tokens[place][1]].partition("%")[0]
+
+    def between(self, start: int, stop: int) -> str:
+        """The text of some tokens, as it was typed."""
+        return self._text[self._tokens[start][1] : self._tokens[stop - 1][2]]
 
     def peek(self) -> str:
         return self[self.place]
@@ -67,7 +78,7 @@ class Tokens:
 
     def skip_line_spacing(self) -> None:
         """Pass over the `[2pt]` that may follow a line break."""
-        ahead = "".join(token for token, _ in self._tokens[self.place : self.place + 12])
+        ahead = "".join(token for token, _, _ in self._tokens[self.place : self.place + 12])
         if spacing := _LINE_SPACING.match(ahead):
             self.place += spacing.end()
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from penmath.notation import templates
+from penmath.notation.labels import meaning_of, with_shared_braces
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
 from penmath.notation.symbol_output import symbol_latex, symbol_mathml
 from penmath.notation.symbols import LIGATURES
@@ -81,7 +82,7 @@ class Reading:
     @cached_property
     def latex(self) -> str:
         text = self._write(symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
-        return self._standing_alone(text, _LATEX)
+        return with_shared_braces(self._standing_alone(text, _LATEX))
 
     @cached_property
     def mathml(self) -> str:
@@ -109,7 +110,7 @@ class Reading:
         def place(reading: Reading, node: Node) -> Node:
             return node if node.strokes else replace(node, strokes=reading.strokes)
 
-        return self._write(Node, fill, Node("NOTHING"), place)
+        return self._write(lambda label: Node(meaning_of(label)), fill, Node("NOTHING"), place)
 
     @property
     def tree(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from penmath.notation.labels import plain_label
 from penmath.notation.reading import Reading, is_plain_row, joined
 from penmath.notation.templates import plain_form
 
@@ -42,9 +43,9 @@ def _sides(line: Reading, name: str, aligned_at: Collection[str]) -> tuple[str, 
     before, waiting = "", [(line, name)]
     while waiting:
         part, path = waiting.pop()
-        if not part.children and part.symbols[0].label in aligned_at:
+        if not part.children and plain_label(part.symbols[0].label) in aligned_at:
             return before, path + "".join(later for _, later in reversed(waiting))
-        if is_plain_row(part) and any(symbol.label in aligned_at for symbol in part.symbols):
+        if is_plain_row(part) and any(plain_label(s.label) in aligned_at for s in part.symbols):
             waiting += reversed([(child, f"{path}.{n + 1}") for n, child in enumerate(part.children)])
         else:
             before += path

@@ -4,47 +4,47 @@ import string
 import unicodedata
 
 
-def _table(pairs: str) -> dict[str, str]:
+def table(pairs: str) -> dict[str, str]:
     words = pairs.split()
     return dict(zip(words[::2], words[1::2], strict=True))
 
 
-GREEK = _table(r"""
+GREEK = table(r"""
     \alpha α  \beta β  \gamma γ  \delta δ  \epsilon ϵ  \zeta ζ  \eta η  \theta θ  \iota ι  \kappa κ
     \lambda λ  \mu μ  \nu ν  \xi ξ  \pi π  \rho ρ  \sigma σ  \tau τ  \upsilon υ  \phi ϕ  \chi χ  \psi ψ
     \omega ω  \Gamma Γ  \Delta Δ  \Theta Θ  \Lambda Λ  \Xi Ξ  \Pi Π  \Sigma Σ  \Upsilon Υ  \Phi Φ
     \Psi Ψ  \Omega Ω  \varpi ϖ  \varsigma ς
 """)
-BLACKBOARD = _table(r"""
+BLACKBOARD = table(r"""
     \mathbb{N} ℕ  \mathbb{Z} ℤ  \mathbb{Q} ℚ  \mathbb{R} ℝ  \mathbb{C} ℂ  \mathbb{E} 𝔼  \mathbb{F} 𝔽
     \mathbb{I} 𝕀  \mathbb{K} 𝕂  \mathbb{P} ℙ  \mathbb{S} 𝕊  \mathbb{W} 𝕎
 """)
-CALLIGRAPHIC = _table(r"""
+CALLIGRAPHIC = table(r"""
     \mathcal{A} 𝒜  \mathcal{B} ℬ  \mathcal{C} 𝒞  \mathcal{D} 𝒟  \mathcal{E} ℰ  \mathcal{F} ℱ  \mathcal{G} 𝒢
     \mathcal{H} ℋ  \mathcal{L} ℒ  \mathcal{M} ℳ  \mathcal{N} 𝒩  \mathcal{O} 𝒪  \mathcal{P} 𝒫  \mathcal{R} ℛ
     \mathcal{S} 𝒮  \mathcal{T} 𝒯
 """)
-_SIGNS_THAT_STAND_ALONE = _table(r"""
+_SIGNS_THAT_STAND_ALONE = table(r"""
     \partial ∂  \nabla ∇  \infty ∞  \hbar ℏ  \ell ℓ  \emptyset ∅  \aleph ℵ
     \# #  \dagger †  \top ⊤  \angle ∠  \square □
 """)
 LETTERLIKE = _SIGNS_THAT_STAND_ALONE | BLACKBOARD | CALLIGRAPHIC
-FUNCTIONS = _table(r"\sin sin  \cos cos  \tan tan  \log log  \lim lim")
+FUNCTIONS = table(r"\sin sin  \cos cos  \tan tan  \log log  \lim lim")
 """The names that the corpus marks as one symbol. Grammars spell the others letter by letter."""
-LIGATURES = _table(r"""
+LIGATURES = table(r"""
     \ln ln  \exp exp  \max max  \min min  \det det  \dim dim  \deg deg  \gcd gcd  \ker ker  \sup sup  \inf inf
     \arg arg  \cot cot  \sec sec  \sinh sinh  \cosh cosh  \tanh tanh  \bmod mod
     \operatorname{Var} Var  \operatorname{Cov} Cov  \operatorname{tr} tr  \operatorname{Re} Re
     \operatorname{Im} Im  dx dx  dy dy  dt dt
 """)
 """Letters that a hasty pen joins. A stroke has one symbol, so letters that share a stroke are one symbol."""
-LARGE_OPERATORS = _table(r"\sum ∑  \prod ∏  \int ∫  \iint ∬  \oint ∮  \sqrt √")
-OPERATORS = _table(r"""
+LARGE_OPERATORS = table(r"\sum ∑  \prod ∏  \int ∫  \iint ∬  \oint ∮  \sqrt √")
+OPERATORS = table(r"""
     + +  - −  / /  \pm ±  \mp ∓  \times ×  \div ÷  \cdot ⋅  \circ ∘  \ast ∗  \oplus ⊕  \otimes ⊗
     \cup ∪  \cap ∩  \forall ∀  \exists ∃  \neg ¬  \wedge ∧  \vee ∨
     \odot ⊙  \ominus ⊖  \boxtimes ⊠  \bullet ∙  \setminus ∖
 """)
-RELATIONS = _table(r"""
+RELATIONS = table(r"""
     = =  \neq ≠  \approx ≈  \equiv ≡  \sim ∼  \propto ∝  < <  > >  \leq ≤  \geq ≥  \ll ≪  \gg ≫  \perp ⊥
     \in ∈  \notin ∉  \subset ⊂  \subseteq ⊆  \supset ⊃
     \rightarrow →  \leftarrow ←  \mapsto ↦  \Rightarrow ⇒  \Leftrightarrow ⇔
@@ -52,10 +52,10 @@ RELATIONS = _table(r"""
     \vdash ⊢  \Vdash ⊩  \models ⊨  \leftrightarrow ↔  \Leftarrow ⇐  \hookrightarrow ↪  \rightsquigarrow ⇝
     \rightleftharpoons ⇌  \uparrow ↑  \downarrow ↓  \therefore ∴  \because ∵
 """)
-BRACKETS = _table(r"""
+BRACKETS = table(r"""
     ( (  ) )  [ [  ] ]  \{ {  \} }  \langle ⟨  \rangle ⟩  \lfloor ⌊  \rfloor ⌋  \lceil ⌈  \rceil ⌉  | |
 """)
-PUNCTUATION = _table(r", ,  . .  : :  ; ;  ! !  \prime ′  \% %  \ldots …  \cdots ⋯  \vdots ⋮  \ddots ⋱  ? ?")
+PUNCTUATION = table(r", ,  . .  : :  ; ;  ! !  \prime ′  \% %  \ldots …  \cdots ⋯  \vdots ⋮  \ddots ⋱  ? ?")
 
 ACCENTS = {r"\hat": r"\wedge", r"\bar": "-", r"\tilde": r"\sim", r"\dot": ".", r"\vec": r"\rightarrow"}
 """An accent is the symbol of the same shape, standing above its base."""

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from xml.etree import ElementTree
 
 from penmath.errors import PenmathError
-from penmath.notation import tables
+from penmath.notation import ams_signs, tables
 from penmath.notation.layout import Link
 
 Path: TypeAlias = tuple[int, ...]
@@ -19,9 +19,13 @@ Path: TypeAlias = tuple[int, ...]
 
 _PART = re.compile(r"(?<!\\)%([0-9]{1,5}(?:\.[0-9]{1,5})*)")
 _CONTROL_WORD = re.compile(r"\\[A-Za-z]+$")
-_TALL = re.compile(r"\\(?:frac|binom|sum|prod|i*int|oint|big[a-z]+|begin)(?![A-Za-z])")
+_TALL = re.compile(r"\\(?:frac|binom|sum|(?:co)?prod|i*int|oint|big[a-z]+|begin)(?![A-Za-z])")
+_FIXED_BAR = re.compile(r"\\(?:short)?mid(?![A-Za-z])")
+"""A bar that LaTeX cannot stretch."""
 _SIZING = re.compile(r"\\(?:left|right)(?![A-Za-z])\.?")
 _OPTIONAL_ARGUMENTS = (r"\sqrt[", r"\xrightarrow[", r"\xleftarrow[")
+_BARE_ACCENTS = tuple(f"{accent}{{}}" for accent in ams_signs.ACCENTS)
+"""Alone, an accent is written over nothing. In `%1{%2}` it is given its base."""
 _DIGITS = re.compile(r"<mrow>(?:<mn>[^<]*</mn>){2,}</mrow>")
 _TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,5}(?:\.[0-9]{1,5})*|[^\s(),%.]|\.(?!\.\.))+|\S")
 MAX_TREE_DEPTH = 20
@@ -100,8 +104,10 @@ def renumbered(template: str, kept: list[int], omitted: str) -> str:
 
 def fill_latex(template: str, part: Callable[[Path], str]) -> str:
     r"""Fill a LaTeX template. Its `\left` and `\right` stay only round something tall."""
-    if r"\left" in template and not any(_TALL.search(t) for t in (template, *map(part, paths(template)))):
-        template = _SIZING.sub("", template)
+    if r"\left" in template:
+        texts = (template, *map(part, paths(template)))
+        if not any(map(_TALL.search, texts)) or any(map(_FIXED_BAR.match, texts)):
+            template = _SIZING.sub("", template)
     if tables.BAR_BETWEEN in template:
         return _bounded(tables.augmented_latex(template, lambda piece: _fill_latex(piece, part)))
     return _fill_latex(template, part)
@@ -113,6 +119,8 @@ def _fill_latex(template: str, part: Callable[[Path], str]) -> str:
         more = piece if isinstance(piece, str) else part(piece)
         if not isinstance(piece, str) and "]" in more and text.endswith(_OPTIONAL_ARGUMENTS):
             more = f"{{{more}}}"
+        if isinstance(piece, str) and piece.startswith("{") and text.endswith(_BARE_ACCENTS):
+            text = text.removesuffix("{}")
         if more[:1].isalnum() and _CONTROL_WORD.search(text[-40:]):
             text += " "
         text += more

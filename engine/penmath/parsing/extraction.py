@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 
 from penmath.grading.context.features import LineContext
 from penmath.grammar.analysis import ITEM
+from penmath.notation.columns import has_column_vectors
 from penmath.notation.foreign_labels import made_harmless
+from penmath.notation.labels import describe
 from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, score_of
+from penmath.notation.respelling import respelled
 from penmath.notation.templates import Form
 from penmath.parsing.cells import with_blank_cells
 from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
@@ -23,6 +26,8 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 _SCATTERED = 1e6
 """The cost of each link into a selection. One is needed; a tree with more reads it as several parts."""
+_AMONG_VECTORS = 0.25
+"""The penalty on a binomial in a line of vectors, which no context-free rule could state."""
 
 
 class Extraction:
@@ -39,6 +44,8 @@ class Extraction:
         self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
         self._ink, self._ids = candidates.strokes, tuple(candidates.strokes)
         self._has_grid = any(link in forest.pairs[:, Pair.LINK] for link in (Link.ROW, Link.COLUMN))
+        self._locked = {symbol.strokes for lock in candidates.locks for symbol in lock.labelled}
+        self._has_typed = any(describe(s.label) for lock in candidates.locks for s in lock.layout)
         self.graded, self._context = edges, context
         self._readings: dict[int, Reading] = {}
         self._root = len(forest.nodes) - 1
@@ -57,6 +64,9 @@ class Extraction:
         store = np.empty(rows), np.empty(rows, np.uint64), np.zeros(1, np.int64)
         self._ranks = Ranks(forest.starts, forest.edges, weights, marks, queues, trees, *store)
         rank_first(self._ranks)
+        if len(edges.binomials) and has_column_vectors(edges.layout(self.edges(self._root))):
+            weights[edges.binomials] -= _AMONG_VECTORS
+            rank_first(self._ranks)
         if self._selected is not None:
             # Nothing beside the selection can give it another reading.
             beside = ~forest.meeting(self._selected)
@@ -113,6 +123,10 @@ class Extraction:
                 label = self._forest.names[self._forest.edges[terminal, Edge.DETAIL]]
                 if label not in self._analysis.labels:
                     label, forms = made_harmless(label, forms)
+                if label in self._analysis.grammar.variants and strokes not in self._locked:
+                    label = self._analysis.grammar.variants[label]
+            if self._has_typed:
+                forms = respelled(forms, children, label)
             self._readings[here] = Reading(strokes, children, forms, score, label)
         return with_blank_cells(self._readings[tree], self._ink) if self._has_grid else self._readings[tree]
 

@@ -29,6 +29,10 @@ def unparsed(reading: Reading) -> Reading:
     return wrapped(reading, _UNPARSED, _UNPARSED_PENALTY)
 
 
+def is_unparsed(reading: Reading) -> bool:
+    return _UNPARSED in reading._forms
+
+
 class ParserChain:
     """A grammar's own parsers, and then those to fall back on."""
 

@@ -64,6 +64,9 @@ class GradedForest:
         for edge in self.binary[analysis.one_column[edges[self.binary, Edge.STEP]]]:
             self._rule_weights[edge] -= _STAGGERED * self._is_staggered(edge, candidates.strokes)
         self._rule_weights[self.root] = 0.0
+        kinds = analysis.arrays.steps[edges[self.binary, Edge.STEP], KIND]
+        self.binomials = self.binary[kinds == analysis.items.get("binomial", NONE)]
+        """The edges that complete a binomial, which has the layout of a column vector."""
 
         self.ink_weights = self._summed(
             1.0,

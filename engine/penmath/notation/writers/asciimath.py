@@ -2,8 +2,9 @@
 
 import re
 
+from penmath.notation.alphabets import alphabet_of
 from penmath.notation.writers import mathml
-from penmath.notation.writers.characters import COMBINING, GREEK_NAMES, alphabet_of, pairs, word_set
+from penmath.notation.writers.characters import COMBINING, GREEK_NAMES, pairs, word_set
 from penmath.notation.writers.nodes import (
     Accent,
     Character,

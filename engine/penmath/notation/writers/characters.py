@@ -1,19 +1,18 @@
 """What the writers need to know of single characters."""
 
 import re
-import unicodedata
 
-from penmath.notation import symbols
+from penmath.notation import ams_signs, symbols
 
 PRIME = "′"
 OPENING, CLOSING, BARS = frozenset("([{⟨⌊⌈⟦"), frozenset(")]}⟩⌋⌉⟧"), frozenset("|‖")
-INTEGRALS = frozenset("∫∬∭∮∯")
+INTEGRALS = frozenset("∫∬∭⨌∮∯")
 LARGE_OPERATORS = frozenset("∑∏∐⋀⋁⋂⋃⨀⨁⨂⨄⨆") | INTEGRALS
-OPERATORS = frozenset(symbols.OPERATORS.values()) - frozenset("∀∃¬/") | frozenset("·⋆⊔⊓⊎⋉⋊")
+OPERATORS = frozenset(symbols.OPERATORS.values()) - frozenset("∀∃¬/") | {"·", *ams_signs.OPERATORS.values()}
 """Those that stand between two operands."""
 SEPARATORS = frozenset(",;:")
 
-_RELATIONS = frozenset(symbols.RELATIONS.values()) | frozenset("≔∥∣≺≻⪯⪰⩽⩾≲≳≍⊄⊈⊋⊑⊒≮≯≰≱≁≉")
+_RELATIONS = frozenset(symbols.RELATIONS.values()) | {*ams_signs.RELATIONS.values(), *"≔∣⩽⩾≦≧⫋⊄⊅∌≄≉"}
 _ARROW = re.compile("[←-⇿⟵-⟿]")
 
 COMBINING = {
@@ -23,12 +22,6 @@ COMBINING = {
     "overbrace": "⏞", "underbrace": "⏟", "box": "\u20de", "strike": "\u0336",
 }  # fmt: skip
 """Each kind of accent, and the character that puts it on another. A brace has only its own character."""
-
-_ALPHABETS = {
-    "bold": "BOLD", "bold-italic": "BOLD ITALIC", "double-struck": "DOUBLE-STRUCK", "script": "SCRIPT",
-    "fraktur": "FRAKTUR", "sans-serif": "SANS-SERIF", "monospace": "MONOSPACE",
-}  # fmt: skip
-"""By MathML's mathvariant, what Unicode's names call that alphabet."""
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -46,28 +39,3 @@ GREEK_NAMES = {character: label[1:] for label, character in symbols.GREEK.items(
 
 def is_relation(character: str) -> bool:
     return character in _RELATIONS or _ARROW.fullmatch(character) is not None
-
-
-def in_alphabet(character: str, variant: str) -> str:
-    """A letter or digit in one of MathML's variants, if Unicode has it: R, double-struck, is ℝ."""
-    if variant not in _ALPHABETS:
-        return character
-    alphabet = _ALPHABETS[variant]
-    letter = re.sub("^(LATIN|GREEK) | LETTER", "", unicodedata.name(character, "?"))
-    # A few letters had been encoded before the whole alphabets were, and keep their older names.
-    for start in (f"MATHEMATICAL {alphabet}", alphabet.replace("FRAKTUR", "BLACK-LETTER")):
-        try:
-            return unicodedata.lookup(f"{start} {letter}")
-        except KeyError:
-            continue
-    return character
-
-
-def alphabet_of(character: str) -> tuple[str, str]:
-    """The inverse of `in_alphabet`: a character's variant, or "" if it has none, and its plain form."""
-    plain = unicodedata.normalize("NFKC", character)
-    if plain != character and len(plain) == 1:
-        for variant in _ALPHABETS:
-            if in_alphabet(plain, variant) == character:
-                return variant, plain
-    return "", character

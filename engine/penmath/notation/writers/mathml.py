@@ -9,8 +9,9 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from penmath._support.textfiles import printable
 from penmath.errors import PenmathError
+from penmath.notation.alphabets import in_alphabet
 from penmath.notation.symbols import LIGATURES
-from penmath.notation.writers.characters import BARS, CLOSING, COMBINING, OPENING, PRIME, in_alphabet
+from penmath.notation.writers.characters import BARS, CLOSING, COMBINING, OPENING, PRIME
 from penmath.notation.writers.nodes import (
     Accent,
     Character,

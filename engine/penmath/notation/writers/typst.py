@@ -2,6 +2,7 @@
 
 import re
 
+from penmath.notation.alphabets import alphabet_of
 from penmath.notation.writers import mathml
 from penmath.notation.writers.characters import (
     BARS,
@@ -10,7 +11,6 @@ from penmath.notation.writers.characters import (
     INTEGRALS,
     LARGE_OPERATORS,
     OPENING,
-    alphabet_of,
     pairs,
     word_set,
 )

@@ -5,7 +5,8 @@ import unicodedata
 from functools import cache
 
 from penmath.notation import symbols
-from penmath.notation.writers.characters import alphabet_of, pairs
+from penmath.notation.alphabets import alphabet_of
+from penmath.notation.writers.characters import pairs
 from penmath.transcription.tex_boxes import SIGNS
 
 _ESCAPES = str.maketrans(
