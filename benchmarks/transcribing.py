@@ -25,14 +25,14 @@ from penmath.transcription.documents.content import Figures, Paragraph, page_con
 from penmath.transcription.documents.export import DOCUMENT_FORMATS, save_document
 from penmath.transcription.reader import PageReader
 from penmath.transcription.tex_boxes import Formula
-from penmath.transcription.transcript import read_sheet, region_records
+from penmath.transcription.transcript import region_records
 
 
 def read_once(source, cache, reader):
     """Each sheet of a file with its blocks."""
     sheets = read_sheets(source.name)
     if not cache.exists():
-        cache.write_bytes(pickle.dumps([read_sheet(reader, sheet) for sheet in sheets]))
+        cache.write_bytes(pickle.dumps([reader.read_page(sheet.page) for sheet in sheets]))
     return list(zip(sheets, pickle.loads(cache.read_bytes()), strict=True))
 
 

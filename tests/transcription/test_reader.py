@@ -1,4 +1,4 @@
-from itertools import count
+from itertools import count, islice
 from random import Random
 
 import numpy as np
@@ -8,11 +8,14 @@ from penmath._support.cancellation import Cancelled, cancelled_when
 from penmath.errors import PenmathError
 from penmath.evaluation.corpus import read_corpus
 from penmath.grading.learned import LearnedGrader
+from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Symbol
-from penmath.pages.regions import Apart, Together
+from penmath.pages.page import Page
+from penmath.pages.regions import Apart, Together, Word
 from penmath.parsing.locks import Lock
+from penmath.recognizer import Recognizer
 from penmath.synthesis.typed import ink_from_latex
-from penmath.transcription.reader import PageReader
+from penmath.transcription.reader import PageReader, with_locks_of
 
 SIZE = 20
 
@@ -155,6 +158,71 @@ def test_a_correction_changes_its_formula_until_it_is_released():
     two = reader.read(strokes)[0].rows[0][0].reading.symbols[0]
     assert shown(reader.read(strokes, [Lock((Symbol("z", two.strokes),))]))[0] == [["zx=6"], ["x=3"]]
     assert shown(reader.read(strokes))[0] == [["2x=6"], ["x=3"]]
+
+
+def test_a_regions_recognizer_is_parsed_already_and_corrects_only_through_the_page():
+    grader, strokes = Counting(), columns()
+    reader = PageReader(grades=grader)
+    first, second = (block.rows[0][0] for block in reader.read(strokes))
+    locks = (Lock((Symbol("z", first.reading.symbols[0].strokes),)),)
+    reader.read(strokes, locks)
+    grader.calls = 0
+    recognizer = reader.recognizer(second)
+    best, other = islice(recognizer.alternatives(), 2)
+    assert (best.latex, grader.calls) == ("3k=9", 0)
+    recognizer.choose(other)
+    assert shown(reader.read(strokes, locks))[1][0] == ["3k=9"]
+    assert reader.recognizer(second).locks == ()
+    locks = with_locks_of(locks, second, recognizer.locks)
+    assert [block[0] for block in shown(reader.read(strokes, locks))] == [["zx=6"], [other.latex]]
+    assert with_locks_of(locks, second, ()) == locks[:1]
+
+
+def test_a_recognizer_for_some_strokes_has_their_regions_and_whole_locks():
+    strokes, reader = columns(), PageReader()
+    first, second, third, _ = (region for block in reader.read(strokes) for region in block.regions)
+    lock = Lock(tuple(Symbol("z", region.reading.symbols[0].strokes) for region in (first, second)))
+    reader.read(strokes, [lock])
+    assert reader.recognizer_for(third.strokes[:1]).best().latex == "3k=9"
+    both = reader.recognizer_for(first.strokes[-1:])
+    assert (tuple(both.strokes), both.locks) == (first.strokes + second.strokes, (lock,))
+    assert [line.latex for line in both.best().lines] == ["zx=6", "z=3"]
+
+
+def test_a_page_that_is_all_mathematics_reads_as_a_recognizer_reads_it():
+    strokes, whole = page(formula("x=3", 0, 4), formula("2x=6"), formula("3k=9", 13)), Recognizer()
+    whole.strokes = strokes
+    ink = {n: Stroke(as_points(points)) for n, points in strokes.items()}
+    lines = [[line.latex] for line in whole.best().lines]
+    assert shown(PageReader().read_page(Page(ink, all_math=True))) == [lines]
+    assert len(lines) == 2
+    assert PageReader().read_page(Page(all_math=True)) == ()
+
+
+def test_earlier_formulas_vote_on_later_ones_as_the_lines_of_a_recognizer_do():
+    strokes, reader, whole = page(formula("2x=6"), formula("x=3", 0, 4)), PageReader(), Recognizer()
+    whole.strokes = strokes
+    first, second = (region for block in reader.read(strokes) for region in block.regions)
+    assert [len(reader.recognizer(region).earlier) for region in (first, second)] == [0, 1]
+    assert first.reading.probability * second.reading.probability == pytest.approx(whole.best().probability)
+    del strokes[0]
+    again, anew = (list(each.read(strokes)[0].regions)[1] for each in (reader, PageReader()))
+    assert again.reading.probability == anew.reading.probability != second.reading.probability
+
+
+def test_a_word_keeps_the_text_that_the_writer_chose():
+    strokes, reader = page(words("suppose that")), PageReader()
+    as_text = Together(frozenset(strokes), "text")
+    (region,) = reader.read(strokes, (), [as_text])[0].regions
+    assert sorted(n for word in region.words for n in word.strokes) == list(strokes)
+    assert len(reader.matrix(region).strokes) == len(strokes)
+    same, other, *_ = reader.word_alternatives(region, [0])
+    assert same == region.words[0]
+    for lock in (other, Word(same.strokes, "Gödel")):
+        (locked,) = reader.read(strokes, (), [as_text, other, lock])[0].regions
+        assert locked.words == (lock, *region.words[1:])
+    with pytest.raises(PenmathError, match="no such math region"):
+        reader.recognizer(region)
 
 
 def test_the_writer_joins_and_parts_regions_and_names_their_kind():

@@ -21,7 +21,7 @@ from penmath.patterns.wordlists import read_words
 from penmath.transcription.documents.content import PageContent, heading, page_content
 from penmath.transcription.documents.export import DOCUMENT_FORMATS, save_document, write_document
 from penmath.transcription.reader import PageReader
-from penmath.transcription.transcript import Record, check_page_number, page_record, read_sheet, warm_up
+from penmath.transcription.transcript import Record, check_page_number, page_record, warm_up
 from penmath_app.batch import Task, add_jobs_option, in_order
 from penmath_app.console import Tally, complain, json_line, print_line, progress
 from penmath_app.recognizers import Setup, add_recognizer_options
@@ -214,4 +214,6 @@ def _record(options: _Options, sheet: Sheet, file: str, number: int) -> Record:
 def _content(options: _Options, sheet: Sheet, file: str, number: int) -> PageContent:
     grammar = options.setup.grammar_for(sheet.page, file)
     with located(f"{file}, page {number}"):
-        return page_content(sheet, read_sheet(_reader(options, grammar), sheet), grammar.aligned_at, number)
+        return page_content(
+            sheet, _reader(options, grammar).read_page(sheet.page), grammar.aligned_at, number
+        )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 from penmath.errors import PenmathError
 from penmath.notation.reading import Reading
@@ -12,6 +12,15 @@ KINDS: tuple[Kind, ...] = ("math", "text", "drawing")
 
 Box: TypeAlias = tuple[float, float, float, float]
 """Left, top, right and bottom, in the ink's own coordinates."""
+
+
+@dataclass(frozen=True)
+class Word:
+    """Some strokes and what they say, with any punctuation. As a lock, it is the writer who says so."""
+
+    strokes: frozenset[int]
+    text: str
+    kind: ClassVar[Kind] = "text"
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,8 @@ class Region:
     """Of a math region, over the page's stroke ids."""
     text: str = ""
     """Of a text region."""
+    words: tuple[Word, ...] = ()
+    """The same text from left to right. Each of the region's strokes is in one word."""
 
 
 @dataclass(frozen=True)
@@ -81,5 +92,5 @@ class Apart:
         return self.one | self.other
 
 
-RegionLock: TypeAlias = Together | Apart
+RegionLock: TypeAlias = Together | Apart | Word
 """Of several, oldest first, a newer one wins where they disagree."""

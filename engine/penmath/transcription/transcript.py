@@ -55,16 +55,10 @@ def warm_up(reader: PageReader) -> None:
     reader.read(strokes, (), [Together(frozenset({0, 1}), "math"), Together(frozenset({2}), "text")])
 
 
-def read_sheet(reader: PageReader, sheet: Sheet) -> tuple[Block, ...]:
-    """A sheet's blocks, under any corrections that it holds."""
-    page = sheet.page
-    return reader.read({id: stroke.points for id, stroke in page.strokes.items()}, page.all_locks)
-
-
 def page_record(reader: PageReader, sheet: Sheet, file: str, number: int) -> Record:
     start = time.perf_counter()
     with located(f"{file}, page {number}"):
-        blocks = read_sheet(reader, sheet)
+        blocks = reader.read_page(sheet.page)
     milliseconds = round(1000 * (time.perf_counter() - start), 1)
     regions = region_records(sheet, blocks)
     return {

@@ -9,19 +9,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import groupby, pairwise
+from unicodedata import combining, normalize
 
 import numpy as np
+from numpy.typing import NDArray
 
 from penmath._support.textfiles import AnyPath
 from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.decoder import Decoder
 from penmath.decoding.matrices import LogProbs
-from penmath.decoding.network import ink_alphabet, read_line
+from penmath.decoding.network import InkMatrix, ink_alphabet, read_line
+from penmath.decoding.results import Decoding
 from penmath.ink.strokes import Points
 
 # Chosen by `benchmarks/words.py --margins`.
 COMMON_MARGIN, RARE_MARGIN = 7.0, 4.0
 """How much log probability a common word, or a rare one, may cost beside the free text and still win."""
+_FURTHER = 10.0
+"""How much more a listed word may cost, and still be offered as an alternative."""
 
 _BEFORE, _AFTER = "([\"'", ".,:;!?)]\"'"
 """The signs that may stand round a word."""
@@ -32,21 +37,29 @@ class _WordList:
 
     def __init__(self, words: Iterable[str], alphabet: Alphabet) -> None:
         known = set(alphabet.labels)
-        self.spellings = {word.lower(): word for word in words if word and known.issuperset(word.lower())}
+        plain = ((_plain(word).lower(), word) for word in words)
+        self.spellings = {key: word for key, word in plain if key and known.issuperset(key)}
+        """From how the network would read a word to how the list has it: from "godel" to "Gödel"."""
         self._alphabet = alphabet
         self._by_initial = {key: list(run) for key, run in groupby(sorted(self.spellings), lambda w: w[0])}
         self._decoders: dict[str, Decoder] = {}
 
-    def best(self, log_probs: LogProbs, initials: Iterable[str]) -> Iterator[tuple[float, str]]:
-        """For each first letter, the likeliest word with the signs round it, and its log probability."""
+    def decoders(self, initials: Iterable[str]) -> Iterator[Decoder]:
+        """For each first letter, one that reads a word with the signs round it."""
         for initial in (initial for initial in initials if initial in self._by_initial):
             if initial not in self._decoders:
                 pattern = rf"[{re.escape(_BEFORE)}]?\L<words>(?:'s)?[{re.escape(_AFTER)}]{{0,2}}"
                 self._decoders[initial] = Decoder(
                     pattern, self._alphabet, words={"words": self._by_initial[initial]}
                 )
-            if found := self._decoders[initial].decode(log_probs):
-                yield found.log_prob, found.text
+            yield self._decoders[initial]
+
+
+def _plain(word: str) -> str:
+    """Without accents, which the network does not read."""
+    if word.isascii():
+        return word
+    return "".join(c for c in normalize("NFKD", word.replace("ß", "ss")) if not combining(c))
 
 
 @cache
@@ -73,43 +86,72 @@ class WordReader:
         self._columns = {label: column for column, label in enumerate(alphabet.labels)}
         self._capitals = [self._columns.get(label.upper(), n) for n, label in enumerate(alphabet.labels)]
 
-    def read(self, strokes: Sequence[Points]) -> str:
-        """The text of one line of ink."""
-        return self.decode(read_line(strokes, self._model).matrix.log_probs)
+    def matrix(self, strokes: Sequence[Points]) -> InkMatrix:
+        return read_line(strokes, self._model)
+
+    def spaces(self, log_probs: LogProbs) -> NDArray[np.bool_]:
+        """The frames that part words."""
+        is_space: NDArray[np.bool_] = log_probs.argmax(axis=1) == self._columns[" "]
+        return is_space
 
     def decode(self, log_probs: LogProbs) -> str:
         """The text of one of the network's matrices."""
-        spaces = np.flatnonzero(log_probs.argmax(axis=1) == self._columns[" "]).tolist()
-        words = (self._word(log_probs[a + 1 : b]) for a, b in pairwise([-1, *spaces, len(log_probs)]))
+        spaces = np.flatnonzero(self.spaces(log_probs)).tolist()
+        words = (self.word(log_probs[a + 1 : b]) for a, b in pairwise([-1, *spaces, len(log_probs)]))
         return " ".join(filter(None, words))
 
-    def _word(self, log_probs: LogProbs) -> str:
+    def word(self, log_probs: LogProbs) -> str:
+        """The text of frames that have no space."""
         free = self._free.decode(log_probs) if len(log_probs) else None
         if free is None or not any(map(str.isalpha, free.text)):
             return free.text if free else ""
-        core = free.text.strip(_BEFORE + _AFTER).lower()
-        # Each letter gets the better of its two cases, since the lists have only one.
-        folded = np.maximum(log_probs, log_probs[:, self._capitals])
-        # A listed word's first letter lies no later than the end of the third character that was read.
-        start = folded[: free.runs[:3][-1].end]
-        costs = (start.max(axis=1, keepdims=True) - start).min(axis=0)
-
+        core, folded = free.text.strip(_BEFORE + _AFTER).lower(), self._folded(log_probs)
         gain, best = 0.0, None
         for words, margin in self._lists:
             if core in words.spellings:
                 found = [(free.log_prob, free.text.lower())]
             else:
-                initials = (self._alphabet.labels[n] for n in np.flatnonzero(costs < margin - gain))
-                found = list(words.best(folded, initials))
+                decoders = words.decoders(self._initials(folded, free, margin - gain))
+                found = [(each.log_prob, each.text) for d in decoders if (each := d.decode(folded))]
             for log_prob, text in found:
                 if log_prob - free.log_prob + margin > gain + 1e-9:
                     gain, best = log_prob - free.log_prob + margin, text
         return free.text if best is None else self._cased(best, log_probs)
 
+    def alternatives(self, log_probs: LogProbs, count: int) -> list[str]:
+        """Texts for a word's frames, listed and free, best first. The best free one is always among them."""
+        free = self._free.alternatives(log_probs, count)
+        scores = {text: each.log_prob for each in reversed(free) if (text := " ".join(each.text.split()))}
+        folded = self._folded(log_probs)
+        for words, margin in self._lists if free[0].runs else ():
+            for decoder in words.decoders(self._initials(folded, free[0], margin + _FURTHER)):
+                for each in decoder.alternatives(folded, count):
+                    if each.log_prob + margin + _FURTHER > free[0].log_prob:
+                        text = self._cased(each.text, log_probs)
+                        scores[text] = max(scores.get(text, -np.inf), each.log_prob + margin)
+        ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+        kept = {self.decode(log_probs), " ".join(free[0].text.split())} - {""}
+        kept.update([text for text in ranked if text not in kept][: max(count - len(kept) - 1, 0)])
+        return [*sorted(kept.difference(ranked)), *(text for text in ranked if text in kept)]
+
+    def _folded(self, log_probs: LogProbs) -> LogProbs:
+        """Each letter gets the better of its two cases, since the lists have only one."""
+        return np.maximum(log_probs, log_probs[:, self._capitals])
+
+    def _initials(self, folded: LogProbs, free: Decoding, margin: float) -> list[str]:
+        """The letters that a word can begin with, if it costs less than `margin` beside the free text."""
+        # A listed word's first letter lies no later than the end of the third character that was read.
+        start = folded[: free.runs[:3][-1].end]
+        costs = (start.max(axis=1, keepdims=True) - start).min(axis=0)
+        return [self._alphabet.labels[n] for n in np.flatnonzero(costs < margin)]
+
     def _cased(self, text: str, log_probs: LogProbs) -> str:
         """In small letters, with a capital, in capitals, or as the writer's list has it: the likeliest."""
-        core = text.strip(_BEFORE + _AFTER)
-        forms = [core, core.capitalize(), core.upper(), self._lists[0][0].spellings.get(core, core)]
-        pattern = "|".join(re.escape(text.replace(core, form, 1)) for form in dict.fromkeys(forms))
-        found = Decoder(pattern, self._alphabet).decode(log_probs)
-        return found.text if found else text
+        core = text.strip(_BEFORE + _AFTER).removesuffix("'s")
+        own = self._lists[0][0].spellings.get(core, core)
+        forms = {own.upper(), own[:1].upper() + own[1:], own}
+        if core in self._lists[1][0].spellings:  # Otherwise a word that is listed with a capital is a name.
+            forms.add(core)
+        texts = {text.replace(core, _plain(form), 1): text.replace(core, form, 1) for form in sorted(forms)}
+        found = Decoder("|".join(map(re.escape, texts)), self._alphabet).decode(log_probs)
+        return texts[found.text] if found else text

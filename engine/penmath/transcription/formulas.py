@@ -1,0 +1,43 @@
+"""The recognisers of a page's math regions."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+
+from penmath.grading.context.votes import Voter
+from penmath.ink.strokes import Points
+from penmath.parsing.locks import Lock
+from penmath.recognizer import Recognizer
+
+
+class Formulas(Recognizer):
+    """A Recognizer for some of a page's math regions, which are already known to be one line each.
+
+    All of one page share their parse tables and their cache of grades. Strokes have been checked and are not
+    copied, since those know a stroke from one edit to the next by its array.
+    """
+
+    def given(
+        self,
+        lines: Sequence[Mapping[int, Points]],
+        locks: tuple[Lock, ...],
+        earlier: tuple[Voter, ...] = (),
+        parsed: Iterable["Formulas"] = (),
+    ) -> "Formulas":
+        """Another, with these lines from the top down. It reuses what the `parsed` ones have read."""
+        other = copy(self)
+        strokes = {name: points for line in lines for name, points in line.items()}
+        other._strokes, other._sources = {name: strokes[name] for name in sorted(strokes)}, {}
+        other._next_id, other._found = max(strokes, default=-1) + 1, [list(line) for line in lines]
+        other._lines = {key: line for each in parsed for key, line in each._lines.items()}
+        other.locks, other.earlier = locks, earlier
+        return other
+
+    def lines_of(self, strokes: Mapping[int, Points], locks: tuple[Lock, ...]) -> list[list[int]]:
+        """The lines that a Recognizer finds in ink that is all mathematics, from the top down."""
+        whole = self.given([strokes], ())
+        whole._found = whole._find_lines() if strokes else []
+        return whole._parts(locks)
+
+    def forget_unused(self) -> None:
+        """Drop the grades that nobody has asked for since the last call."""
+        self._grades.age()
