@@ -15,6 +15,7 @@ from penmath.errors import PenmathError
 from penmath_app.commands.matrix_options import add_matrix_options
 from penmath_app.console import DONE, UNUSABLE, complain
 from penmath_app.interrupts import reliable_interrupts
+from penmath_app.win32 import expand_wildcards
 
 COMMANDS = {
     "recognize": "turn ink files into LaTeX, MathML or semantic trees",
@@ -32,6 +33,9 @@ COMMANDS = {
 
 VERBATIM_OPTIONS = ("--latex", "--regex", "--pattern", "--keyword", "--where")
 """Their values may begin with a minus sign."""
+
+FILE_LISTS = ("paths", "inputs", "files", "sets")
+"""The commands' arguments that take any number of files."""
 
 EXAMPLES = """\
 examples:
@@ -111,7 +115,14 @@ def parse_command(name: str, words: list[str]) -> Namespace:
         allow_abbrev=False,
     )
     _module(name).configure(parser)
-    words = _join_verbatim(words)
+    arguments = _parse(parser, _join_verbatim(words))
+    if sys.platform == "win32":
+        for key in vars(arguments).keys() & FILE_LISTS:
+            setattr(arguments, key, expand_wildcards(getattr(arguments, key)))
+    return arguments
+
+
+def _parse(parser: ArgumentParser, words: list[str]) -> Namespace:
     # Intermixing lets files follow options, but argparse cannot do it after -- or with sub-commands.
     with suppress(TypeError):
         if "--" not in words:

@@ -2,14 +2,16 @@
 
 import json
 import math
+import os
 import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TextIO, TypeVar
 
 from penmath._support.textfiles import printable, read_bytes, read_limited
 from penmath.errors import PenmathError
+from penmath_app.win32 import enable_escapes
 
 Item = TypeVar("Item")
 
@@ -21,6 +23,7 @@ UNUSABLE = 2
 
 PROGRESS_DELAY = 0.5
 STANDARD_INPUT = "-"
+_WIPE = "\r\x1b[K"
 _HARMLESS = "\n\t\u200c\u200d" + "".join(map(chr, range(0xDC80, 0xDD00)))
 """Layout, the joiners that some scripts need, and a name's stray bytes, which the stream spells out."""
 
@@ -36,16 +39,21 @@ def read_input(path: str, limit: int) -> bytes:
     return read_bytes(path, limit)
 
 
+def obeys_escapes(stream: TextIO) -> bool:
+    """Whether a stream is a terminal that takes colours and can clear a line."""
+    return stream.isatty() and os.environ.get("TERM") != "dumb" and enable_escapes(stream.fileno())
+
+
 def complain(message: object) -> None:
     """Print an error or a warning, clear of any progress bar."""
-    wipe = "\r\x1b[K" if sys.stderr.isatty() else ""
+    wipe = _WIPE if obeys_escapes(sys.stderr) else ""
     print(f"{wipe}penmath: {_for_a_terminal(str(message))}", file=sys.stderr)
 
 
 def print_line(text: str) -> None:
     """Print one result at once, so that a pipeline gets each as it is ready."""
-    if sys.stdout.isatty() and sys.stderr.isatty():
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    if sys.stdout.isatty() and obeys_escapes(sys.stderr):
+        print(_WIPE, end="", file=sys.stderr, flush=True)
     print(_for_a_terminal(text) if sys.stdout.isatty() else text, flush=True)
 
 
@@ -80,7 +88,7 @@ def progress(
 
     A total that becomes known only on the way is given as a function.
     """
-    if not sys.stderr.isatty():
+    if not obeys_escapes(sys.stderr):
         yield from items
         return
     from tqdm import tqdm

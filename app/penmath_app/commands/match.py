@@ -26,6 +26,7 @@ from penmath_app.console import (
     Tally,
     complain,
     input_name,
+    obeys_escapes,
     print_json,
 )
 
@@ -126,7 +127,7 @@ class _Printer:
 
     def __init__(self, arguments: Namespace) -> None:
         self._expression = _expression(arguments)
-        on_terminal = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        on_terminal = obeys_escapes(sys.stdout) and not os.environ.get("NO_COLOR")
         self._colour = arguments.color == "always" or (arguments.color == "auto" and on_terminal)
         self._jsonl: bool = arguments.format == "jsonl"
         self._explain: bool = arguments.explain

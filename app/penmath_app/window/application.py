@@ -12,7 +12,16 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from PySide6.QtCore import QMessageLogContext, QSocketNotifier, Qt, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import (
+    QEvent,
+    QMessageLogContext,
+    QSocketNotifier,
+    Qt,
+    QtMsgType,
+    Signal,
+    qInstallMessageHandler,
+)
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from penmath_app.console import UNUSABLE, complain
@@ -25,10 +34,21 @@ SWITCH_INTERVAL = 0.00005
 """Seconds that a background job may hold the GIL. The pen's thread needs it back after every call to Qt."""
 
 
+class Application(QApplication):
+    file_given = Signal(object)
+    """macOS gives a double-clicked file's path in an event, and not as an argument."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_given.emit(Path(event.file()))
+        return super().event(event)
+
+
 def run(path: Path | None, options: MatrixOptions) -> int:
     application = _start_qt()
     window = MainWindow(Workspace())
     keep_the_pen_responsive(window)
+    application.file_given.connect(window.files.open, Qt.ConnectionType.QueuedConnection)
     window.show()
     window.start(path)
     apply_matrix_options(window.workspace, options)
@@ -36,6 +56,7 @@ def run(path: Path | None, options: MatrixOptions) -> int:
         status = application.exec()
     if not window.workspace.close(timeout=0.5):
         # The page is saved. Python cannot end safely round a thread that is still in compiled code.
+        application.shutdown()  # Only this hands what was copied over to the system.
         sys.stderr.flush()
         os._exit(status)
     return status
@@ -59,7 +80,7 @@ def keep_the_pen_responsive(window: MainWindow) -> None:
     window.workspace.jobs.writing.connect(lambda writing: gc.disable() if writing else gc.enable())
 
 
-def _start_qt() -> QApplication:
+def _start_qt() -> Application:
     def explain(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:  # Qt is about to abort.
             display = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("DISPLAY") or "(none)"
@@ -70,7 +91,7 @@ def _start_qt() -> QApplication:
             os._exit(UNUSABLE)
 
     qInstallMessageHandler(explain)
-    application = QApplication(["penmath"])
+    application = Application(["penmath"])
     qInstallMessageHandler(None)
     application.setApplicationName("penmath")
     application.setDesktopFileName("penmath")

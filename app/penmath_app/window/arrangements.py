@@ -3,6 +3,7 @@
 from enum import Enum
 
 from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 
 from penmath_app.canvas.viewport import Viewport
@@ -17,6 +18,8 @@ MATRIX_HEIGHT, PANEL_WIDTH = 0.44, 0.48
 """In Inspect, the matrix's share of the window's height, and the tabbed panels' share of its width."""
 SIDE_WIDTH, LIST_WIDTH = 380, 220
 """In pixels: a panel beside the paper in Write, and the list of files."""
+
+NOT_ON_TOP = "Under Wayland a window cannot keep itself on top. Choose that in its title bar's menu."
 
 Area = Qt.DockWidgetArea
 
@@ -42,6 +45,7 @@ class Arrangements(QObject):
     def __init__(self, window: QMainWindow, desk: Desk, workspace: Workspace) -> None:
         super().__init__(window)
         self._window, self._desk, self._settings = window, desk, workspace.settings
+        self._messages = workspace.messages
         self.docks = {entry.module: Dock(entry, workspace) for entry in PANELS}
         self.current = Arrangement.WRITE
         self._full = Arrangement.WRITE
@@ -152,6 +156,8 @@ class Arrangements(QObject):
             splitter.setSizes([window.height(), 1])
         if was_visible:
             window.show()
+        if is_compact and QGuiApplication.platformName().startswith("wayland"):
+            QTimer.singleShot(0, self, lambda: self._messages.warn(NOT_ON_TOP))  # Once the window is there.
 
     def _restore_size(self) -> None:
         window, is_compact = self._window, self.current is Arrangement.COMPACT
