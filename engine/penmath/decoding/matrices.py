@@ -123,7 +123,7 @@ def _log_sums(logs: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def sum_errors(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """How far each row's probabilities are from summing to 1, as the size of the sum's logarithm."""
+    """How far each row is from a distribution: |log of its sum|. Rows are probabilities or their logs."""
     return np.nan_to_num(np.abs(_log_sums(_logarithms(values)[0])), nan=np.inf)
 
 

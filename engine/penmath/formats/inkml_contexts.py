@@ -41,7 +41,7 @@ class Context:
         return next((i for i, channel in enumerate(self.channels) if channel.name == name), None)
 
     def step(self, column: int) -> float:
-        """One step of a channel in millimetres or milliseconds, where its unit is known."""
+        """The factor from a channel's raw values to millimetres or milliseconds, or to its unknown unit."""
         channel = self.channels[column]
         steps, unit = self.resolutions.get(channel.name, (1.0, ""))
         units = _MILLISECONDS if channel.name == "T" else _MILLIMETRES

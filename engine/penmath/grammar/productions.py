@@ -1,4 +1,4 @@
-"""A grammar's rules as productions over ink: no empty ones, and grids spelled out."""
+"""Expands a grammar's optional parts and grids into plain productions, each of which covers some ink."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace

@@ -21,7 +21,9 @@ def as_points(points: ArrayLike) -> Points:
         array = np.array(points, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise PenmathError("a stroke must be a sequence of (x, y) numbers") from error
-    if array.ndim != 2 or array.shape[1] != 2 or len(array) == 0:
+    if array.size == 0:
+        raise PenmathError("a stroke must be one or more (x, y) points, and this one has none")
+    if array.ndim != 2 or array.shape[1] != 2:
         raise PenmathError(f"a stroke must be one or more (x, y) points, not an array of shape {array.shape}")
     if not np.isfinite(array).all():
         raise PenmathError("a stroke has a coordinate that is NaN or infinite")

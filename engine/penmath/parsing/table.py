@@ -24,7 +24,7 @@ SETS, SPLITS, NODES, EDGES, PAIRS, CELLS, VISITS, FULL = range(8)
 
 @columns
 class Set:
-    """Columns of a rectangular set."""
+    """The columns of `Table.sets`, which has a row for each set of strokes that splitting has reached."""
 
     OPEN = 0  # Whether its cells and splits are valid. An edit that touches the set closes it.
     SPLITS, SPLITS_END = 1, 2  # NONE until they are needed.

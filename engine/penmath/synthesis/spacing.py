@@ -11,7 +11,10 @@ _CIRCULAR = (r"\sin", r"\cos", r"\tan")
 
 
 def gap_between(row: Row, before: int, after: int, style: Style, size: float) -> float:
-    """In heights of a small x, for a row of that `size`. Any positions between the two belong to a name."""
+    """The space between the symbols at two positions of a row of that `size`, in heights of a small x.
+
+    They are neighbours, unless one is a name of several letters, such as sin.
+    """
     left, right = row[before], row[after]
     is_sign = (
         left.label in "+-" and not left.parts and (before == 0 or _awaits_operand(row[before - 1].label))

@@ -92,9 +92,10 @@ class _Formula:
 def train_context(
     data: Path, output: Path, network: Path | None, start: Path | None, report: Callable[[str], None]
 ) -> None:
-    """Write a context model for a grades network, by default the shipped one.
+    """Write the file by which readings are ranked in context, fitted to a grades network or the shipped one.
 
-    The model of formulas does not depend on the network, and is taken from `start` if that is given.
+    One part of it, which predicts a symbol from its neighbours, does not depend on the network. That part
+    is copied from `start`, an earlier such file, if it is given.
     """
     grader = LearnedGrader(network)
     for path in (data / name for name in TUNING_SETS):

@@ -21,7 +21,7 @@ _HALF = ".half"
 
 
 class Saved(NamedTuple):
-    """What a model file holds, for a run that starts from it."""
+    """A model file's weights, properties and recipe, for a run that starts from it."""
 
     weights: dict[str, Tensor]
     """Named and shaped as PyTorch's modules have them."""

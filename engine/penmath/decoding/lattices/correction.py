@@ -123,9 +123,10 @@ def _keys_of(solution: Solution, keys: Sequence[Hashable]) -> tuple[Hashable, ..
 def _narrowed(
     lattice: Lattice, leaving: list[list[int]], keys: Sequence[Hashable], detours: _Detours
 ) -> tuple[Lattice, list[int]]:
-    """The lattice of just these detours, and for each of its arcs the index of the original.
+    """A lattice of just the paths that follow an earlier result and then turn off it, as `detours` says.
 
-    Its vertices are (vertex, steps followed so far), with `_FREE` for the steps once the path is left.
+    With it comes each arc's index in `lattice`. Its vertices are (vertex, steps of the earlier result
+    followed so far), with `_FREE` for the steps after turning off.
     """
     steps_at: list[set[int]] = [{0}, *(set() for _ in range(lattice.end))]
     steps_at[lattice.end].add(_FREE)

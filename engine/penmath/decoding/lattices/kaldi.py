@@ -60,7 +60,7 @@ def _lattice(key: str | None, lines: list[Line], scales: Scales, side: str) -> W
         labels = line.fields[2 : len(line.fields) - weighted]
         if len(line.fields) <= 2:
             written.finals[line.state(0)] = penalty
-        elif len(line.fields) > 5 or (len(labels) == 2 and not weighted and _is_number_or_pair(last)):
+        elif len(line.fields) > 5 or (len(labels) == 2 and not weighted and _looks_like_weight(last)):
             raise line.mistake(
                 "Kaldi's arc is FROM TO WORD GRAPH,ACOUSTIC,IDS or FROM TO ID WORD GRAPH,ACOUSTIC"
             )
@@ -71,8 +71,8 @@ def _lattice(key: str | None, lines: list[Line], scales: Scales, side: str) -> W
     return written
 
 
-def _is_number_or_pair(field: str) -> bool:
-    """Whether a field that should be a word is rather a weight of the wrong kind."""
+def _looks_like_weight(field: str) -> bool:
+    """Whether a field in a word's place is a decimal or a pair, such as 3.5 or 3.5,10.2."""
     return bool(re.fullmatch(r"-?[0-9]+[.,][-0-9.,e]+", field))
 
 

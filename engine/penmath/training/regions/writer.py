@@ -118,7 +118,7 @@ def _on_axis(word: Word) -> Patch:
 
 
 class Writer:
-    """The hand of one page."""
+    """Writes one synthetic page's formulas and words, all in one random style."""
 
     def __init__(self, sources: Sources, random: Random) -> None:
         self._sources, self._random = sources, random
