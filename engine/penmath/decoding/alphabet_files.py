@@ -47,7 +47,7 @@ def _line_tokens(text: str) -> str | list[str]:
 
 
 def _bare(token: str) -> str:
-    """Without the layout round it. Other spaces than ASCII's are tokens, as in PaddleOCR's lists."""
+    """The token without spaces and tabs round it. Other blanks are tokens, as in PaddleOCR's lists."""
     return token.strip(" \t") or " "
 
 

@@ -69,7 +69,7 @@ class Decoding:
 
     @cached_property
     def total_log_prob(self) -> float:
-        """That of all paths with the same text, in whichever word pieces they spell it."""
+        """The log probability of all paths with this text, in whichever word pieces they spell it."""
         starts = np.array([run.start for run in self.character_runs], np.int64)
         spelled_by = np.searchsorted(starts, np.arange(len(self._path)), side="right")
         band = BAND * max(1, -(-len(self.text) // max(1, len(self._runs))))

@@ -38,7 +38,7 @@ class ErrorCounts:
 
     @property
     def character_error_rate(self) -> float:
-        """It exceeds 1 where the texts are much longer than the truth."""
+        """Edits for each true character. It exceeds 1 where the texts are much longer than the truth."""
         return self.errors / max(1, self.characters)
 
     @property

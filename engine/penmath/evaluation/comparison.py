@@ -34,13 +34,13 @@ def row_look(row: Row) -> Layout:
 
 
 def look(layout: Layout) -> Layout:
-    """Equal for two layouts exactly when they count as the same. Several lines look like nothing."""
+    """A key that is equal for two layouts exactly when they count as the same. Several lines have none."""
     single = sum(symbol.parent is None for symbol in layout) == 1
     return row_look(plain_row(layout)) if single else ()
 
 
 def true_looks(example: Example) -> set[Layout]:
-    """By the MathML and by the LaTeX. Either will do, since in a few files one of them is mistaken."""
+    """The `look` of the true MathML and of the true LaTeX. Either will do, since one is at times wrong."""
     looks = {look(example.layout)}
     with suppress(PenmathError):
         looks.add(look(read_layout(example.latex)))

@@ -45,7 +45,7 @@ class Example:
 
 
 def fingerprint(example: Example) -> bytes:
-    """Equal for two files that hold the same ink, whatever the order of its strokes."""
+    """A key that is equal for two files with the same ink, whatever the order of its strokes."""
     return np.sort(np.ravel([stroke[0] for stroke in example.strokes])).round(2).tobytes()
 
 

@@ -41,7 +41,7 @@ class _FaultyTruthError(Exception):
 
 
 class Truth(NamedTuple):
-    """Both layouts are empty where the annotation is missing or faulty."""
+    """What a file's annotations say it holds. Both layouts are empty if those are missing or faulty."""
 
     settled: Layout = ()
     literal: Layout = ()

@@ -79,7 +79,7 @@ def _merges(symbol: StrokeGroup, others: list[StrokeGroup]) -> Iterator[StrokeGr
 
 
 def _splits(symbol: StrokeGroup, odds: Floats) -> Iterator[StrokeGroup]:
-    """Both sides of the symbol's weakest cuts. Those of two strokes are on offer anyway."""
+    """The groups on both sides of a symbol's weakest cuts. Single strokes are groups anyway."""
     if len(symbol) <= 2:
         return
     sides = (np.arange(1, 1 << (len(symbol) - 1))[:, None] >> np.arange(len(symbol))) & 1

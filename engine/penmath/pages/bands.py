@@ -91,7 +91,7 @@ class Bands:
         return np.count_nonzero(spanned.any(axis=1)) / len(band)
 
     def facing(self, strokes: list[int], band: list[int]) -> list[int]:
-        """Those of some strokes that have nothing between them and a band above or below."""
+        """Which of some strokes have no ink between them and a band above or below."""
         seen = set(self.nearest[band, TOP::2].ravel().tolist())
         return [
             stroke

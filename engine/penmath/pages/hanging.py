@@ -58,7 +58,7 @@ class Hanging:
         return False
 
     def is_rootless(self, one: list[int], other: list[int]) -> bool:
-        """On a small page: one of two bands cannot begin a line, and hangs from the other."""
+        """On a small page, whether one of two bands cannot begin a line and is attached to the other."""
         if not self._is_small:
             return False
         grades = self._grade(tuple(range(len(self._bands.box))))
@@ -82,7 +82,7 @@ class Hanging:
         return is_under or signs.issuperset(parent)
 
     def _may_hold(self, parent: list[int], child: list[int]) -> bool:
-        """By the parent's own grades, which are needed anyway if it is a line."""
+        """Whether one band may be the other's parent, by its own grades, which a line needs anyway."""
         key = parent[0], len(parent)
         if key not in self._own_signs:
             own = tuple(sorted(parent))
@@ -103,7 +103,7 @@ class Hanging:
 
 
 def _signs(grades: Grades, graded: tuple[int, ...], least: float) -> set[int]:
-    """Those of the `graded` strokes that may be of a sign that takes limits."""
+    """Which of the `graded` strokes may belong to a sign that takes limits, such as a sum."""
     return {
         graded[stroke]
         for group in grades.groups

@@ -34,7 +34,7 @@ class LatexPattern:
         return frozenset(filter(is_possible, LABELS))
 
     def among(self, readings: Iterable[Reading]) -> Iterator[Reading]:
-        """Those that match, and whose symbols are all plausible."""
+        """The readings that match, and whose symbols are all plausible."""
         failures = 0
         for reading in readings:
             symbols = (part for part in reading.walk() if not part.children and part.strokes)

@@ -105,7 +105,7 @@ class Extraction:
         return int(self._ranks.signatures.item(tree))
 
     def reading(self, tree: int) -> Reading:
-        """It and its parts have their scores by ink alone, which mean the same wherever they stand."""
+        """A tree as a reading. It and its parts are scored by ink alone, which is the same in any context."""
         waiting = [(tree, self._unfold(tree))]
         while waiting:
             here, (forms, parts, edges) = waiting[-1]

@@ -49,7 +49,7 @@ class ParserChain:
 
     @cached_property
     def context(self) -> ContextModel | None:
-        """Only the default grammar has one, taught symbols or not. Another says for itself what is likely."""
+        """The context model, for the default grammar alone. Another says for itself what is likely."""
         grammar = self.analysis.grammar
         is_default = grammar.name == "math" and grammar.rules[0] == load_grammar("math").rules[0]
         return shipped_context() if is_default else None

@@ -94,7 +94,7 @@ class ParsedLine:
 
     @cached_property
     def voters(self) -> list[Voter]:
-        """Its pieces, as they vote on later lines."""
+        """This line's symbols, a piece at a time, as they vote on look-alikes in later lines."""
         if self.pieces:
             return [voter for piece in self.pieces for voter in piece.voters]
         locked = frozenset[int]().union(*(s.strokes for lock in self.locks for s in lock.labelled))
@@ -114,7 +114,7 @@ class ParsedLine:
         selection: frozenset[int] | None = None,
         meanings: bool = False,
     ) -> Extraction | None:
-        """Its trees in another beam. The table that the next stroke will reuse is left alone."""
+        """This line's trees in another beam. The table that the next stroke will reuse is left alone."""
         parser = self.parsers.asking if self.is_grammatical else self._parser
         known = self.parsers.known
         return search(parser, self.strokes, self.grades, locks, known, selection, meanings, beam, context)

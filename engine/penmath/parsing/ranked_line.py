@@ -113,7 +113,7 @@ class RankedLine:
         return model.calibration, model.selection_calibration
 
     def _from_both_beams(self) -> Iterator[_Tree]:
-        """By rising loss. A wider beam is parsed as soon as a reading that was pruned could come next."""
+        """The trees, best first. A wider beam is parsed as soon as one that was pruned could come next."""
         usual, seen, given = self._trees_in(self.trees), set[object](), 0.0
         for each in usual:
             if each.loss >= _WITHIN_BEAM:

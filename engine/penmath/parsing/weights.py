@@ -93,7 +93,7 @@ class GradedForest:
         return found
 
     def _summed(self, rules: float, *parts: NDArray[np.float64]) -> NDArray[np.float64]:
-        """By edge, from a factor on the penalties and a weight for each symbol, each pair and each root."""
+        """Each edge's weight, from a factor on the penalties and weights for symbols, pairs and roots."""
         symbols, links, roots = parts
         weights = rules * self._rule_weights
         weights[self.terminal] += symbols
@@ -102,7 +102,7 @@ class GradedForest:
         return weights
 
     def _features(self, context: LineContext) -> tuple[NDArray[np.float64], ...]:
-        """Those of each terminal edge, each pair and each root edge. What is ruled out counts as 0 here."""
+        """The features of each terminal edge, pair and root edge. What is ruled out counts as 0 here."""
         forest, pairs, offered = self.forest, self.forest.pairs, self.candidates.symbols
         positions = np.zeros(len(forest.members), np.intp)
         positions[list(self.groups)] = range(len(self.groups))

@@ -118,7 +118,7 @@ class _Composer:
         return Box.joining([box for _, box in sorted(boxes.items())])
 
     def _boxes(self, row: Row, size: float) -> dict[int, Box]:
-        """By position in the row. A name's letters share the first one's box, and a grid its bracket's."""
+        """A row's boxes by position. A name's letters share the first one's, and a grid its bracket's."""
         pairs = bracket_pairs(row)
         done = {index for pair in pairs for index in pair} | {
             n for n in range(len(row)) if is_divider(row, n)

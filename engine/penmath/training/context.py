@@ -137,7 +137,7 @@ def fit_context(
 
 
 def _parsed(path: Path, parsers: ParserChain, grader: LearnedGrader) -> Iterator[_Formula]:
-    """Those that are parsed in one piece. One writer's earlier formulas stand for a page's earlier lines."""
+    """A set's formulas that parse in one piece. A writer's earlier ones stand for a page's earlier lines."""
     examples = [example for example in read_corpus(path) if example.strokes and Truth(example).spellings]
     pages: defaultdict[str, list[Voter]] = defaultdict(list)
     for example in examples:

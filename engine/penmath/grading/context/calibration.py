@@ -24,11 +24,11 @@ class Calibration(NamedTuple):
     misfit: float
 
     def odds(self, loss: float) -> float:
-        """Of a reading against the best, if its score is so much lower."""
+        """The odds of a reading against the best one, if its score is so much lower."""
         return math.exp(-self.sharpness * loss)
 
     def first_probability(self, scores: Sequence[float], ink_score: float, strokes: int) -> float:
-        """Of the best reading, given the best scores, its own by ink alone, and how many strokes are open."""
+        """The best reading's probability, from the top scores, its score by ink, and the unlocked strokes."""
         odds = sum(self.odds(scores[0] - score) for score in scores)
         if strokes:
             odds += _PRUNED + math.exp(sum(map(operator.mul, self[1:], signs_of_trouble(ink_score, strokes))))

@@ -50,7 +50,7 @@ class FormulaModel:
 
     @cached_property
     def log_priors(self) -> Floats:
-        """Of each label, whatever its surroundings."""
+        """The log probability of each label, whatever its surroundings."""
         counts = self.link_counts.sum(axis=(0, 1)) + _PSEUDOCOUNT
         logs: Floats = np.log(counts / counts.sum()).astype(np.float32)
         return logs

@@ -85,7 +85,7 @@ def surroundings(layout: Layout, numbers: Sequence[int]) -> list[list[int]]:
 def _open_brackets(
     layout: Layout, row: list[int], opening: frozenset[str], closing: frozenset[str]
 ) -> Iterator[tuple[int | None, bool]]:
-    """On coming to each symbol of a row: the innermost open bracket, and whether a bar is open."""
+    """For each symbol of a row, the innermost bracket that is open there, and whether a bar is open."""
     brackets: list[int] = []
     is_bar_open = False
     for position in row:

@@ -48,7 +48,7 @@ class PaperGrades:
         return np.hstack([low, high])
 
     def _estimates(self) -> NDArray[np.float32]:
-        """Those of the groups, passed down to their strokes."""
+        """The grades of links between groups, passed down to their strokes."""
         members = membership([group.strokes for group in self.groups], len(self._boxes)).astype(np.bool_)
         between = estimates(self.groups, self._bounds(members), self._boxes, ~(members @ members.T))
         link, parent, child = np.nonzero(between > -np.inf)

@@ -77,7 +77,7 @@ def _letters(letters: Iterable[str]) -> _Expression:
 
 
 def _bracketed(expression: _Expression) -> str:
-    """As an operand of `*` or `?`."""
+    """The expression, in brackets if it needs them as an operand of `*` or `?`."""
     text = _text(expression)
     bare = len(expression) == 1 and not expression[0].operand and not text.endswith("?")
     return text if bare else f"({text})"
@@ -101,7 +101,7 @@ def _concatenation(first: _Expression, second: _Expression) -> _Expression:
 
 
 def _union(terms: list[_Expression]) -> _Expression:
-    """With the terms' common ending taken out, or branches that meet again would each repeat the rest."""
+    """The terms' union, with their common ending taken out so that branches do not each repeat it."""
     shared = 0
     while all(len(term) > shared and term[-1 - shared] == terms[0][-1 - shared] for term in terms):
         shared += 1

@@ -117,7 +117,7 @@ def equation(dependent: int, terms: Iterable[tuple[int, Fraction]], constant: Fr
 
 
 def _number(value: Fraction) -> str:
-    """Its magnitude: a short decimal where that is exact, or else a fraction."""
+    """A number's magnitude as text: a short decimal where that is exact, or else a fraction."""
     whole, thousandths = divmod(abs(value) * 1000, 1000)
     if thousandths and thousandths.denominator == 1:
         return f"{whole}.{int(thousandths):03}".rstrip("0")

@@ -120,7 +120,7 @@ class Pen:
         return self.drawing([self.ellipse(centre, 1.15 * max(half.real, 0.8 * half.imag), 1.2 * half.imag)])
 
     def brace(self, start: complex, end: complex) -> Patch:
-        """Its point is on the right hand of the way from `start` to `end`."""
+        """A curly brace from `start` to `end`, with its point on the right-hand side of that way."""
         random, depth = self._random, self._random.uniform(0.3, 0.7)
         rise = np.minimum(np.minimum(_ALONG, 1 - _ALONG) * 14, 1) ** 0.5
         point = np.exp(-np.abs(_ALONG - random.gauss(0.5, 0.06)) * 22) * random.choice((0, 1, 1, 1.5))

@@ -358,7 +358,7 @@ class _Page:
         return [arrow, note.moved(0, side * (note.height / 2 + 0.3))]
 
     def _with_slip(self, writing: Patch) -> Patch:
-        """With a few symbols that were crossed out at once, before, within or after the writing."""
+        """The writing, with a few crossed-out symbols before, within or after it."""
         slip = self.writer.write(phrases.draw_name(self._random))
         slip = together([slip, self._pen.crossing_out(slip.box)]).as_one("drawing")
         place = self._random.randint(0, len(writing))

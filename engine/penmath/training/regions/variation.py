@@ -28,7 +28,7 @@ def varied(page: Patch, rng: np.random.Generator) -> Patch:
 
 
 def _gone_over(page: Patch, rng: np.random.Generator) -> Patch:
-    """With a few strokes drawn a second time, as people do where the pen skipped."""
+    """The ink with a few strokes drawn a second time, as people do where the pen skipped."""
     return page[np.repeat(np.arange(len(page)), 1 + (rng.random(len(page)) < 0.02))]
 
 

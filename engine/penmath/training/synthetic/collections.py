@@ -111,7 +111,7 @@ def _file_lines(path: Path) -> Iterator[bytes]:
 
 
 def _strokes(sample: dict[str, Any], label: str) -> list[Points]:
-    """None for a doodle, or for a sample that has no extent where its symbol has one."""
+    """A sample's strokes; None for a doodle, or if it has no extent where its symbol has one."""
     if not 0 < len(sample["strokes"]) <= _MOST_STROKES or not all(sample["strokes"]):
         return []
     strokes = [np.array(stroke, dtype=np.float64) for stroke in sample["strokes"]]

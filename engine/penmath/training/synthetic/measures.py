@@ -23,7 +23,7 @@ class Placed(NamedTuple):
 
     @property
     def enlarged(self) -> float:
-        """Its size as a multiple of the usual one."""
+        """A symbol's size as a multiple of the usual one."""
         size = measured_size(self.atom.label, self.bounds.width, self.bounds.height)
         return size / self.unit / metrics(self.atom.label).size
 
