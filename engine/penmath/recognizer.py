@@ -5,24 +5,30 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from numpy.typing import ArrayLike
 
+from penmath.alignment.lines import aligned
 from penmath.errors import PenmathError
 from penmath.grading.cache import GradeCache
 from penmath.grading.context.votes import EARLIER_LINES, Voter
+from penmath.grading.hand import NO_HAND, Hand
 from penmath.grading.interface import Grader, Group
 from penmath.grammar import Grammar, load_grammar
 from penmath.ink.strokes import Ink, Points, as_points
-from penmath.notation.latex_reader import read_placed_layouts
-from penmath.notation.layout import Symbol
+from penmath.notation.labels import as_name, describe
+from penmath.notation.layout import Layout, Symbol
 from penmath.notation.reading import Reading, score_of
 from penmath.notation.stacking import stacked
 from penmath.pages.latex_pattern import LatexPattern
 from penmath.pages.lines import find_lines
 from penmath.parsing.combining import combinations, either, falling
+from penmath.parsing.evidence import HandLearner
 from penmath.parsing.fallback import ParserChain
 from penmath.parsing.locks import Facts, Lock, clusters, within
 from penmath.parsing.parsed_line import LONGEST, ParsedLine
 from penmath.parsing.ranked_line import RankedLine
+from penmath.parsing.runs import as_whole_runs, fused
+from penmath.parsing.spelling_out import spelled_out
 from penmath.parsing.trimming import changes, salvaged, separate_locks, settled
+from penmath.parsing.typed import read_lines
 
 DOUBT = 2.0
 """A symbol is doubtful if reading it otherwise costs less log grade than this."""
@@ -42,7 +48,12 @@ class Recognizer:
     Use it from one thread at a time.
     """
 
-    def __init__(self, grammar: GrammarSource = "math", grades: str | Grader = "learned") -> None:
+    def __init__(
+        self, grammar: GrammarSource = "math", grades: str | Grader = "learned", adapt: bool = False
+    ) -> None:
+        """With `adapt`, each locked or confirmed symbol makes its label likelier for its look-alikes."""
+        if adapt and grades == "paper":
+            raise PenmathError("only the learned grades can adapt to a writer's hand")
         self._grammar = _grammar(grammar)
         grader = load_grader(grades) if isinstance(grades, str) else grades
         self._parsers = ParserChain(self._grammar, grader.shape)
@@ -53,8 +64,12 @@ class Recognizer:
         self._next_id = 0
         self._found: list[list[int]] | None = None
         self._lines: dict[object, RankedLine] = {}
+        self._tried: dict[object, RankedLine] = {}
         self.earlier: tuple[Voter, ...] = ()
         """Lines of the same hand that are kept elsewhere, and vote as if they came before this page's."""
+        self._adapts, self._learner = adapt, HandLearner(grader)
+        self.hand: Hand | None = None
+        """If this is part of a larger page, that page's `hand_of`. It takes the place of this one's own."""
 
     def add_stroke(self, points: ArrayLike) -> int:
         """Add a stroke of (x, y) points, y downward. Its id is never used again."""
@@ -121,17 +136,23 @@ class Recognizer:
             parts = [
                 line.alternatives(selection.intersection(line.parsed.strokes), meanings) for line in lines
             ]
-        found: Iterator[Reading] = (
-            stacked(chosen, self._grammar.aligned_at) for chosen in combinations(parts)
-        )
+        found: Iterator[Reading] = (self._shown(chosen, self._locks) for chosen in combinations(parts))
         names = sorted(name for line in lines for name in line.parsed.strokes)
         if strokes is not None and len(lines) > 1 and len(names) <= LONGEST:
             # The lines may have been cut apart wrongly.
-            whole = RankedLine(self._line(names, self._locks), lines[0].earlier)
-            found = either(found, whole.alternatives(selection, meanings))
+            whole = RankedLine(
+                self._line(names, _binding(self._locks), self._hand(self._locks)), lines[0].earlier
+            )
+            as_one = (self._shown([each], self._locks) for each in whole.alternatives(selection, meanings))
+            found = either(found, as_one)
         return falling(_distinct(found, meanings))
 
-    def matching(self, pattern: str | None = None, strict: bool = False) -> Iterator[Reading]:
+    def matching(
+        self,
+        pattern: str | None = None,
+        strict: bool = False,
+        words: Mapping[str, Iterable[str]] | None = None,
+    ) -> Iterator[Reading]:
         """The page's readings whose whole LaTeX matches a regular expression, best first.
 
         With a pattern or with `strict`, ink that the grammar does not derive has none. A reading counts only
@@ -141,26 +162,29 @@ class Recognizer:
         if not lines or (pattern is None and not strict):
             yield from self.alternatives()
             return
-        wanted = LatexPattern(".*" if pattern is None else pattern)
+        wanted = LatexPattern(".*" if pattern is None else pattern, words)
         if not all(line.parsed.is_grammatical for line in lines):
             return
-        if not wanted.matches(stacked([line.best for line in lines], self._grammar.aligned_at)):
+        if not wanted.matches(self._shown([line.best for line in lines], self._locks)):
             # Labels that the pattern cannot hold would fill the beam, and the list, before any match.
             parsers = self._parsers.preferring(wanted.labels)
-            parsed = (
-                ParsedLine(line.parsed.strokes, line.parsed.locks, parsers, self._grades) for line in lines
-            )
+            grades = self._hand(self._locks).grading(self._grades)
+            parsed = (ParsedLine(line.parsed.strokes, line.parsed.locks, parsers, grades) for line in lines)
             lines = [RankedLine(new, old.earlier) for new, old in zip(parsed, lines, strict=True)]
             if not all(line.parsed.is_grammatical for line in lines):
                 return
         chosen = combinations([line.readings() for line in lines])
-        found = (stacked(each, self._grammar.aligned_at) for each in chosen)
+        found = (self._shown(each, self._locks) for each in chosen)
         yield from falling(_distinct(wanted.among(found), meanings=False))
 
     def voters(self) -> tuple[Voter, ...]:
         """What to set as `earlier` for ink that comes after this page's, if it is read apart."""
         lines = sorted((line.parsed for line in self._read(self._locks)), key=lambda line: min(line.strokes))
         return (*self.earlier, *(voter for line in lines for voter in line.voters))[-EARLIER_LINES:]
+
+    def hand_of(self, strokes: Mapping[int, ArrayLike], locks: Iterable[Lock]) -> Hand:
+        """What a page's locks show of its writer. It is one object until they or their strokes change."""
+        return self._learner.hand_of(strokes, locks)
 
     def doubts(self) -> list[frozenset[int]]:
         """The strokes of each symbol whose runner-up is close, in reading order."""
@@ -203,23 +227,50 @@ class Recognizer:
         One that changes nothing is confirmed: a lone symbol is locked, or else those that are in doubt.
         """
         self._check(reading.strokes)
-        wanted = self._lacking(reading, self._locks)
+        wanted = self._lacking(reading.symbols, self._locks)
         if wanted.lock() is None:
             wanted = self._confirmed(reading)
         while True:
             new = separate_locks(wanted)
             locks = self._with(*new)
             # One change can bring others with it, which must then be held back too.
-            wanted.add(self._lacking(reading, locks))
+            wanted.add(self._lacking(reading.symbols, locks))
             if separate_locks(wanted) == new:
                 self._locks = locks
                 return tuple(new)
 
     def force(self, strokes: Iterable[int], label: str) -> Lock:
         """Lock strokes as one symbol, whether or not the grades offer it."""
-        if label not in self._parsers.analysis.labels:
+        if label not in self._parsers.analysis.labels and describe(label) is None:
             raise PenmathError(f"{label} is not a symbol that penmath knows")
-        return self._add(Lock((Symbol(label, frozenset(strokes)),)))
+        return self._add(Lock((Symbol(as_name(label), frozenset(strokes)),)))
+
+    def correct(self, latex: str, strokes: Iterable[int] | None = None) -> Lock:
+        """Lock some strokes, or all, to what is typed, giving each symbol the strokes that suit it best.
+
+        Symbols that the ink does not tell apart, such as joined-up letters, share their strokes.
+        """
+        selection = frozenset(self._strokes if strokes is None else strokes)
+        self._check(selection)
+        typed = [line.symbols for line in read_lines(latex, self._parsers)]
+        if not selection:
+            raise PenmathError("there are no strokes to correct")
+        lines = (selection.intersection(line) for line in self._parts(self._locks))
+        layout, before = aligned([self._take(line) for line in lines if line], typed), self._locks
+        # A layout that the parser cannot reach among these strokes still holds as one run.
+        for form in (fused, as_whole_runs):
+            lock = Lock(form(layout))
+            self._locks = self._with(lock)
+            if self._lacking(lock.layout, self._locks).lock() is None:
+                return lock
+            self._locks = before
+        raise PenmathError("the formula is too long or too tangled to correct at once; select a part of it")
+
+    def confirm(self, reading: Reading) -> tuple[Lock, ...]:
+        """Record that the writer took a reading as it was. It fixes nothing, but `adapt` learns from it."""
+        locks = tuple(Lock(line.symbols, confirms=True) for line in reading.lines or [reading])
+        self._locks = self._with(*locks)
+        return locks
 
     def unlock(self, lock: Lock) -> None:
         """Release a lock, if it is still there."""
@@ -244,7 +295,7 @@ class Recognizer:
         strokes = frozenset[int]().union(*(lock.strokes for lock in new))
         self._check(strokes)
         locks = settled((*self._locks, *new))
-        if all(lock in new or strokes.isdisjoint(lock.strokes) for lock in locks):
+        if not _binding(new) or all(old in new or strokes.isdisjoint(old.strokes) for old in _binding(locks)):
             return locks
         # Only parsing shows that a kind, or a symbol or link beside a kind, has become impossible.
         broken = self._broken(locks).difference(new)
@@ -257,10 +308,10 @@ class Recognizer:
     def _broken(self, locks: tuple[Lock, ...]) -> set[Lock]:
         return {lock for line in self._read(locks) for lock in line.parsed.broken}
 
-    def _lacking(self, reading: Reading, locks: tuple[Lock, ...]) -> Facts:
+    def _lacking(self, layout: Layout, locks: tuple[Lock, ...]) -> Facts:
         shown = self._best(locks)
         assert shown is not None
-        return changes(reading.symbols, shown.symbols)
+        return changes(layout, shown.symbols)
 
     def _confirmed(self, reading: Reading) -> Facts:
         facts = Lock(reading.symbols).facts
@@ -270,35 +321,50 @@ class Recognizer:
 
     def _best(self, locks: tuple[Lock, ...]) -> Reading | None:
         lines = [line.best for line in self._read(locks)]
-        return stacked(lines, self._grammar.aligned_at) if lines else None
+        return self._shown(lines, locks) if lines else None
+
+    def _shown(self, lines: Iterable[Reading], locks: tuple[Lock, ...]) -> Reading:
+        spelled = [spelled_out(line, self._parsers, self._strokes, locks) for line in lines]
+        return stacked(spelled, self._grammar.aligned_at)
+
+    def _parts(self, locks: tuple[Lock, ...]) -> list[list[int]]:
+        """The strokes of each line, from the top down."""
+        if self._found is None:
+            self._grades.age()
+            self._found = self._find_lines() if self._strokes else []
+        return clusters(self._found, _binding(locks))
 
     def _read(self, locks: tuple[Lock, ...]) -> list[RankedLine]:
         """The page's lines, of which only those that changed are parsed."""
-        if self._found is None:
-            self._grades.age()
-            self._found = (
-                find_lines(self._strokes, lambda names: self._grades(self._take(names)))
-                if self._strokes
-                else []
-            )
-        parts = clusters(self._found, locks)
+        is_current, hand = locks == self._locks, self._hand(locks)
+        parts, locks = self._parts(locks), _binding(locks)
         # A line holds its arrays, so their identities cannot be reused while it is here.
         keys = [
-            (tuple((n, id(self._strokes[n])) for n in names), within(locks, set(names))) for names in parts
+            (tuple((n, id(self._strokes[n])) for n in names), within(locks, set(names)), hand)
+            for names in parts
         ]
         lines: dict[object, RankedLine] = {}
         voters = list(self.earlier)
         # In the order in which the lines were begun, so that writing a new one changes no other.
         for names, key in sorted(zip(parts, keys, strict=True), key=lambda pair: pair[0][0]):
-            old, earlier = self._lines.get(key), tuple(voters[-EARLIER_LINES:])
-            parsed = old.parsed if old else self._line(names, locks)
+            old, earlier = self._lines.get(key) or self._tried.get(key), tuple(voters[-EARLIER_LINES:])
+            parsed = old.parsed if old else self._line(names, locks, hand)
             lines[key] = old if old and old.earlier == earlier else RankedLine(parsed, earlier)
             voters += parsed.voters
-        self._lines = lines if locks == self._locks else self._lines
+        # What a correction was tried with is usually asked for next.
+        self._lines, self._tried = (lines, {}) if is_current else (self._lines, lines)
         return [lines[key] for key in keys]
 
-    def _line(self, names: list[int], locks: tuple[Lock, ...]) -> ParsedLine:
-        return ParsedLine(self._take(names), within(locks, set(names)), self._parsers, self._grades)
+    def _find_lines(self) -> list[list[int]]:
+        return find_lines(self._strokes, lambda names: self._grades(self._take(names)))
+
+    def _hand(self, locks: tuple[Lock, ...]) -> Hand:
+        return self.hand or (self.hand_of(self._strokes, locks) if self._adapts else NO_HAND)
+
+    def _line(self, names: list[int], locks: tuple[Lock, ...], hand: Hand) -> ParsedLine:
+        return ParsedLine(
+            self._take(names), within(locks, set(names)), self._parsers, hand.grading(self._grades)
+        )
 
     def _take(self, names: Iterable[int]) -> dict[int, Points]:
         return {name: self._strokes[name] for name in names}
@@ -318,13 +384,11 @@ def recognize(ink: Ink, grammar: GrammarSource = "math", grades: str | Grader = 
 def read_latex(text: str, grammar: GrammarSource = "math") -> Reading:
     """Typed LaTeX, parsed by the same grammar as ink. Each symbol counts as one stroke."""
     rules = _grammar(grammar)
-    parsers, lines = ParserChain(rules), []
-    for layout, places in read_placed_layouts(text, rules.added):
-        line = parsers.read_layout(layout, ink={name: as_points(place) for name, place in places.items()})
-        if line is None:
-            raise PenmathError(f"a line of {len(layout):,} symbols is too long or too tangled to parse")
-        lines.append(line)
-    return stacked(lines, rules.aligned_at)
+    return stacked(read_lines(text, ParserChain(rules)), rules.aligned_at)
+
+
+def _binding(locks: Iterable[Lock]) -> tuple[Lock, ...]:
+    return tuple(lock for lock in locks if not lock.confirms)
 
 
 def _grammar(source: GrammarSource) -> Grammar:

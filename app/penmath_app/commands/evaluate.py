@@ -10,6 +10,7 @@ from penmath.evaluation.perfect import PerfectSymbols
 from penmath.evaluation.rates import Score, correction_rates, recognition_rates, score
 from penmath.formats.sources import find_sources
 from penmath_app.batch import add_jobs_option, work_through
+from penmath_app.commands.evaluate_pages import play_pages
 from penmath_app.console import Tally, print_json, print_line
 from penmath_app.recognizers import Setup, add_recognizer_options
 
@@ -19,6 +20,7 @@ examples:
   penmath evaluate mathwriting/dev.zip
   penmath evaluate crohme/test-2011.zip --grades paper --format json
   penmath evaluate crohme/test-2014.zip --corrections --perfect-symbols
+  penmath evaluate notes/formulas.zip --pages
 """
 NEED_SYMBOLS = ("strict", "segmentation", "symbol")
 """The rates that mean nothing for a set with only LaTeX labels."""
@@ -41,12 +43,19 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--perfect-symbols", action="store_true", help="give the parser the true symbols, to measure it alone"
     )
+    parser.add_argument(
+        "--pages",
+        action="store_true",
+        help="play a writer through each page, formula by formula, without adaptation and with it",
+    )
     parser.add_argument("--format", choices=("text", "json"), default="text")
     add_recognizer_options(parser)
     add_jobs_option(parser)
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.pages:
+        return play_pages(arguments)
     order = Order(arguments.order)
     work = partial(_score, Setup.chosen(arguments), arguments.corrections, order, arguments.perfect_symbols)
     tally, scores = Tally(), []

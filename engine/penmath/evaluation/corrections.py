@@ -6,21 +6,21 @@ In each a part costs at most one correction.
 """
 
 import random
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from itertools import islice, pairwise
+from typing import Protocol
 
-from penmath.evaluation.comparison import look, plain_label, plain_row, row_look
-from penmath.notation.layout import Layout, Link
-from penmath.notation.rows import Atom, Row, atoms, flatten
+from penmath.evaluation.comparison import plain_label
+from penmath.notation.layout import Layout
+from penmath.notation.reading import Reading
+from penmath.notation.rows import Atom, Row, atoms
 from penmath.recognizer import Recognizer
 
 PATIENCE = 10
 """The alternatives that the writer looks at in one step."""
-
-_Fact = tuple[frozenset[int], str] | tuple[frozenset[int], Link | None, frozenset[int]]
-"""That some strokes are a symbol with a label, or that one symbol hangs from another by a link."""
 
 
 class Category(StrEnum):
@@ -50,16 +50,36 @@ class Corrections:
     structural: int = 0
 
 
+class Goal(Protocol):
+    """What the writer wants to see."""
+
+    def errors(self, reading: Reading) -> int:
+        """0 for a reading of the whole page that is right."""
+
+    def row(self, layout: Layout) -> Row:
+        """A layout's main row, in the spelling whose parts the writer selects."""
+
+    def is_shown(self, part: Row, layout: Layout) -> bool:
+        """Whether the page's layout has a part of such a row right."""
+
+    def is_offered(self, part: Row, card: Reading) -> bool:
+        """Whether an alternative for a part's strokes is right."""
+
+
 def count_corrections(
-    recognizer: Recognizer, truth: Layout, looks: Collection[Layout], order: Order = Order.INSIDE_OUT
+    recognizer: Recognizer,
+    truth: Layout,
+    goal: Goal,
+    order: Order = Order.INSIDE_OUT,
+    after_each: Callable[[], object] = lambda: None,
 ) -> Corrections:
-    """Correct the page until it has one of `looks`, steering by `truth`, a layout over its stroke ids."""
-    writer = _Writer(recognizer, looks)
+    """Correct the page until it meets the goal, steering by `truth`, a layout over its stroke ids."""
+    writer = _Writer(recognizer, goal, after_each)
     if writer.satisfied:
         return Corrections(Category.CORRECT)
-    row = plain_row(truth)
+    row = goal.row(truth)
     symbols = [Atom(atom.label, strokes=atom.strokes) for atom in atoms(row)]
-    parts: list[Row | None] = [*([symbol] for symbol in symbols), *_subexpressions(row), None]
+    parts: list[Row | None] = [*([symbol] for symbol in symbols), *filter(None, _subexpressions(row)), None]
     if order is Order.OUTSIDE_IN:
         parts.sort(key=lambda part: -len(list(atoms(part or row))) - (part is None))
     draw = random.Random(len(parts))
@@ -87,23 +107,17 @@ def _subexpressions(row: Row) -> Iterator[Row]:
     yield from map(list, pairwise(row))
 
 
-def _facts(row: Row) -> set[_Fact]:
-    layout = flatten(row)
-    links = {(layout[s.parent].strokes, s.link, s.strokes) for s in layout if s.parent is not None}
-    return {*links, *((symbol.strokes, symbol.label) for symbol in layout)}
-
-
 def _is_candidate(recognizer: Recognizer, symbol: Atom) -> bool:
     return any(
-        frozenset(group.strokes) == symbol.strokes and symbol.label in map(plain_label, group.labels)
+        frozenset(group.strokes) == symbol.strokes
+        and plain_label(symbol.label) in map(plain_label, group.labels)
         for group in recognizer.candidates(symbol.strokes)
     )
 
 
 class _Writer:
-    def __init__(self, recognizer: Recognizer, looks: Collection[Layout]) -> None:
-        self.recognizer = recognizer
-        self.looks = looks
+    def __init__(self, recognizer: Recognizer, goal: Goal, after_each: Callable[[], object]) -> None:
+        self.recognizer, self.goal, self._after_each = recognizer, goal, after_each
         self.corrected: set[frozenset[int] | None] = set()
         """The selections for which a choice was made; None is the page."""
         self.terminal = 0
@@ -117,24 +131,27 @@ class _Writer:
         if self.satisfied:
             return
         if part is None:
-            self._choose(None, self.looks)
-        elif not _facts(part) <= self._shown:
-            self._choose(frozenset[int]().union(*(atom.strokes for atom in atoms(part))), {row_look(part)})
+            self._choose(None, lambda card: not self.goal.errors(card))
+        elif not self.goal.is_shown(part, self._shown):
+            strokes = frozenset[int]().union(*(atom.strokes for atom in atoms(part)))
+            self._choose(strokes, partial(self.goal.is_offered, part))
 
-    def _choose(self, strokes: frozenset[int] | None, looks: Collection[Layout]) -> None:
-        if strokes in self.corrected:
+    def _choose(self, strokes: frozenset[int] | None, is_right: Callable[[Reading], bool]) -> None:
+        if strokes in self.corrected or strokes in self._refused:
             return
-        for reading in islice(self.recognizer.alternatives(strokes), PATIENCE):
-            if look(reading.symbols) in looks:
-                self.terminal += len(reading.symbols) == 1 and reading.strokes in self._symbols
-                self.corrected.add(strokes)
-                self.recognizer.choose(reading)
-                self._read_page()
-                return
+        card = next(filter(is_right, islice(self.recognizer.alternatives(strokes), PATIENCE)), None)
+        if card is None:
+            self._refused.add(strokes)
+            return
+        self.terminal += len(card.symbols) == 1 and any(s.strokes == card.strokes for s in self._shown)
+        self.corrected.add(strokes)
+        self.recognizer.choose(card)
+        self._after_each()
+        self._read_page()
 
     def _read_page(self) -> None:
         reading = self.recognizer.best()
-        layout = reading.symbols if reading else ()
-        self.satisfied = look(layout) in self.looks
-        self._symbols = {symbol.strokes for symbol in layout}
-        self._shown = _facts(plain_row(layout)) | {(s.strokes, plain_label(s.label)) for s in layout}
+        self.satisfied = reading is not None and not self.goal.errors(reading)
+        self._shown = reading.symbols if reading else ()
+        self._refused: set[frozenset[int] | None] = set()
+        """The selections whose cards were looked through in vain since the page last changed."""

@@ -5,13 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from penmath.errors import PenmathError
-from penmath.evaluation.comparison import is_strictly_right, look, plain_label, true_looks
+from penmath.evaluation.comparison import is_strictly_right, plain_label
 from penmath.evaluation.corpus import Example
 from penmath.evaluation.corrections import Category, Corrections, Order, count_corrections
-from penmath.evaluation.tokens import edit_distance, pen_tokens, row_tokens
-from penmath.notation.reading import Reading
-from penmath.notation.rows import nest
+from penmath.evaluation.goal import Truth
 from penmath.recognizer import Recognizer
 
 TOP = 5
@@ -40,38 +37,11 @@ class Score:
     """Of the best reading."""
 
 
-class Truth:
-    """An example's true tokens. A reading's layout is compared with true symbols, its LaTeX with a label."""
-
-    def __init__(self, example: Example) -> None:
-        self.looks, self._has_symbols = true_looks(example), bool(example.layout)
-        if self._has_symbols:
-            spellings = sorted(list(row_tokens(nest(each))) for each in self.looks)
-        else:
-            spellings = [pen_tokens(example.latex)]
-        self.spellings = list(filter(None, spellings))
-        """Any of them will do. There is none if the truth cannot be read."""
-
-    def compare(self, reading: Reading) -> tuple[int, int]:
-        """The edit distance from the nearest spelling, and that spelling's length, which is also the most."""
-        if self._has_symbols:
-            read = list(row_tokens(nest(look(reading.symbols))))
-        else:
-            read = pen_tokens(reading.latex)
-        errors, tokens = min((edit_distance(true, read), len(true)) for true in self.spellings)
-        return min(errors, tokens), tokens
-
-    def errors(self, reading: Reading) -> int:
-        return self.compare(reading)[0]
-
-
 def score(
     example: Example, recognizer: Recognizer, *, corrections: bool = False, order: Order = Order.INSIDE_OUT
 ) -> Score:
     """Write the example on a recogniser that has seen no ink, so that stroke ids are positions."""
-    truth = Truth(example)
-    if not truth.spellings:
-        raise PenmathError("has no truth, as MathML or as LaTeX, that penmath can read")
+    truth = Truth.needed(example)
     for points in example.strokes:
         recognizer.add_stroke(points)
     readings = list(islice(recognizer.alternatives(), TOP))
@@ -82,7 +52,7 @@ def score(
         len(example.layout),
         sum(symbol.strokes in found for symbol in example.layout),
         sum(found.get(symbol.strokes) == plain_label(symbol.label) for symbol in example.layout),
-        count_corrections(recognizer, example.layout, truth.looks, order)
+        count_corrections(recognizer, truth.layout if errors else (), truth, order)
         if corrections
         else Score.corrections,
         strict=any(is_strictly_right(best.symbols, example) for best in readings[:1]),

@@ -41,8 +41,12 @@ def pen_tokens(latex: str) -> list[str]:
     except PenmathError:
         # No reading can equal it, but its symbols still count towards the token errors.
         return [token for token in iter(Tokens(latex).take, END) if token not in "{}"]
-    found = [token for line in lines for token in (NEW_LINE, *row_tokens(_as_written(_main_row(line))))]
-    return found[1:]
+    return [token for line in lines for token in (NEW_LINE, *layout_tokens(line))][1:]
+
+
+def layout_tokens(line: Layout) -> list[str]:
+    """The tokens of one line whose labels are plain."""
+    return list(row_tokens(_as_written(_main_row(line))))
 
 
 def row_tokens(row: Row) -> Iterator[str]:

@@ -1,9 +1,10 @@
-"""Writer adaptation: a bias on each label, from how closely ink resembles the writer's samples of it.
+"""Writer adaptation: labels grow likelier for ink that resembles the writer's own examples of them.
 
-One hand repeats its pen's path and its sizes, which the network is trained to disregard.
+One hand repeats its pen's path and its sizes, which the network is trained to disregard. An example is a
+taught sample (`teaching.py`) or a symbol that was corrected or confirmed on the page (`hand.py`).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,20 +12,22 @@ from numpy.typing import NDArray
 
 from penmath.grading.features import Floats, resample
 from penmath.grading.groups import StrokeGroup, membership
-from penmath.grading.similarity import unit_rows
+from penmath.grading.similarity import log_total, unit_rows
 from penmath.grading.stages import NetworkOutputs
 from penmath.ink.strokes import Points
 
 # Fitted by `scripts/fit_stages.py samples`.
-_PATH, _SHAPE, _CONTEXT, _WIDTH = 8.0, 2.0, 2.44, 1.75
-"""The weights of four differences in the distance d from a sample. Its vote is proportional to exp(-d)."""
-_EXPECTED, _SURPRISING = 60.0, 83.0
-"""The vote of a sample that the network reads rightly, and what is added where it gives it no chance."""
-_FOR, _AGAINST = 1.62, 2.2
-"""The weights of the votes for a label, and of the number of its samples, which counts against it."""
+_PATH, _SHAPE, _CONTEXT, _WIDTH, _HEIGHT = 4.8, 2.7, 3.8, 1.33, 1.9
+"""The weights of five differences in the distance d from an example. Its vote is proportional to exp(-d)."""
+_USUAL_CONTEXT, _USUAL_SIZE = 0.3, 0.2
+"""What stands in for the differences of an example that lacks a context, or a size: their medians."""
+_EXPECTED, _SURPRISING = 32.0, 80.0
+"""The vote of an example that the network reads rightly, and what is added where it gives it no chance."""
+_FOR, _AGAINST = 1.1, 0.73
+"""The weights of the votes for a label, and of the number of its examples, which counts against it."""
+_CHANCE = 0.0008
+"""The probability that one vote gives a label, even if the network rules it out or does not know it."""
 
-_OTHER_SCALE = 3.0
-"""Ink so many times larger or smaller than the samples comes from another zoom or device."""
 _PATH_POINTS = 32
 
 
@@ -36,9 +39,10 @@ class StyleFeatures(NamedTuple):
     shapes: Floats
     contexts: Floats
     """The network's features of the strokes, by themselves and among the others, as unit vectors."""
-    widths: Floats
+    sizes: Floats
+    """Width and height, in the page's unit."""
     units: Floats
-    """A typical stroke's size on the symbol's line. This and the width are in the page's unit."""
+    """A typical stroke's size on the symbol's line, in the page's unit."""
 
     @classmethod
     def of(
@@ -53,45 +57,73 @@ class StyleFeatures(NamedTuple):
             np.array([_path(points) for points in traces]),
             unit_rows(members @ outputs.shapes),
             unit_rows(members @ outputs.contexts),
-            unit * np.array([np.ptp(points[:, 0]) for points in traces]),
+            unit * np.array([np.ptp(points, axis=0) for points in traces], np.float64),
             np.full(len(groups), unit),
         )
 
 
-def sample_bias(
-    ink: StyleFeatures, samples: StyleFeatures, in_line: NDArray[np.bool_], labels: Floats, expected: Floats
-) -> Floats:
-    """(symbols of the ink, labels): what the samples add to each log probability.
+class Examples(NamedTuple):
+    """Symbols of the writer's whose labels are known, one a row."""
 
-    For each sample: whether it comes from a line, its label as a row of one 1, and the network's
-    probability for that label.
-    """
-    squares = (ink.paths**2).sum(axis=1)[:, None] + (samples.paths**2).sum(axis=1)
-    distances = _PATH * np.sqrt(np.maximum(squares - 2 * ink.paths @ samples.paths.T, 0) / _PATH_POINTS)
-    distances += _SHAPE * (1 - ink.shapes @ samples.shapes.T)
-    # A sample that was written alone has no surroundings, and its size means nothing.
-    if in_line.any():
-        placed = StyleFeatures(*(part[in_line] for part in samples))
-        distances[:, in_line] += _CONTEXT * (1 - ink.contexts @ placed.contexts.T)
-        distances[:, in_line] += _WIDTH * _width_differences(ink, placed)
-    votes = (_EXPECTED + _SURPRISING * (1 - expected)) * np.exp(-distances) @ labels
+    style: StyleFeatures
+    labels: tuple[str, ...]
+    expected: Floats
+    """The probability that the network gives each one's label."""
+    in_line: NDArray[np.bool_]
+    """Whether the network saw it among other symbols, so that its context means something."""
+    sized: NDArray[np.bool_]
+    """Whether its size can be compared with the ink's."""
+
+    @classmethod
+    def together(cls, several: Iterable["Examples"]) -> "Examples":
+        styles, labels, *columns = zip(*several, strict=True)
+        style = StyleFeatures(*map(np.concatenate, zip(*styles, strict=True)))
+        return cls(style, tuple(label for some in labels for label in some), *map(np.concatenate, columns))
+
+
+def adapted(scores: Floats, labels: Sequence[str], ink: StyleFeatures, examples: Examples) -> Floats:
+    """(symbols of the ink, labels): log probabilities, leaning to the examples. Each row keeps its total."""
+    columns = {label: column for column, label in enumerate(labels)}
+    members = np.zeros((len(examples.labels), len(labels)), np.float32)
+    members[np.arange(len(members)), [columns[label] for label in examples.labels]] = 1
+    weights = _EXPECTED + _SURPRISING * (1 - examples.expected)
+    votes = weights * np.exp(-_distances(differences(ink, examples), examples)) @ members
+
+    total = log_total(scores)
+    with np.errstate(divide="ignore"):
+        leaning = np.logaddexp(scores - total, np.log(_CHANCE * votes))
     # Once a writer's usual way with a label is known, ink that is unlike it is probably something else.
-    # A sample that surprises the network counts half: it may be a slip.
-    bonus: Floats = _FOR * np.log1p(votes) - _AGAINST * np.log1p((1 + expected) @ labels / 3)
-    return bonus
+    leaning += _FOR * np.log1p(votes) - _AGAINST * np.log1p(members.sum(axis=0))
+    found: Floats = (leaning + total - log_total(leaning)).astype(np.float32)
+    return found
 
 
-def _width_differences(ink: StyleFeatures, samples: StyleFeatures) -> Floats:
-    def log_widths(style: StyleFeatures, unit: float) -> Floats:
-        logs: Floats = np.log(style.widths / (unit or 1.0) + 0.1)
-        return logs
+def differences(ink: StyleFeatures, examples: Examples) -> list[Floats]:
+    """(symbols of the ink, examples): in path, shape, context, width and height."""
+    known = examples.style
+    squares = (ink.paths**2).sum(axis=1)[:, None] + (known.paths**2).sum(axis=1)
+    paths = np.sqrt(np.maximum(squares - 2 * ink.paths @ known.paths.T, 0) / _PATH_POINTS)
+    # Sizes are compared by their ratio. The margin keeps the thickness of a dash, or of a dot, from counting.
+    longer = (ink.sizes.max(axis=1)[:, None] + known.sizes.max(axis=1)) / 2
+    margin = (0.15 * longer + 0.03 * ink.units[:, None] + np.finfo(np.float32).tiny)[..., None]
+    sizes = np.abs(np.log((ink.sizes[:, None] + margin) / (known.sizes + margin)))
+    return [
+        paths,
+        1 - ink.shapes @ known.shapes.T,
+        1 - ink.contexts @ known.contexts.T,
+        *sizes.transpose(2, 0, 1),
+    ]
 
-    usual, own = float(np.median(samples.units)), float(ink.units[0])
-    is_same_scale = usual / _OTHER_SCALE < own < usual * _OTHER_SCALE
-    differences: Floats = log_widths(ink, usual if is_same_scale else own)[:, None] - log_widths(
-        samples, usual
+
+def _distances(apart: list[Floats], examples: Examples) -> Floats:
+    paths, shapes, contexts, widths, heights = apart
+    distances: Floats = (
+        _PATH * paths
+        + _SHAPE * shapes
+        + _CONTEXT * np.where(examples.in_line, contexts, _USUAL_CONTEXT)
+        + np.where(examples.sized, _WIDTH * widths + _HEIGHT * heights, (_WIDTH + _HEIGHT) * _USUAL_SIZE)
     )
-    return np.abs(differences)
+    return distances
 
 
 def _path(points: Floats) -> Floats:

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath.grading.adaptation import StyleFeatures, sample_bias
+from penmath.grading.adaptation import Examples, StyleFeatures, adapted
 from penmath.grading.features import Floats
 from penmath.grading.groups import StrokeGroup
 from penmath.grading.interface import BOX
 from penmath.grading.learned import LearnedGrader
 from penmath.grading.samples import Sample
-from penmath.grading.similarity import Embeddings, biased, log_total
+from penmath.grading.similarity import Embeddings, log_total
 from penmath.grading.stages import LearnedGrades, NetworkOutputs, label_groups, segment, to_grades, vote
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
@@ -33,6 +33,8 @@ _CLAIM_SLOPE = 3.0
 """How fast its log probability falls beyond that distance."""
 _SURE = 12.0
 """The log odds that strokes which are claimed together are one symbol."""
+_OTHER_SCALE = 3.0
+"""Ink so many times larger or smaller than the samples comes from another zoom or device."""
 
 
 class _SampleFeatures(NamedTuple):
@@ -72,9 +74,10 @@ class TaughtGrader:
         for run in self._claimed_runs(outputs):
             outputs = _joined(outputs, run)
         line = segment(outputs)
-        bias = self._bias(StyleFeatures.of(line.groups, outputs, strokes))
+        style = StyleFeatures.of(line.groups, outputs, strokes)
+        scores = adapted(self._widened(line.scores), self._labels, style, self._examples(style.units[0]))
         # The vote comes after the bias, or one misreading would confirm another that resembles it.
-        line = vote(replace(line, scores=biased(self._widened(line.scores), bias)))
+        line = vote(replace(line, scores=scores))
         if self._claims.any():
             embeddings = Embeddings.of(line.groups, outputs.traces, outputs.shapes)
             line = replace(line, scores=self._claimed(line.scores, embeddings))
@@ -114,10 +117,15 @@ class TaughtGrader:
         """With a column for each new label, to which the network gives no chance."""
         return np.pad(scores, ((0, 0), (0, len(self._labels) - scores.shape[1])), constant_values=-np.inf)
 
-    def _bias(self, style: StyleFeatures) -> Floats:
+    def _examples(self, unit: float) -> Examples:
+        """The samples, for ink whose typical stroke has this size."""
         in_line = np.array([bool(sample.context) for sample in self.samples])
-        labels = np.eye(len(self._labels), dtype=np.float32)[self._columns]
-        return sample_bias(style, self._taught.style, in_line, labels, np.exp(self._taught.log_probabilities))
+        style, labels = self._taught.style, tuple(sample.label for sample in self.samples)
+        usual = float(np.median(style.units[in_line])) if in_line.any() else 0.0
+        if usual and not usual / _OTHER_SCALE < unit < usual * _OTHER_SCALE:
+            style = style._replace(sizes=style.sizes * (unit / usual))
+        # A sample that was written alone has no surroundings, and its size means nothing.
+        return Examples(style, labels, np.exp(self._taught.log_probabilities), in_line, in_line)
 
     def _claimed(self, scores: Floats, embeddings: Embeddings) -> Floats:
         claims = _CLAIM_SLOPE * (_CLAIM - embeddings.distances(self._taught.embeddings)[:, self._claims])

@@ -5,11 +5,12 @@ and let the writer go on round them: "a+b" may be locked and then become the sta
 """
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from penmath.errors import PenmathError
 from penmath.notation.layout import BACKWARD, Layout, Link, Symbol
+from penmath.parsing.runs import fused
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Facts:
         """All that some locks say, which must not contradict each other."""
         facts = cls()
         for lock in locks:
-            if lock.kind is None:
+            if lock.kind is None and not lock.confirms:
                 facts.add(lock.facts)
         return facts
 
@@ -58,6 +59,7 @@ class Lock:
 
     An expression lock fixes the symbols of `layout` and the links among them. A semantic lock has
     a `kind`, and fixes only that the smallest part holding all its strokes is of that kind.
+    Linked symbols that are given with the same strokes become one symbol of `layout`: see `runs.py`.
     """
 
     layout: Layout
@@ -68,14 +70,21 @@ class Lock:
     An anchor's strokes stay in one symbol, which may take any label and more strokes: a minus whose
     place was corrected can still be crossed into a plus.
     """
+    confirms: bool = False
+    """Whether it only records that the writer took this reading as it was, as by copying it.
+
+    Such a lock fixes nothing. It is evidence about the writer's hand, for a recogniser that adapts.
+    """
 
     def __post_init__(self) -> None:
         if not self.layout or not all(symbol.strokes for symbol in self.layout):
             raise PenmathError("a lock needs symbols, each with strokes")
-        if len(self.strokes) != sum(len(symbol.strokes) for symbol in self.layout):
-            raise PenmathError("a lock has a stroke in two symbols")
         if len(reading_order(self.layout)) != len(self.layout):
             raise PenmathError("a lock's symbols must hang from one another as a tree")
+        if not self.anchors:
+            object.__setattr__(self, "layout", fused(self.layout))
+        if len(self.strokes) != sum(len(symbol.strokes) for symbol in self.layout):
+            raise PenmathError("a lock has a stroke in two symbols")
         if not self.anchors.issubset(range(len(self.layout))):
             raise PenmathError("a lock's anchors must be positions among its symbols")
 
@@ -100,14 +109,16 @@ class Lock:
     @property
     def labelled(self) -> list[Symbol]:
         """The symbols whose labels it fixes."""
-        return [s for n, s in enumerate(self.layout) if self.kind is None and n not in self.anchors]
+        is_binding = self.kind is None and not self.confirms
+        return [s for n, s in enumerate(self.layout) if is_binding and n not in self.anchors]
 
     def only(self, strokes: Collection[int]) -> "Lock | None":
         """What an expression lock says of just these strokes."""
         facts = self.facts
         labels = {own: label for own, label in facts.labels.items() if all(n in strokes for n in own)}
         links = {own: place for own, place in facts.links.items() if own in labels and place[0] in labels}
-        return Facts(labels, facts.anchors, links).lock()
+        part = Facts(labels, facts.anchors, links).lock()
+        return part and replace(part, confirms=self.confirms)
 
 
 def restricted(layout: Layout, strokes: Collection[int]) -> Layout:

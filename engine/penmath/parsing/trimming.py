@@ -11,12 +11,19 @@ def settled(locks: Iterable[Lock]) -> tuple[Lock, ...]:
     """The locks, oldest first, each without what newer ones contradict.
 
     It finds what can be told without parsing. Settling the result again changes nothing.
+    A confirmation trims no correction, and keeps only the strokes of which nothing newer speaks.
     """
     kept: list[Lock] = []
     newer, taken = Facts(), set[int]()
     # A lock that says all there is to say of some strokes replaces one of its sort on the same strokes.
     decided: set[tuple[frozenset[int], bool]] = set()
+    confirmed = set[int]()
     for old in reversed(list(locks)):
+        if old.confirms:
+            own = old.strokes - taken - confirmed
+            kept += filter(None, [old if own == old.strokes else old.only(own)])
+            confirmed |= old.strokes
+            continue
         is_semantic = old.kind is not None
         lock = old if is_semantic or taken.isdisjoint(old.strokes) else _trimmed(old, newer)
         if lock is None or (lock.strokes, is_semantic) in decided or (lock.anchors and lock in kept):

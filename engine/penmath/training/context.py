@@ -14,7 +14,7 @@ from penmath._support.textfiles import read_bytes
 from penmath.errors import PenmathError, located
 from penmath.evaluation.comparison import look
 from penmath.evaluation.corpus import Example, read_corpus
-from penmath.evaluation.rates import Truth
+from penmath.evaluation.goal import Truth
 from penmath.grading.context.calibration import RIVALS, Calibration
 from penmath.grading.context.features import INK_WEIGHTS, Feature
 from penmath.grading.context.formula_model import FormulaModel
