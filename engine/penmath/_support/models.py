@@ -22,6 +22,8 @@ def open_model(kind: str, versions: Collection[str], path: AnyPath | None = None
     model = files("penmath.resources").joinpath(name).read_bytes() if path is None else read_bytes(path)
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
+    # It would plan and keep a layout of memory for every size of input, and hardly any size comes twice.
+    options.enable_mem_pattern = False
     try:
         session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # onnxruntime's errors have no narrower base class

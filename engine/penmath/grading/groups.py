@@ -42,10 +42,13 @@ def candidates(odds: Floats, best: list[StrokeGroup]) -> list[StrokeGroup]:
     to_strokes = members @ odds / members.sum(axis=1, keepdims=True)
     to_symbols = to_strokes @ members.T / members.sum(axis=1)
     found = dict.fromkeys(best)
-    for place, symbol in enumerate(best):
-        near = [(to_symbols[place, i], best[i]) for i in np.flatnonzero(to_symbols[place] > _WORST_RIVAL)]
-        near += [(to_strokes[place, i], (int(i),)) for i in np.flatnonzero(to_strokes[place] > _WORST_RIVAL)]
-        others = dict.fromkeys(other for _, other in sorted(near, reverse=True) if other[0] not in symbol)
+    near: list[list[tuple[float, StrokeGroup]]] = [[] for _ in best]
+    for place, other in np.argwhere(to_symbols > _WORST_RIVAL).tolist():
+        near[place].append((to_symbols.item(place, other), best[other]))
+    for place, stroke in np.argwhere(to_strokes > _WORST_RIVAL).tolist():
+        near[place].append((to_strokes.item(place, stroke), (stroke,)))
+    for symbol, rivals in zip(best, near, strict=True):
+        others = dict.fromkeys(other for _, other in sorted(rivals, reverse=True) if other[0] not in symbol)
         found |= dict.fromkeys(_merges(symbol, list(others)[: _MAX_RIVALS // 2]))
         found |= dict.fromkeys(_splits(symbol, odds))
     return list(found | dict.fromkeys((stroke,) for stroke in range(len(odds))))
@@ -66,8 +69,7 @@ def evidence(odds: Floats, members: Floats) -> Floats:
 def membership(groups: list[StrokeGroup], strokes: int) -> Floats:
     """(groups, strokes): 1 where the group holds the stroke."""
     members = np.zeros((len(groups), strokes), np.float32)
-    for row, group in zip(members, groups, strict=True):
-        row[list(group)] = 1
+    members.put([row * strokes + stroke for row, group in enumerate(groups) for stroke in group], 1)
     return members
 
 

@@ -74,7 +74,12 @@ class LearnedGrades:
     outputs: NetworkOutputs
 
     def relate(self, pairs: Pairs) -> NDArray[np.float64]:
-        return _relate(self.outputs.links, pairs.members, pairs.link, pairs.parent, pairs.child)
+        return relate_by(self.outputs.links, pairs)
+
+
+def relate_by(links: Floats, pairs: Pairs) -> NDArray[np.float64]:
+    """The grade of each pair's relation, given the probabilities of the links between strokes."""
+    return _relate(links, pairs.members, pairs.link, pairs.parent, pairs.child)
 
 
 def segment(outputs: NetworkOutputs) -> LabelScores:
@@ -105,21 +110,37 @@ def to_grades(line: LabelScores, labels: Sequence[str]) -> LearnedGrades:
     outputs = line.outputs
     members = membership(line.groups, len(outputs.labels))
     shares = line.scores + (evidence(outputs.together, members) / members.sum(axis=1))[:, None]
-    best = np.argsort(-shares, axis=1, kind="stable")[:, :LABELS_OFFERED]
+    best = _greatest(shares, min(LABELS_OFFERED, len(labels)))
     ranked = zip(line.groups, best.tolist(), np.take_along_axis(shares, best, axis=1).tolist(), strict=True)
     offered = [
-        Group(strokes, {labels[number]: grade for number, grade in zip(numbers, grades, strict=True)})
+        Group(strokes, dict(zip(map(labels.__getitem__, numbers), grades, strict=True)))
         for strokes, numbers, grades in ranked
     ]
     links = with_columns(outputs.links, boxes(outputs.traces), offered)
     same_symbol = (outputs.together > _MAY_BE_TOGETHER) | np.eye(len(outputs.labels), dtype=np.bool_)
-    estimates = _log(same_symbol.astype(np.float32) @ links)
-    return LearnedGrades(offered, estimates, _log(outputs.roots), outputs._replace(links=links))
+    estimates = log_of(same_symbol.astype(np.float32) @ links)
+    return LearnedGrades(offered, estimates, log_of(outputs.roots), outputs._replace(links=links))
 
 
-def _log(probabilities: Floats) -> Floats:
+def log_of(probabilities: Floats) -> Floats:
     logs: Floats = np.log(np.clip(probabilities, _LEAST_PROBABILITY, 1))
     return logs
+
+
+@kernel
+def _greatest(scores: Floats, count: int) -> NDArray[np.int64]:
+    """The columns of each row's greatest scores, in falling order. Sorting whole rows takes far longer."""
+    best = np.empty((len(scores), count), np.int64)
+    for row in range(len(scores)):
+        for column, score in enumerate(scores[row]):
+            place = min(column, count)
+            while place > 0 and score > scores[row, best[row, place - 1]]:
+                if place < count:
+                    best[row, place] = best[row, place - 1]
+                place -= 1
+            if place < count:
+                best[row, place] = column
+    return best
 
 
 @kernel

@@ -7,7 +7,7 @@ from itertools import accumulate, count
 import numpy as np
 from numpy.typing import NDArray
 
-from penmath._support.compiled import DEBUGGING
+from penmath._support.compiled import DEBUGGING, kernel
 from penmath.grammar.analysis import Analysis
 from penmath.notation.layout import Link
 from penmath.parsing import bits, unger
@@ -143,12 +143,13 @@ class Parser:
         children[:, slots[:, None], slots] = linked, candidates.links[Link.RIGHT]
         any_children, right_children = bits.pack(children)
         outside, followers = ~members[:, slots], np.zeros_like(members)
+        # NumPy multiplies matrices of floats many times faster than those of truth values.
+        has_parent_outside = outside.astype(np.float32) @ linked > 0
         followers[:, slots] = (
-            outside & ~(outside @ linked) & ~candidates.links[Link.RIGHT + 1 :].any(axis=(0, 1))
+            outside & ~has_parent_outside & ~candidates.links[Link.RIGHT + 1 :].any(axis=(0, 1))
         )
         derives, opens, closes = (
-            np.logical_or.reduceat(by_label[labels[:, Label.COLUMN]], label_starts[:-1])
-            for by_label in analysis.milestones
+            _by_any_label(by_label, labels, label_starts) for by_label in analysis.milestones
         )
         semantic = [lock for lock in candidates.locks if lock.kind in analysis.items]
         return Seeds(
@@ -169,3 +170,17 @@ class Parser:
             locks=bits.rows_of(sum(1 << self._slots[name] for name in lock.strokes) for lock in semantic),
             kinds=np.array([analysis.items[lock.kind] for lock in semantic], np.int32),
         )
+
+
+@kernel
+def _by_any_label(
+    by_label: NDArray[np.bool_], labels: NDArray[np.int32], label_starts: NDArray[np.int32]
+) -> NDArray[np.bool_]:
+    """(groups, items): whether a milestone holds for any of a group's labels."""
+    found = np.zeros((len(label_starts) - 1, by_label.shape[1]), np.bool_)
+    for group in range(len(found)):
+        for label in range(label_starts[group], label_starts[group + 1]):
+            own = by_label[labels[label, Label.COLUMN]]
+            for item in range(len(own)):
+                found[group, item] |= own[item]
+    return found

@@ -4,7 +4,7 @@ A candidate's *loss* is how much lower its log grade is than that of the greedy 
 strokes. Strokes are named by position. `widening` has a factor for each, by which its beam is wider.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -83,8 +83,7 @@ def near_links(
     """The links within the beam of a greedy tree over the partition. That tree's own are always kept."""
     estimates = np.array(grades.links)
     members = np.zeros((len(symbols), len(widening)), np.float32)
-    for row, group in zip(members, symbols, strict=True):
-        row[list(group)] = 1
+    members.put([row * len(widening) + stroke for row, group in enumerate(symbols) for stroke in group], 1)
     # Two strokes that are in one symbol in every candidate cannot be parent and child.
     parted = members.T @ (1 - members) > 0
     estimates[:, ~(parted & parted.T)] = -np.inf
@@ -131,11 +130,11 @@ def _greedy_tree(
     standard, waiting = np.zeros(count), set(range(count))
     taken: set[int] = set()
     tree: dict[int, tuple[int, int]] = {}
-    for choice in np.argsort(-grades, kind="stable"):
-        if not waiting or grades[choice] == -np.inf:
+    for choice in _falling(grades):
+        if not waiting or grades.item(choice) == -np.inf:
             break
         # A place is a link of one parent; the root is the place after the last of those.
-        place, child = divmod(int(choice), count)
+        place, child = divmod(choice, count)
         if child in waiting and place not in taken:
             if choice < links.size:
                 top = parent = place % count
@@ -148,3 +147,11 @@ def _greedy_tree(
             waiting.remove(child)
             taken.add(place)
     return standard, tree
+
+
+def _falling(grades: NDArray[np.float64]) -> Iterator[int]:
+    """Positions by falling grade. Nearly all are hopeless, and those are sorted only if they are needed."""
+    is_likely = grades >= _HOPELESS
+    for some in (is_likely, ~is_likely):
+        positions = np.flatnonzero(some)
+        yield from positions[np.argsort(-grades[positions], kind="stable")].tolist()

@@ -4,12 +4,15 @@ A symbol votes with the network's probabilities for its labels. Those depend on 
 change to one line never passes from line to line down the page.
 """
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from penmath.grading.features import Floats
 from penmath.grading.groups import StrokeGroup
 from penmath.grading.similarity import Embeddings
 from penmath.grading.stages import LearnedGrades
@@ -38,6 +41,15 @@ class _Symbols(NamedTuple):
     """A symbol's position, one of its likeliest labels, and that label's probability."""
 
 
+class _Pool(NamedTuple):
+    """The symbols of all the earlier lines."""
+
+    embeddings: Embeddings
+    columns: dict[str, int]
+    ballots: Floats
+    """(symbols, columns): probabilities. A last column of zeros stands for all other labels."""
+
+
 _known: WeakKeyDictionary[LearnedGrades, _Symbols] = WeakKeyDictionary()
 
 
@@ -45,19 +57,30 @@ def votes(line: LearnedGrades, earlier: Sequence[Voter]) -> dict[StrokeGroup, di
     """For each likely symbol of a line, log(1 + the votes) for each of its labels."""
     if not earlier:
         return {}
-    own = _symbols(line)
-    offered = [group.labels for group in line.groups[: len(own.groups)]]
-    columns = {label: n for n, label in enumerate(dict.fromkeys(label for some in offered for label in some))}
-    totals = np.zeros((len(own.groups), len(columns)))
-    for grades, silent in earlier:
-        voters = _symbols(grades)
-        ballots = np.zeros((len(voters.groups), len(columns)))
-        for symbol, label, probability in voters.ballots:
-            if label in columns and silent.isdisjoint(voters.groups[symbol]):
-                ballots[symbol, columns[label]] = probability
-        totals += np.exp(-own.embeddings.distances(voters.embeddings) / _RANGE) @ ballots
-    rows = zip(own.groups, offered, np.log1p(_SIZE * totals).tolist(), strict=True)
-    return {group: {label: row[columns[label]] for label in labels} for group, labels, row in rows}
+    own, pool = _symbols(line), _pooled(tuple(earlier))
+    totals = np.exp(-own.embeddings.distances(pool.embeddings) / _RANGE) @ pool.ballots
+    rows = zip(line.groups, np.log1p(_SIZE * totals).tolist(), strict=False)
+    return {
+        group.strokes: {label: row[pool.columns.get(label, -1)] for label in group.labels}
+        for group, row in rows
+    }
+
+
+@lru_cache(maxsize=2)
+def _pooled(earlier: tuple[Voter, ...]) -> _Pool:
+    """The votes of some lines. They are kept, since they stay the same while the next line is written."""
+    lines, columns = [_symbols(voter.grades) for voter in earlier], dict[str, int]()
+    cast, first = {}, 0
+    for line, voter in zip(lines, earlier, strict=True):
+        for symbol, label, probability in line.ballots:
+            if voter.silent.isdisjoint(line.groups[symbol]):
+                cast[first + symbol, columns.setdefault(label, len(columns))] = probability
+        first += len(line.groups)
+    ballots = np.zeros((first, len(columns) + 1), np.float32)
+    for place, probability in cast.items():
+        ballots[place] = probability
+    parts = zip(*(line.embeddings for line in lines), strict=True)
+    return _Pool(Embeddings(*(np.concatenate(part) for part in parts)), columns, ballots)
 
 
 def _symbols(line: LearnedGrades) -> _Symbols:
@@ -66,7 +89,7 @@ def _symbols(line: LearnedGrades) -> _Symbols:
         count = int(np.searchsorted(np.cumsum([len(g.strokes) for g in line.groups]), len(line.roots))) + 1
         groups = [group.strokes for group in line.groups[:count]]
         ballots = [
-            (position, label, float(np.exp(grade)))
+            (position, label, math.exp(grade))
             for position, group in enumerate(line.groups[:count])
             for label, grade in list(group.labels.items())[:_LABELS_VOTED_FOR]
         ]
