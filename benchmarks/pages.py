@@ -2,7 +2,7 @@
 
     python benchmarks/pages.py "$PENMATH_DATA" [PART...]
 
-The parts are regions, alone, lines, notes, growth, stroke and scribbles; the default is all of them.
+The parts are regions, alone, lines, notes, growth, stroke, scribbles, replay and memory; the default is all.
 Times are CPU time on one core, after the models and kernels have loaded.
 """
 
@@ -27,6 +27,7 @@ from penmath.transcription.reader import PageReader
 UNSEEN_WRITERS = ("gravity", "linear-algebra", "number-theory")
 """The notes by people of whose ink the model was trained on none."""
 GPL_WRITERS = ("linear-algebra", "number-theory")
+EDITS = 10_000
 SHARED = 0.9
 """A formula is found if a math region and it share so much of their joint strokes."""
 
@@ -175,7 +176,41 @@ def scribbles(data):
         row(f"3,000 scribbles: {name}", f"{seconds(reader.read, page):.2f} s")
 
 
-PARTS = {part.__name__: part for part in (regions, alone, lines, notes, growth, stroke, scribbles)}
+def replay(data):
+    """Each labelled page is written again, a stroke at a time."""
+    reader, times = warm_reader(data), []
+    for _, strokes, _ in labelled_pages(data):
+        page = {}
+        for n, points in enumerate(strokes):
+            page[n] = points
+            times.append(1000 * seconds(reader.read, page))
+    median, high, longest = np.percentile(times, [50, 95, 100])
+    row(
+        f"A stroke to its reading, of {len(times):,}",
+        f"median {median:.1f} ms, 95th percentile {high:.1f} ms, longest {longest:.0f} ms",
+    )
+
+
+def memory(data):
+    """Strokes of a full page are erased, put back and moved. It needs Linux."""
+    reader, (_, strokes, _) = warm_reader(data), list(labelled_pages(data))[11]
+    page, random, sizes = dict(enumerate(strokes)), np.random.default_rng(0), []
+    for edit in range(EDITS):
+        if edit % 2 == 0:
+            n = int(random.integers(len(strokes)))
+            del page[n]
+        else:
+            page[n] = strokes[n] + random.normal(0, 0.3, 2)
+        reader.read(page)
+        if (edit + 1) % (EDITS // 4) == 0:
+            status = Path("/proc/self/status").read_text(encoding="ascii")
+            sizes.append(f"{int(status.split('VmRSS:')[1].split()[0]) / 1024:.0f}")
+    row(f"Memory after each quarter of {EDITS:,} edits on {len(strokes)} strokes", f"{', '.join(sizes)} MB")
+
+
+PARTS = {
+    part.__name__: part for part in (regions, alone, lines, notes, growth, stroke, scribbles, replay, memory)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[2:] or PARTS:

@@ -210,6 +210,25 @@ def test_earlier_formulas_vote_on_later_ones_as_the_lines_of_a_recognizer_do():
     assert again.reading.probability == anew.reading.probability != second.reading.probability
 
 
+def test_with_adapt_a_correction_reaches_other_regions_without_grading_them_again():
+    grader, strokes = Counting(), page(formula("2x=6"), formula("2x=6", 13))
+    reader = PageReader(grades=grader, adapt=True)
+    first, second = (region for block in reader.read(strokes) for region in block.regions)
+    reader.read(strokes)
+    reader.read(strokes)
+    locks, grader.calls = [Lock((Symbol("z", first.reading.symbols[0].strokes),))], 0
+    blocks = reader.read(strokes, locks)
+    assert grader.calls == 1  # The hand grades the locked symbol.
+    assert shown(blocks) == shown(PageReader(adapt=True).read(strokes, locks))
+
+    def support(each):
+        groups = each.recognizer_for(second.strokes).candidates(second.reading.symbols[0].strokes)
+        return groups[0].labels.get("z", -np.inf)
+
+    (plain := PageReader()).read(strokes, locks)
+    assert support(reader) > support(plain)
+
+
 def test_a_word_keeps_the_text_that_the_writer_chose():
     strokes, reader = page(words("suppose that")), PageReader()
     as_text = Together(frozenset(strokes), "text")

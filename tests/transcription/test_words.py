@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from penmath.decoding import Decoder
 from penmath.decoding.matrices import Matrix, normalise
 from penmath.decoding.network import InkMatrix, Piece, ink_alphabet
 from penmath.pages.regions import Word
+from penmath.transcription import words
 from penmath.transcription.text_lines import TextLine
 from penmath.transcription.words import COMMON_MARGIN, WordReader
 
@@ -61,6 +63,26 @@ def test_the_writers_words_come_out_as_they_are_listed():
     assert reader.decode(matrix("Grunwalot,", [(7, "d", 1)])) == "Grünwaldt,"
     assert reader.decode(matrix("Mcquarrie", [(2, "Q", 1)])) == "McQuarrie"
     assert reader.decode(matrix("will")) == "will"
+
+
+def test_the_search_by_first_letters_finds_what_one_decoder_of_all_words_does(monkeypatch):
+    listed, rng = ["a", "aa", "ab", "abba", "b", "bad", "cab", "dab", "dd"], np.random.default_rng(0)
+    alphabet = ink_alphabet()
+    monkeypatch.setattr(words, "_shipped", lambda _, alphabet: words._WordList([], alphabet))
+    reader, free = WordReader(listed), Decoder(None, alphabet)
+    whole = Decoder(r"\(?\L<words>,{0,2}", alphabet, words={"words": listed})
+    columns, changed = [alphabet.blank, *map(alphabet.labels.index, "abcde(,")], 0
+    for _ in range(200):
+        logits = np.full((rng.integers(1, 8), len(alphabet.labels)), -np.inf)
+        logits[:, columns] = rng.normal(0, 5, (len(logits), len(columns)))
+        log_probs = normalise(logits)[0]
+        written, best = free.decode(log_probs), whole.decode(log_probs)
+        leans = (
+            written.text.strip("(,") not in ("", *listed) and best.log_prob > written.log_prob - COMMON_MARGIN
+        )
+        assert reader.word(log_probs) == (best if leans else written).text
+        changed += leans
+    assert 30 < changed < 170
 
 
 def test_each_word_has_its_strokes():

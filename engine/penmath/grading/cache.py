@@ -1,6 +1,6 @@
 """Grades kept from one edit to the next, so that writing on one line does not grade the others again."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from penmath._support.cancellation import checkpoint
 from penmath.grading.interface import Grader, Grades
@@ -10,7 +10,10 @@ _Entries = dict[tuple[int, ...], tuple[list[Points], Grades]]
 
 
 class GradeCache:
-    """Strokes are known by the identity of their arrays, which an entry keeps alive."""
+    """Strokes are known by the identity of their arrays, which an entry keeps alive.
+
+    It is itself a `Grader`, so a cache for one part of a page can stand in front of the whole page's.
+    """
 
     def __init__(self, grader: Grader) -> None:
         self._grader = grader
@@ -18,8 +21,14 @@ class GradeCache:
         self._older: _Entries = {}
 
     def __call__(self, strokes: Mapping[int, Points]) -> Grades:
+        return self.grade(list(strokes.values()))
+
+    def shape(self, label: str) -> int:
+        return self._grader.shape(label)
+
+    def grade(self, strokes: Sequence[Points]) -> Grades:
         checkpoint()  # Every line and every piece of one comes by here before it is parsed.
-        points = list(strokes.values())
+        points = list(strokes)
         key = tuple(map(id, points))
         if key not in self._recent:
             self._recent[key] = self._older.get(key) or (points, self._grader.grade(points))

@@ -1,8 +1,9 @@
 """The recognisers of a page's math regions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 
+from penmath.grading.cache import GradeCache
 from penmath.grading.context.votes import Voter
 from penmath.ink.strokes import Points
 from penmath.parsing.locks import Lock
@@ -12,8 +13,8 @@ from penmath.recognizer import Recognizer
 class Formulas(Recognizer):
     """A Recognizer for some of a page's math regions, which are already known to be one line each.
 
-    All of one page share their parse tables and their cache of grades. Strokes have been checked and are not
-    copied, since those know a stroke from one edit to the next by its array.
+    Those of one page are made from a blank one, whose parse tables and grades they share. Strokes have been
+    checked and are not copied, since those know a stroke from one edit to the next by its array.
     """
 
     def given(
@@ -21,14 +22,16 @@ class Formulas(Recognizer):
         lines: Sequence[Mapping[int, Points]],
         locks: tuple[Lock, ...],
         earlier: tuple[Voter, ...] = (),
-        parsed: Iterable["Formulas"] = (),
+        parsed: Sequence["Formulas"] = (),
     ) -> "Formulas":
-        """Another, with these lines from the top down. It reuses what the `parsed` ones have read."""
+        """A copy of this blank one with some lines, from the top down, and all that `parsed` know of them."""
         other = copy(self)
         strokes = {name: points for line in lines for name, points in line.items()}
         other._strokes, other._sources = {name: strokes[name] for name in sorted(strokes)}, {}
         other._next_id, other._found = max(strokes, default=-1) + 1, [list(line) for line in lines]
         other._lines = {key: line for each in parsed for key, line in each._lines.items()}
+        # A region keeps its grades, so a correction that changes the hand does not run the network again.
+        other._grades = parsed[0]._grades if len(parsed) == 1 else GradeCache(self._grades)
         other.locks, other.earlier = locks, earlier
         return other
 
@@ -39,5 +42,5 @@ class Formulas(Recognizer):
         return whole._parts(locks)
 
     def forget_unused(self) -> None:
-        """Drop the grades that nobody has asked for since the last call."""
+        """Drop the shared grades that nobody has asked for since the last call."""
         self._grades.age()

@@ -45,9 +45,15 @@ class PageReader:
     """
 
     def __init__(
-        self, grammar: GrammarSource = "math", grades: str | Grader = "learned", words: Iterable[str] = ()
+        self,
+        grammar: GrammarSource = "math",
+        grades: str | Grader = "learned",
+        words: Iterable[str] = (),
+        adapt: bool = False,
     ) -> None:
-        self._blank, self._model = Formulas(grammar, grades), PageModel()
+        """With `adapt`, a correction to one formula teaches all of the page's, as it does in a Recognizer."""
+        self._blank, self._model = Formulas(grammar, grades, adapt), PageModel()
+        self._adapts = adapt
         self._words = tuple(words)
         self._word_reader: WordReader | None = None
         self._given: dict[int, ArrayLike] = {}
@@ -168,6 +174,8 @@ class PageReader:
         self, found: Iterable[tuple[Kind, tuple[int, ...]]], locks: tuple[Lock, ...], words: Sequence[Word]
     ) -> list[Region]:
         """Read regions in the order in which they were begun, so that a new formula changes no other."""
+        if self._adapts:
+            self._blank.hand = self._blank.hand_of(self._strokes, locks)
         read, voters = {}, tuple[Voter, ...]()
         for key in found:
             kind, ids = key
@@ -194,7 +202,11 @@ class PageReader:
     ) -> _Read:
         parsed = []
         if last is not None and isinstance(last.source, Formulas):
-            if last.locks == locks and last.source.earlier == earlier:
+            if (
+                last.locks == locks
+                and last.source.earlier == earlier
+                and last.source.hand is self._blank.hand
+            ):
                 return last
             parsed.append(last.source)
         checkpoint()

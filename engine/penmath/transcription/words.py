@@ -5,7 +5,7 @@ name or a foreign word which is written clearly comes out as written.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import groupby, pairwise
@@ -19,7 +19,7 @@ from penmath.decoding.alphabets import Alphabet
 from penmath.decoding.decoder import Decoder
 from penmath.decoding.matrices import LogProbs
 from penmath.decoding.network import InkMatrix, ink_alphabet, read_line
-from penmath.decoding.results import Decoding
+from penmath.decoding.viterbi import align
 from penmath.ink.strokes import Points
 
 # Chosen by `benchmarks/words.py --margins`.
@@ -27,13 +27,20 @@ COMMON_MARGIN, RARE_MARGIN = 7.0, 4.0
 """How much log probability a common word, or a rare one, may cost beside the free text and still win."""
 _FURTHER = 10.0
 """How much more a listed word may cost, and still be offered as an alternative."""
+_IMPOSSIBLE = -1e4
+"""A log probability that stands for minus infinity, so that sums of costs can be subtracted."""
+_STARTS_TRIED = 12
+"""How many of the likeliest starts of words are searched for alternatives."""
 
 _BEFORE, _AFTER = "([\"'", ".,:;!?)]\"'"
 """The signs that may stand round a word."""
 
 
 class _WordList:
-    """Words without regard to case. There is a decoder for each first letter, built when it is needed."""
+    """Words without regard to case. Those that share their first two letters have a decoder of their own.
+
+    One decoder for a whole list would take a second to build, and would weigh every word at every frame.
+    """
 
     def __init__(self, words: Iterable[str], alphabet: Alphabet) -> None:
         known = set(alphabet.labels)
@@ -41,18 +48,15 @@ class _WordList:
         self.spellings = {key: word for key, word in plain if key and known.issuperset(key)}
         """From how the network would read a word to how the list has it: from "godel" to "Gödel"."""
         self._alphabet = alphabet
-        self._by_initial = {key: list(run) for key, run in groupby(sorted(self.spellings), lambda w: w[0])}
+        self._by_start = {key: list(run) for key, run in groupby(sorted(self.spellings), lambda w: w[:2])}
         self._decoders: dict[str, Decoder] = {}
 
-    def decoders(self, initials: Iterable[str]) -> Iterator[Decoder]:
-        """For each first letter, one that reads a word with the signs round it."""
-        for initial in (initial for initial in initials if initial in self._by_initial):
-            if initial not in self._decoders:
-                pattern = rf"[{re.escape(_BEFORE)}]?\L<words>(?:'s)?[{re.escape(_AFTER)}]{{0,2}}"
-                self._decoders[initial] = Decoder(
-                    pattern, self._alphabet, words={"words": self._by_initial[initial]}
-                )
-            yield self._decoders[initial]
+    def decoder(self, start: str) -> Decoder | None:
+        """The decoder for the words with this start, and the signs round them. It is built when needed."""
+        if start in self._by_start and start not in self._decoders:
+            pattern = rf"[{re.escape(_BEFORE)}]?\L<words>(?:'s)?[{re.escape(_AFTER)}]{{0,2}}"
+            self._decoders[start] = Decoder(pattern, self._alphabet, words={"words": self._by_start[start]})
+        return self._decoders.get(start)
 
 
 def _plain(word: str) -> str:
@@ -85,6 +89,8 @@ class WordReader:
         ]
         self._columns = {label: column for column, label in enumerate(alphabet.labels)}
         self._capitals = [self._columns.get(label.upper(), n) for n, label in enumerate(alphabet.labels)]
+        self._leading = [alphabet.blank, *(self._columns[sign] for sign in _BEFORE if sign in self._columns)]
+        """The columns that a path may read before a word's first letter."""
 
     def matrix(self, strokes: Sequence[Points]) -> InkMatrix:
         return read_line(strokes, self._model)
@@ -105,17 +111,17 @@ class WordReader:
         free = self._free.decode(log_probs) if len(log_probs) else None
         if free is None or not any(map(str.isalpha, free.text)):
             return free.text if free else ""
-        core, folded = free.text.strip(_BEFORE + _AFTER).lower(), self._folded(log_probs)
-        gain, best = 0.0, None
-        for words, margin in self._lists:
-            if core in words.spellings:
-                found = [(free.log_prob, free.text.lower())]
-            else:
-                decoders = words.decoders(self._initials(folded, free, margin - gain))
-                found = [(each.log_prob, each.text) for d in decoders if (each := d.decode(folded))]
-            for log_prob, text in found:
-                if log_prob - free.log_prob + margin > gain + 1e-9:
-                    gain, best = log_prob - free.log_prob + margin, text
+        core = free.text.strip(_BEFORE + _AFTER).lower()
+        listed = max((margin for words, margin in self._lists if core in words.spellings), default=0.0)
+        gain, best = listed, free.text.lower() if listed else None
+        if gain < COMMON_MARGIN:
+            folded = self._folded(log_probs)
+            for cost, start in self._starts(folded, COMMON_MARGIN - gain):
+                for words, margin in self._lists:
+                    decoder = words.decoder(start) if margin - cost > gain else None
+                    found = decoder and decoder.decode(folded)
+                    if found and found.log_prob - free.log_prob + margin > gain:
+                        gain, best = found.log_prob - free.log_prob + margin, found.text
         return free.text if best is None else self._cased(best, log_probs)
 
     def alternatives(self, log_probs: LogProbs, count: int) -> list[str]:
@@ -123,9 +129,10 @@ class WordReader:
         free = self._free.alternatives(log_probs, count)
         scores = {text: each.log_prob for each in reversed(free) if (text := " ".join(each.text.split()))}
         folded = self._folded(log_probs)
-        for words, margin in self._lists if free[0].runs else ():
-            for decoder in words.decoders(self._initials(folded, free[0], margin + _FURTHER)):
-                for each in decoder.alternatives(folded, count):
+        for cost, start in self._starts(folded, COMMON_MARGIN + _FURTHER)[:_STARTS_TRIED]:
+            for words, margin in self._lists:
+                decoder = words.decoder(start) if cost < margin + _FURTHER else None
+                for each in decoder.alternatives(folded, count) if decoder else ():
                     if each.log_prob + margin + _FURTHER > free[0].log_prob:
                         text = self._cased(each.text, log_probs)
                         scores[text] = max(scores.get(text, -np.inf), each.log_prob + margin)
@@ -136,14 +143,28 @@ class WordReader:
 
     def _folded(self, log_probs: LogProbs) -> LogProbs:
         """Each letter gets the better of its two cases, since the lists have only one."""
-        return np.maximum(log_probs, log_probs[:, self._capitals])
+        return np.maximum(log_probs, log_probs[:, self._capitals]).clip(min=_IMPOSSIBLE)
 
-    def _initials(self, folded: LogProbs, free: Decoding, margin: float) -> list[str]:
-        """The letters that a word can begin with, if it costs less than `margin` beside the free text."""
-        # A listed word's first letter lies no later than the end of the third character that was read.
-        start = folded[: free.runs[:3][-1].end]
-        costs = (start.max(axis=1, keepdims=True) - start).min(axis=0)
-        return [self._alphabet.labels[n] for n in np.flatnonzero(costs < margin)]
+    def _starts(self, folded: LogProbs, most: float) -> list[tuple[float, str]]:
+        """The one or two letters that a word may start with, cheapest first, with what each costs.
+
+        That is the least log probability that a path loses by them, and it is below `most`.
+        """
+        costs, labels = folded.max(axis=1, keepdims=True) - folded, self._alphabet.labels
+        letters = np.flatnonzero(costs.min(axis=0) < most)
+        letters = letters[[n != self._alphabet.blank and not labels[n].isupper() for n in letters]]
+        own, before = costs[:, letters], costs[:, self._leading].min(axis=1, keepdims=True)
+        begun = np.cumsum(before, axis=0) - before + own
+        held = np.cumsum(np.minimum(own, costs[:, [self._alphabet.blank]]), axis=0)
+        # By frame and letter: the cheapest path that has read this letter, and no other, up to there.
+        first = held + np.minimum.accumulate(begun - held)
+        pairs = (first[:-1, :, None] + own[1:, None, :]).min(axis=0, initial=np.inf)
+        names = [labels[n] for n in letters]
+        found = [(pairs.item(a, b), names[a] + names[b]) for a, b in np.argwhere(pairs < most).tolist()]
+        found += [
+            (cost, name) for cost, name in zip(begun.min(axis=0).tolist(), names, strict=True) if cost < most
+        ]
+        return sorted(found)
 
     def _cased(self, text: str, log_probs: LogProbs) -> str:
         """In small letters, with a capital, in capitals, or as the writer's list has it: the likeliest."""
@@ -152,6 +173,12 @@ class WordReader:
         forms = {own.upper(), own[:1].upper() + own[1:], own}
         if core in self._lists[1][0].spellings:  # Otherwise a word that is listed with a capital is a name.
             forms.add(core)
-        texts = {text.replace(core, _plain(form), 1): text.replace(core, form, 1) for form in sorted(forms)}
-        found = Decoder("|".join(map(re.escape, texts)), self._alphabet).decode(log_probs)
-        return texts[found.text] if found else text
+        frames = np.arange(len(log_probs))
+
+        def log_prob(form: str) -> float:
+            spelled = text.replace(core, _plain(form), 1)
+            labels = [self._columns[letter] for letter in spelled if letter in self._columns]
+            path = align(labels, self._alphabet.blank, log_probs)
+            return -np.inf if path is None else float(log_probs[frames, path].sum())
+
+        return text.replace(core, max(sorted(forms, reverse=True), key=log_prob), 1)
