@@ -1,6 +1,6 @@
-"""Write resources/words/common.txt and rare.txt from SCOWL, which Debian's package scowl installs.
+"""Write resources/words/common.txt, rare.txt and NOTICE.txt from SCOWL, as Debian's package installs it.
 
-python scripts/make_words.py [FOLDER OF SCOWL'S LISTS]
+python scripts/make_words.py [FOLDER OF SCOWL'S LISTS [ITS COPYRIGHT FILE]]
 """
 
 import sys
@@ -14,6 +14,8 @@ KINDS = ("english-words", "american-words", "british-words", "english-contractio
 def main():
     source = Path(sys.argv[1] if len(sys.argv) > 1 else "/usr/share/dict/scowl")
     target = Path(__file__).resolve().parent.parent / "resources" / "words"
+    notice = Path(sys.argv[2] if len(sys.argv) > 2 else "/usr/share/doc/scowl/copyright").read_text("utf-8")
+    (target / "NOTICE.txt").write_text(notice[notice.index("The collective work") :], "utf-8")
     taken = set((target / "mathematics.txt").read_text("utf-8").split())
     for name, levels in LEVELS.items():
         paths = [source / f"{kind}.{level}" for kind in KINDS for level in levels]
