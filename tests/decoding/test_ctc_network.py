@@ -95,3 +95,17 @@ def test_training_lowers_the_loss_and_the_model_gives_its_weights_back(tmp_path,
     assert stored == recipe
     features = torch.randn(1, 30, ctc_network.FEATURES)
     torch.testing.assert_close(loaded.eval()(features), network(features), atol=0.02, rtol=0)
+
+
+def test_layers_that_a_model_lacks_are_added_without_changing_its_answers(tmp_path, monkeypatch):
+    torch = pytest.importorskip("torch")
+    from penmath.training import ctc_network
+
+    with monkeypatch.context() as patch:
+        patch.setattr(ctc_network, "DILATIONS", ctc_network.DILATIONS[:2])
+        shallow = ctc_network.CtcNetwork()
+    ctc_network.export(shallow, (), tmp_path / "ctc.onnx")
+    grown, _ = ctc_network.load_network(tmp_path / "ctc.onnx")
+    assert len(grown.convolutions) > len(shallow.convolutions)
+    features = torch.randn(1, 30, ctc_network.FEATURES, generator=torch.Generator().manual_seed(0))
+    torch.testing.assert_close(grown.eval()(features), shallow(features), atol=0.02, rtol=0)

@@ -21,8 +21,8 @@ from penmath.training.text.lines import CHARACTERS, TextLine
 from penmath.training.text.material import TextMaterial
 
 WIDTH = 128
-DILATIONS = (1, 1, 2, 1, 3, 1)
-"""Of the five-frame convolutions: together they see 18 frames, about three symbols, to either side."""
+DILATIONS = (1, 1, 2, 1, 3, 1, 4, 2, 1, 3, 1)
+"""One for each five-frame convolution. Together they see 40 frames, about six letters, to either side."""
 BATCH_FRAMES = 2048
 
 BLANK = len(CHARACTERS)
@@ -171,7 +171,7 @@ def load_network(model: Path) -> tuple[CtcNetwork, Recipe]:
     """The network of a model file, and the recipe that made it."""
     weights, properties, recipe = load_onnx("ctc", MODEL_VERSIONS, model)
     network = CtcNetwork()
-    # Features and characters that are newer than the model start without any effect.
+    # Features, characters and layers that are newer than the model start without any effect.
     first = weights["embed.0.weight"]
     weights["embed.0.weight"] = functional.pad(first, (0, FEATURES - first.shape[1]))
     rows = torch.tensor([*map(CHARACTERS.index, properties["characters"]), BLANK])
@@ -181,6 +181,7 @@ def load_network(model: Path) -> tuple[CtcNetwork, Recipe]:
     ):
         weights[f"label.2.{name}"] = new.index_copy(0, rows, weights[f"label.2.{name}"])
     weights |= {name: taps.permute(0, 2, 3, 1).flatten(1) for name, taps in weights.items() if taps.ndim == 4}
-    counters = {name: count for name, count in network.state_dict().items() if name.endswith("tracked")}
-    network.load_state_dict(weights | counters)
+    for tensor in network.convolutions.parameters():
+        nn.init.zeros_(tensor)
+    network.load_state_dict(network.state_dict() | weights)
     return network, recipe

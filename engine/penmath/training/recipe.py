@@ -43,7 +43,10 @@ RECIPES: dict[str, Recipe] = {
         Stage(28, rate=3e-3, steady=0.3, synthetic=0.45, step_size=1900),
         Stage(12, rate=2e-3, steady=1.0, synthetic=0.68, step_size=1900, seed=1),
     ),
-    "ctc": (Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),),
+    "ctc": (
+        Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),
+        Stage(30, rate=3e-3, steady=0.2, synthetic=0.2, round_size=512_000, step_size=2048, seed=1),
+    ),
     "regions": (
         Stage(4, rate=5e-3, synthetic=1.0, round_size=300_000, step_size=1000),
         Stage(10, rate=3.5e-3, synthetic=0.92, round_size=300_000, step_size=1400, seed=1),
