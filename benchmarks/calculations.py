@@ -48,7 +48,11 @@ def outcome(latex, wanted, *question):
 
 
 def textbook():
-    for line in Path(__file__).with_name("textbook.txt").read_text(encoding="utf-8").splitlines():
+    return listed(Path(__file__).with_name("textbook.txt"))
+
+
+def listed(path):
+    for line in path.read_text(encoding="utf-8").splitlines():
         if not line.startswith("#"):
             question, latex, wanted = map(str.strip, line.split("::"))
             values = [] if wanted == "none" else [sympy.sympify(part) for part in wanted.split(";")]

@@ -3,6 +3,7 @@
 import json
 import pickle
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,11 @@ from penmath import PenmathError, Recognizer, read_latex
 from penmath.algebra import calculus
 from penmath.algebra.operations import answer
 from penmath.algebra.patience import attempt
-from penmath.algebra.questions import DECIMAL_MARKS, DEGREES, Operation, Question, Rival, trees
+from penmath.algebra.picked import attachment_of
+from penmath.algebra.questions import DECIMAL_MARKS, DEGREES, Choice, Operation, Question, Rival, trees
 from penmath.algebra.rivals import rivals_of
+from penmath.facade.files import document_bytes
+from penmath.facade.pages import Lock, Page, Stroke, as_points
 from penmath.synthesis.typed import ink_from_latex
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "calculations.py"))
@@ -53,6 +57,15 @@ def test_textbook_calculation(case):
     assert outcome(*case)[0] == "right"
 
 
+def neighbours():
+    return BENCHMARK["listed"](Path(__file__).with_name("neighbours.txt"))
+
+
+@pytest.mark.parametrize("case", list(neighbours()), ids=lambda case: case[0])
+def test_neighbour_of_a_reported_case(case):
+    assert outcome(*case)[0] == "right"
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_a_random_formula_is_never_silently_wrong(seed):
     assert outcome(*BENCHMARK["Formulas"](seed)())[0] in ("right", "noted")
@@ -73,8 +86,14 @@ def results(found):
         (r"200+15\%", "4003/20", "230"),
         (r"3+17\bmod 5", "0", "5"),
         (r"\sum_{k=1}^{3}k+1", "7", "9"),
-        (r"3\binom{4}{2}", "18", "Matrix([[12], [6]])"),
+        (r"3\left(\begin{array}{c}4\\2\end{array}\right)", "18", "Matrix([[12], [6]])"),
         ("p(3)", "3*p", "p(3)"),
+        ("10,000+1", "10001", "11"),
+        ("1.250+1", "9/4", "1251"),
+        ("1.2(34)", "204/5", "611/495"),
+        ("2x3", "6", "6*x"),
+        (r"y=x^3 \\ Dy=", "3*x**2", "D*x**3"),
+        (r"A=\begin{bmatrix}1&2\\3&4\end{bmatrix} \\ A(1,2)=", "2", "Matrix([[5], [11]])"),
         (r"y=x^2 \\ y(3)=", "9", "3*x**2"),
         (r"f(x)=x+1 \\ f^2(3)=", "16", "5"),
     ],
@@ -94,6 +113,33 @@ def test_no_note_where_the_answer_is_not_in_doubt(latex):
     assert ask(latex).notes == ()
 
 
+@pytest.mark.parametrize(
+    ("latex", "remark"),
+    [
+        (r"\frac{d}{dx}y^2", "y is taken as not depending on x."),
+        (r"y=x^2 \\ dy=", "d is taken as a letter"),
+        (r"x=2 \\ x=x+1 \\ x=", "Line 2 is an equation"),
+        (r"\int\frac{dx}{x}", "take its absolute value"),
+        (r"f(x)=\sqrt{x} \\ f(-4)=", "no real even root"),
+        (r"A=\begin{bmatrix}1&2\\3&4\end{bmatrix} \\ AB-BA=", "B is taken as a number"),
+    ],
+)
+def test_an_assumption_with_no_other_meaning_is_remarked_on(latex, remark):
+    (note,) = ask(latex).notes
+    assert remark in note.text
+
+
+def test_a_document_keeps_the_meaning_that_was_picked(tmp_path, penmath_command):
+    strokes = {n: Stroke(as_points(points)) for n, points in enumerate(ink_from_latex(r"\sin 30")[0])}
+    picked = attachment_of(Choice("angle", "degrees", frozenset(strokes)))
+    unknown = [
+        replace(picked, data=data) for data in ({}, {"topic": ["angle"]}, {"topic": "log", "meaning": 3})
+    ]
+    page = Page(strokes, (Lock(ink_from_latex(r"\sin 30")[1]),), attachments=(picked, *unknown))
+    (tmp_path / "page.penmath").write_bytes(document_bytes(page))
+    assert penmath_command("compute", tmp_path / "page.penmath")[:2] == (0, "1/2\n")
+
+
 def test_settings_decide_without_a_note():
     found = ask(r"1.500\sin x=750", "solve", choices=(DEGREES, DECIMAL_MARKS["comma"]))
     assert results(found) == ["30", "150"]
@@ -109,6 +155,8 @@ def test_settings_decide_without_a_note():
         (r"\operatorname{sinc}(1)", "“sinc”"),
         ("3.4.5", "points and commas"),
         (r"\vec{a}\times\vec{b}", "components"),
+        (r"\mathbf{a}\times\mathbf{b}", "components"),
+        (r"\begin{Vmatrix}1&2\\3&4\end{Vmatrix}", "many norms"),
         (r"\sum_{k=1}^{\infty}\frac{1}{(k-3)^2}", "undefined"),
     ],
 )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from penmath.algebra.picked import picked_on
 from penmath.algebra.process import TIME_LIMIT, Calculator
 from penmath.algebra.questions import DECIMAL_MARKS, DEGREES, LOG_BASES, RADIANS, Operation, Question, trees
 from penmath.algebra.rivals import rivals_of
@@ -91,14 +92,16 @@ def _typed(blank: Question, text: str) -> Input:
 
 
 def _read(blank: Question, setup: Setup, data: bytes, name: str) -> Input:
-    recognizer = setup.holding(parse_page(data, name), name)
+    page = parse_page(data, name)
+    recognizer = setup.holding(page, name)
     reading = recognizer.best()
     if reading is None:
         raise PenmathError("the grammar has no reading of this ink")
     rivals = rivals_of(
         recognizer, reading.lines or (reading,), whole_lines=blank.operation is Operation.CHECK
     )
-    return Input(reading, replace(blank, lines=trees(reading), rivals=rivals))
+    choices = (*blank.choices, *picked_on(page))
+    return Input(reading, replace(blank, lines=trees(reading), choices=choices, rivals=rivals))
 
 
 def _seconds(text: str) -> float:

@@ -155,16 +155,30 @@ def _quotients(
 # Integrals
 
 
-def antiderivative(body: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
+def antiderivative(body: sympy.Expr, variable: sympy.Symbol, doubts: Doubts) -> sympy.Expr:
     if body.is_Matrix:
-        return body.applyfunc(lambda entry: antiderivative(entry, variable))
+        return body.applyfunc(lambda entry: antiderivative(entry, variable, doubts))
     real = sympy.Dummy(variable.name, real=True) if body.has(sympy.Abs, sympy.sign) else variable
     integrand = body.xreplace({variable: real})
     for method in (sympy.integrate, manualintegrate):
         found = tried(lambda method=method: method(integrand, real), _PATIENCE)  # type: ignore[misc]
         if found is not None and not found.has(sympy.Integral) and _differentiates_to(found, integrand, real):
+            if _needs_bars(found, integrand, real):
+                doubts.remark("Where a logarithm's argument is negative, take its absolute value.")
             return found.xreplace({real: variable})
     raise MeaningError("no closed form of the integral was found")
+
+
+def _needs_bars(found: sympy.Expr, integrand: sympy.Expr, variable: sympy.Symbol) -> bool:
+    """SymPy gives ln x for ∫ dx/x, which is not real at every place where the integrand is."""
+    others = _parameters(integrand, variable)
+    wanted = Function(integrand.subs(others), [variable])
+    inside = [Function(each.args[0].subs(others), [variable]) for each in found.atoms(sympy.log)]
+    return any(
+        is_real(value := argument(x)) and value < 0 and is_real(wanted(x))
+        for argument in inside
+        for x in (*_SAMPLES, sympy.Rational(-9001, 17))
+    )
 
 
 def _differentiates_to(found: sympy.Expr, integrand: sympy.Expr, variable: sympy.Symbol) -> bool:

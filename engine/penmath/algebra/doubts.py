@@ -28,6 +28,11 @@ TOPICS: dict[str, tuple[str, dict[str, str]]] = {
     "small ring": ("The raised 0 or o is", {"degree": "as a degree sign", "power": "as a power"}),
     "two rows": ("The pair in round brackets is", {"binomial": "as a binomial", "vector": "as a vector"}),
     "brackets": ("The letter before brackets is", {"call": "as a function", "product": "as a factor"}),
+    "indices": ("The pair after the matrix is", {"entry": "as naming an entry", "vector": "as a vector"}),
+    "x": ("The x between two numbers is", {"times": "as a times sign", "letter": "as a letter"}),
+    "capital D": ("The D is", {"derivative": "as a derivative", "letter": "as a letter"}),
+    "subscript": ("The subscript is", {"derivative": "as a derivative", "name": "as part of a name"}),
+    "counting": ("The C with two numbers is", {"count": "as a binomial", "power": "as a power of a name"}),
     "letters": ("The run of letters is", {"name": "as one name", "product": "as a product"}),
     "raised order": (
         "The raised number in brackets is",

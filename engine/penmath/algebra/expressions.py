@@ -1,6 +1,7 @@
 """Semantic trees become SymPy objects, node by node. No text is ever parsed or run."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy
@@ -16,6 +17,7 @@ from penmath.notation.templates import Node
 _MINUS_ONE = Node("NEGATE", (Node("1"),))
 _TWO_SIGNS = {"PLUS_MINUS": 1, "MINUS_PLUS": -1}
 _COMPLEX_NAMES = ("z", "w")
+_D = sympy.Symbol("d")
 
 
 def signs_of(node: Node) -> tuple[int, ...]:
@@ -50,14 +52,19 @@ def _build(node: Node, scope: Scope) -> sympy.Basic:
         return sympy.Rational(head)
     if head == "SUBSCRIPT":
         return _subscripted(node, scope)
-    if (name := name_of(node)) and head in ("BAR", "DOT", "DOUBLE_DOT") and not scope.definition(name):
+    if (name := name_of(node)) and head in ("BAR", "HAT", "DOT", "DOUBLE_DOT") and not scope.definition(name):
         return _accented(node, name, scope)
     if name:
         return _named(name, scope)
     if head in tables.SIGNS:
         return tables.SIGNS[head]
     if head in tables.ARITHMETIC:
-        return tables.ARITHMETIC[head](*(quantity(argument, scope) for argument in arguments))
+        operands = [quantity(argument, scope) for argument in arguments]
+        if head == "MULTIPLY" and operands[0] == _D and scope.definition(name_of(arguments[1]) or ""):
+            scope.doubts.remark("d is taken as a letter, not as a differential.", arguments[0].strokes)
+        for capital in vectors.capitals_taken_as_numbers(operands):
+            scope.doubts.remark(f"{capital} is taken as a number, since no line says that it is a matrix.")
+        return tables.ARITHMETIC[head](*operands)
     if head in tables.CONNECTIVES:
         return tables.CONNECTIVES[head](*(translate(argument, scope) for argument in arguments))
     if head in tables.RELATIONS:
@@ -124,19 +131,35 @@ def _named(name: str, scope: Scope) -> sympy.Basic:
 
 
 def _accented(node: Node, name: str, scope: Scope) -> sympy.Basic:
-    """z̄ is a conjugate and ẋ a derivative if the letter's definition fits. Else they are names."""
+    """z̄ is a conjugate, v̂ a unit vector and ẋ a derivative if the letter's definition fits."""
     (letter,) = node.arguments
     plain = str(name_of(letter))
     if name in scope.bound:
         return scope.bound[name]
-    if node.head == "BAR" and (scope.definition(plain) or plain in _COMPLEX_NAMES):
+    if node.head == "HAT":
+        if (vector := _matrix_named(plain, scope)) is not None and vectors.is_vector(vector):
+            return tables.divide(vector, vector.norm())
+    elif node.head == "BAR" and (scope.definition(plain) or plain in _COMPLEX_NAMES):
         value = quantity(letter, scope)
         if value.has(sympy.I) or plain in _COMPLEX_NAMES:
             return sympy.conjugate(value)
     elif node.head != "BAR" and "t" in operators.variables_of(letter, scope) and scope.definition(plain):
         order = Node("POWER", (Node("t"), Node("1" if node.head == "DOT" else "2")))
         return translate(Node("DERIVATIVE", (letter, order), node.strokes), scope)
-    return sympy.Symbol(name)
+    return _named(name, scope)
+
+
+def _matrix_named(letter: str, scope: Scope) -> sympy.MatrixBase | None:
+    """The matrix that a plain letter refers to, as a does in a₁₂: a itself, a bold or arrowed a, or A."""
+    for name in (letter, f"{letter}vec", letter.upper(), f"{letter.upper()}vec"):
+        if definition := scope.definition(name):
+            value = None if definition.parameters else _named(name, scope)
+            if isinstance(value, sympy.Tuple):
+                value = sympy.ImmutableMatrix(value)
+            is_other_name = name[0] != letter[0]
+            if value is not None and value.is_Matrix and not (is_other_name and vectors.is_vector(value)):
+                return value
+    return None
 
 
 def _subscripted(node: Node, scope: Scope) -> sympy.Basic:
@@ -145,7 +168,15 @@ def _subscripted(node: Node, scope: Scope) -> sympy.Basic:
     name, letter = name_of(node), name_of(base)
     if name and name in scope.bound:
         return scope.bound[name]
+    if base.head == "NORM":
+        return tables.norm(quantity(base.arguments[0], scope), quantity(script, scope))
+    if base.head == "BAR" and name and not scope.definition(name):  # z̄₁ is the conjugate of z₁.
+        plain = Node("SUBSCRIPT", (base.arguments[0], script), node.strokes)
+        if (value := translate(plain, scope)).has(sympy.I) or base.arguments[0].head in _COMPLEX_NAMES:
+            return sympy.conjugate(value)
     inner = free_names(script)
+    if _is_derivative(node, scope):
+        return translate(Node("DERIVATIVE", (base, *_indices(script)), node.strokes), scope)
     known = {each for each in inner if each in scope.bound or scope.definition(each)}
     if name in scope.defined and not known:
         return _named(str(name), scope)
@@ -153,15 +184,20 @@ def _subscripted(node: Node, scope: Scope) -> sympy.Basic:
         part.head == "MATRIX" or name_of(part) in scope.defined for part in walk(base)
     ):
         raise MeaningError("a variable is needed here", base.strokes)
-    definition = scope.definition(letter) if letter else None
-    whole = quantity(base, scope) if letter is None or (definition and not definition.parameters) else None
+    whole = _matrix_named(letter, scope) if letter else quantity(base, scope)
     is_entry = whole is not None and whole.is_Matrix
+    if letter is None and not is_entry:
+        raise MeaningError("only a letter or a matrix takes a subscript", node.strokes)
+    if is_entry and letter and not scope.definition(letter):
+        # Beside A, a₁ is no entry; and beside a bold v, v₀ is none.
+        with suppress(MeaningError):
+            return vectors.entry(whole, [quantity(index, scope) for index in _indices(script)])
+        is_entry = False
     general = _general_term(str(letter), scope)
     if name and not known and not is_entry and not (general and is_number(script)):
         return _named(name, scope)
-    side_by_side = all(map(name_of, items(script, "MULTIPLY")))
     scope = scope.with_variables(*map(sympy.Symbol, inner - known))
-    indices = [quantity(index, scope) for index in items(script, "MULTIPLY" if side_by_side else "LIST")]
+    indices = [quantity(index, scope) for index in _indices(script)]
     if is_entry:
         return vectors.entry(whole, indices)
     numbered = f"{letter}_{''.join(map(str, indices))}"
@@ -171,6 +207,25 @@ def _subscripted(node: Node, scope: Scope) -> sympy.Basic:
     if all(index.is_Integer and index >= 0 for index in indices):
         return _named(numbered, scope)
     return sympy.IndexedBase(operators.variable(base))[tuple(indices)]
+
+
+def _is_derivative(subscripted: Node, scope: Scope) -> bool:
+    """Whether zₓ is ∂z/∂x, as it is after z = x²y unless it has a definition of its own."""
+    base, script = subscripted.arguments
+    letter, variables = name_of(base), {name_of(index) for index in _indices(script)}
+    if not scope.definition(letter or "") or scope.definition(name_of(subscripted) or ""):
+        return False
+    if not variables <= operators.variables_of(base, scope) or variables & scope.bound.keys():
+        return False
+    is_function = bool(scope.defined[str(letter)][0].parameters)
+    if not is_function and _matrix_named(str(letter), scope) is not None:
+        return False
+    return is_function or scope.doubts.choose("subscript", script.strokes, "derivative", "name") != "name"
+
+
+def _indices(script: Node) -> tuple[Node, ...]:
+    side_by_side = all(map(name_of, items(script, "MULTIPLY")))
+    return items(script, "MULTIPLY" if side_by_side else "LIST")
 
 
 def _general_term(letter: str, scope: Scope) -> str | None:
@@ -197,8 +252,11 @@ def _power(scope: Scope, base: Node, exponent: Node) -> sympy.Expr:
         return _degrees(scope, base)
     if exponent.head in (r"\ast", r"\dagger"):
         return value.adjoint() if value.is_Matrix else sympy.conjugate(value)
-    if exponent.head in ("T", "t", r"\top") and value.is_Matrix and not scope.definition(exponent.head):
-        return value.T
+    if value.is_Matrix and not scope.definition(exponent.head) and exponent.head not in scope.bound:
+        if exponent.head in ("T", "t", r"\top", r"\intercal"):
+            return value.T
+        if exponent.head == "H":
+            return value.adjoint()
     return functions.power(value, quantity(exponent, scope), scope)
 
 
@@ -224,7 +282,8 @@ def _apply(scope: Scope, function: Node, argument: Node) -> sympy.Expr:
             operator = operators.Operators(quantity, scope)
             at_point = Node("APPLY", (inner, operators.POINT), function.strokes)
             return operator.slope(at_point, "@", quantity(count, scope), quantity(argument, scope))
-    values = [quantity(item, scope) for item in items(argument)]
+    is_of_set = argument.head == "SET" and bare.head in ("min", "max", "gcd", "lcm")
+    values = [quantity(item, scope) for item in items(argument.arguments[0] if is_of_set else argument)]
     has_degrees = any(part.head == "DEGREES" for part in walk(argument))
     match function.head, function.arguments:
         case "POWER", (inner, _):
@@ -264,6 +323,9 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
         case "PRIME", (inner, count):
             (value,), at_point = values, Node("CALL", (inner, operators.POINT), function.strokes)
             return operators.Operators(quantity, scope).slope(at_point, "@", quantity(count, scope), value)
+        case "DOT" | "DOUBLE_DOT" as dots, (inner,) if not scope.definition(name_of(function) or ""):
+            if _parameters(inner, scope):
+                return _called(scope, Node("PRIME", (inner, Node("1" if dots == "DOT" else "2"))), values)
         case "COMPOSE", (outer, inner):
             return _called(scope, outer, [_called(scope, inner, values)])
         case "DIVIDE", (first, second):
@@ -288,10 +350,11 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
         return _named(name, scope) * value
     if len(values) != len(parameters):
         raise MeaningError(f"{name} is defined as {name}({', '.join(parameters)})")
+    inner = scope.inside(name).binding(dict(zip(parameters, values, strict=True)))
+    if definition.parameters:  # Its cases may call it again.
+        inner = replace(inner, defined={**inner.defined, name: scope.defined[name]})
     try:
-        return translate(
-            definition.body, scope.inside(name).binding(dict(zip(parameters, values, strict=True)))
-        )
+        return translate(definition.body, inner)
     except MeaningError as error:
         error.strokes = frozenset()  # The call is at fault, and the definition may be out of sight.
         raise
@@ -402,7 +465,7 @@ def _difference(scope: Scope, *operands: Node) -> sympy.Set:
 
 def _cases(scope: Scope, grid: Node) -> sympy.Basic:
     """Values beside their conditions; or, in one column, a system of equations."""
-    rows = [items(row[0]) if len(row) == 1 else row for row in _cells(grid)]
+    rows = [items(row[0], "WHEN" if row[0].head == "WHEN" else "LIST") + row[1:] for row in _cells(grid)]
     if all(len(row) == 1 for row in rows):
         return sympy.Tuple(*(translate(row[0], scope) for row in rows))
     pieces, earlier = [], sympy.false
@@ -442,7 +505,7 @@ _CONSTRUCTS: dict[str, Callable[..., sympy.Basic]] = {
     "MODULO": _modulo,
     "MATRIX": _matrix,
     "AUGMENTED": _augmented,
-    "DETERMINANT": lambda scope, grid: _matrix(scope, grid).det(),
+    "DETERMINANT": lambda scope, grid: tables.absolute(_matrix(scope, grid)),
     "BINOMIAL": lambda scope, grid: sympy.binomial(*_matrix(scope, grid)),
     "ANGLED": _angled,
     "CASES": _cases,

@@ -33,6 +33,8 @@ def power(base: sympy.Expr, exponent: sympy.Expr, scope: Scope) -> sympy.Expr:
         scope.require(sympy.Ne, base)
     if exponent.is_Rational and exponent.q % 2 == 0:
         scope.require(sympy.Ge, base)
+        if base.is_negative:
+            scope.doubts.remark("A negative number has no real even root; a complex one is taken.")
     if base == 0 and exponent == 0:
         scope.doubts.remark("0^0 is taken as 1.")
     return tables.power(base, exponent)

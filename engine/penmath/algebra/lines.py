@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from penmath.notation import symbols
 from penmath.notation.templates import Node
@@ -81,6 +82,16 @@ def free_names(node: Node) -> set[str]:
     return names
 
 
+def letters_of(tree: Node) -> set[str]:
+    """The `letter_of` each name in a tree, bound or not."""
+    return {letter_of(name) for part in walk(tree) if not part.arguments and (name := name_of(part))}
+
+
+def letter_of(name: str) -> str:
+    """What all names that may stand for one another share: a for A, a₁₂ and ā."""
+    return name.lstrip("Δ")[:1].lower()
+
+
 def typed_name(text: str) -> str | None:
     r"""The name of a variable as a person types it: theta, \theta and θ are one, as are x_1 and x_{1}."""
     for label, letter in symbols.GREEK.items():
@@ -103,16 +114,36 @@ def subject(line: Node) -> Node:
     return before.arguments[-1] if before.head == "EQUAL" else before
 
 
+def _as_mapping(statement: Node) -> Definition | None:
+    """f: x ↦ x², whose colon has been taken for a division."""
+    if statement.head != "MAPS_TO" or statement.arguments[0].head != "DIVIDE":
+        return None
+    (function, variable), body = statement.arguments[0].arguments, statement.arguments[1]
+    name, parameters = name_of(function), [name_of(each) for each in items(variable)]
+    return Definition(name, tuple(map(str, parameters)), body) if name and None not in parameters else None
+
+
 def definitions(line: Node) -> Iterator[Definition]:
     """What a line defines. With the name on both sides, as in x = 2x - 3, it is an equation instead."""
     for statement in (part for entry in items(line) for part in items(entry, "AND")):
+        if mapping := _as_mapping(statement):
+            yield mapping
         sides = [side for side in items(statement, "EQUAL") if side != MISSING]
         if len(sides) < 2 or statement.arguments[0] == MISSING:
             continue
-        target, body = sides[0], sides[1]
-        parameters: list[str | None] = []
-        if target.head == "CALL":
-            target, parameters = target.arguments[0], [name_of(p) for p in items(target.arguments[-1])]
-        name = name_of(target)
-        if name and None not in parameters and name not in map(name_of, walk(body)):
-            yield Definition(name, tuple(map(str, parameters)), body)
+        if len(sides) == 2 and name_of(sides[1]) and is_number(sides[0]):
+            sides.reverse()  # 5 = a.
+        # In a = b = 2, every name at the start takes the first side that is none.
+        count = max(1, len(list(takewhile(name_of, sides[:-1]))))
+        yield from filter(None, (_definition(target, sides[count]) for target in sides[:count]))
+
+
+def _definition(target: Node, body: Node) -> Definition | None:
+    parameters: list[str | None] = []
+    if target.head == "CALL":
+        target, parameters = target.arguments[0], [name_of(p) for p in items(target.arguments[-1])]
+    name = name_of(target)
+    may_recur = bool(parameters) and body.head == "CASES"
+    if name and None not in parameters and (may_recur or name not in map(name_of, walk(body))):
+        return Definition(name, tuple(map(str, parameters)), body)
+    return None

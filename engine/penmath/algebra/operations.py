@@ -70,8 +70,8 @@ def _notes(question: Question, doubts: Doubts, found: Answer | None, deadline: f
             yield doubt.note(text)
     for rival in question.rivals:
         if rival.doubtful and (text := outcome(rival)) is not None:
-            ending = f"; if the line is {rival.latex}, the answer is {text}." if text else "."
-            label = f"read as {rival.latex}"
+            ending = f"; if the line is {rival.shown}, the answer is {text}." if text else "."
+            label = f"read as {rival.shown}"
             yield Note(
                 f"This rests on a doubtful symbol, read as {rival.doubtful}{ending}",
                 rival.strokes,
@@ -101,12 +101,25 @@ def _answer(question: Question, scope: Scope) -> Answer:
         return _solve(question, scope)
     if question.operation is Operation.PLOT:
         return _plot(question, scope)
+    for line, above in _wanted(question):
+        _remark_on_unused(line, above, scope.doubts)
     values = [
         replace(_as_written(value_of(result), line), strokes=line.strokes)
         for line, above in _wanted(question)
         for result in _results(question, line, scope.below(above))
     ]
     return Answer(tuple(values))
+
+
+def _remark_on_unused(line: Node, above: Sequence[Node], doubts: Doubts) -> None:
+    """Say so if a line asks for its value after an equation, such as x = x + 1, that defines nothing."""
+    for number, other in enumerate(above, 1):
+        is_equation = other.head == "EQUAL" and not asks_value(other) and not any(definitions(other))
+        names = free_names(other.arguments[0]) - {"e", "i", "pi"} if is_equation else set()
+        if asks_value(line) and names & free_names(line):
+            doubts.remark(
+                f"Line {number} is an equation and defines nothing, so it is not used.", other.strokes
+            )
 
 
 def _as_written(value: Value, line: Node) -> Value:
@@ -145,7 +158,7 @@ def _results(question: Question, line: Node, scope: Scope) -> Iterator[sympy.Bas
             if operation is Operation.DIFFERENTIATE:
                 yield _tidied(calculus.derivative(value, variable, sympy.S.One, scope.doubts))
             else:
-                yield _tidied(calculus.antiderivative(value, variable))
+                yield _tidied(calculus.antiderivative(value, variable, scope.doubts))
 
 
 def _formula(line: Node) -> Node:
@@ -268,7 +281,7 @@ def _solve(question: Question, scope: Scope) -> Answer:
 
 
 def _defines_no_unknown(line: Node) -> bool:
-    """The definition of a function or a matrix is never one of the equations."""
+    """Whether a line defines a function or a matrix, and so is not one of the equations to be solved."""
     return any(d.parameters or any(part.head == "MATRIX" for part in walk(d.body)) for d in definitions(line))
 
 

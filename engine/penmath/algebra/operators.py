@@ -85,6 +85,8 @@ class Operators:
             return sympy.Derivative(
                 sympy.Function(own)(*map(sympy.Symbol, names)), *((sympy.Symbol(n), k) for n, k in orders)
             )
+        if len(orders) == 1 and (parameter := self._parameter(body, names[0])):
+            return self._parametric(body, *orders[0], parameter)
         if len(orders) == 1:
             return replace(self, scope=scope).slope(body, *orders[0], self._point(names[0]))
         variables = {name: sympy.Dummy(name) for name in names}
@@ -94,6 +96,28 @@ class Operators:
         return real_roots(
             value.subs({variables[name]: self._point(name) for name in names}, simultaneous=True)
         )
+
+    def _parameter(self, body: Node, name: str) -> str | None:
+        """The t through which alone the body depends on x, after x = t² and y = t³."""
+        definition = self.scope.definition(name)
+        if definition is None or definition.parameters:
+            return None
+        through = variables_of(definition.body, self.scope.inside(name), 1)
+        others = {other: entry for other, entry in self.scope.defined.items() if other != name}
+        shared = through & variables_of(body, replace(self.scope, defined=others), 1)
+        if shared and len(through) > 1:
+            raise MeaningError(f"{name} depends on several letters, so this derivative has no one meaning")
+        return min(shared, default=None)
+
+    def _parametric(self, body: Node, name: str, order: sympy.Expr, parameter: str) -> sympy.Expr:
+        """dy/dx is (dy/dt) / (dx/dt)."""
+        t, doubts = sympy.Dummy(parameter), self.scope.doubts
+        inner = self.scope.local(parameter, t)
+        speed = calculus.derivative(replace(self, scope=inner)._point(name), t, sympy.S.One, doubts)
+        value = self.quantity(body, inner)
+        for _ in range(order):
+            value = sympy.simplify(calculus.derivative(value, t, sympy.S.One, doubts) / speed)
+        return value.subs(t, self._point(parameter))
 
     def slope(self, body: Node, name: str, order: sympy.Expr, point: sympy.Expr) -> sympy.Expr:
         """The derivative of a tree by a name, at a point."""
@@ -110,6 +134,10 @@ class Operators:
         return calculus.derivative(value, x, order, self.scope.doubts).subs(x, point)
 
     def _series(self, head: str, body: Node, lower: Node, upper: Node) -> sympy.Expr:
+        if (
+            upper == MISSING and lower.head == "AT_MOST" and lower.arguments[0].head == "AT_MOST"
+        ):  # 1 ≤ k ≤ n.
+            lower, upper = Node("EQUAL", lower.arguments[0].arguments[::-1]), lower.arguments[1]
         if lower.head != "EQUAL" or upper == MISSING:
             raise MeaningError("limits are needed, such as k = 1 below and n above")
         name, kind = variable(lower.arguments[0]).name, sympy.Sum if head == "SUM" else sympy.Product
@@ -160,7 +188,7 @@ class Operators:
             integrand = self.quantity(body, self.scope.local(name, x))
             if "ANTIDERIVATIVE" in self.scope.undone:
                 return sympy.Integral(integrand, x).subs(x, point)
-            return calculus.antiderivative(integrand, x).subs(x, point)
+            return calculus.antiderivative(integrand, x, self.scope.doubts).subs(x, point)
         if lower.head == "EQUAL" and lower.arguments[0] == differential:
             lower = lower.arguments[1]
         bounds = self._value(lower), self._value(upper)
@@ -201,9 +229,11 @@ def _tree_of(name: str, within: Node) -> Node:
 
 
 def _without_side(target: Node) -> tuple[Node, str]:
-    """1⁺ is 1 from above. The sign may end a longer target, such as −1⁺ or π/2⁻."""
+    """1⁺ and 1+ are 1 from above. The sign may end a longer target, such as −1⁺ or π/2⁻."""
     if target.head == "POWER" and target.arguments[1].head in ("+", "-"):
         return target.arguments[0], target.arguments[1].head
+    if target.head in ("ADD", "SUBTRACT") and target.arguments[1] == MISSING:
+        return target.arguments[0], "+" if target.head == "ADD" else "-"
     if target.head not in ("NEGATE", "DIVIDE", "MULTIPLY"):
         return target, "+-"
     last, sides = _without_side(target.arguments[-1])

@@ -2,6 +2,7 @@
 
 import faulthandler
 import os
+import pickle
 import sys
 import time
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ MEMORY_LIMIT = 1024
 
 _START_LIMIT = 120.0
 _ORPHAN_GRACE = 2.0
-_BEGUN = "begun"
+_READY, _BEGUN = "ready", "begun"
 
 
 class Calculator:
@@ -33,6 +34,9 @@ class Calculator:
         self._allowed = seconds
         self._worker: Worker | None = None
         self._deadline: float | None = None
+        self._is_ready = False
+        self._unsent = b""
+        """A question waits here while the process starts: it might fill the pipe, and block its sender."""
 
     def __enter__(self) -> Self:
         return self
@@ -56,14 +60,15 @@ class Calculator:
         if self.busy or (self._worker and not self._worker.process.is_alive()):
             self.close()
         self._allowed = self.seconds * (len(question.lines) if question.operation is Operation.CHECK else 1)
-        self._worker = self._worker or Worker(_serve, self.megabytes)
         try:
-            self._worker.pipe.send((question, self._allowed))
+            self._unsent = pickle.dumps((question, self._allowed))
         except RecursionError:
             raise PenmathError("the expression is nested too deeply to calculate with") from None
-        except OSError:
-            pass  # The process has died, as `poll` will report.
+        self._worker = self._worker or Worker(_serve, self.megabytes)
         self._deadline = time.monotonic() + _START_LIMIT
+        if self._is_ready:
+            with suppress(OSError):  # The process has died, as `poll` will report.
+                self._worker.pipe.send_bytes(self._unsent)
 
     def poll(self, wait: float = 0.0) -> Answer | None:
         """The answer if it is ready, or a PenmathError that says why there will be none."""
@@ -73,6 +78,10 @@ class Calculator:
         try:
             while pipe.poll(wait):
                 reply = pipe.recv()
+                if reply == _READY:
+                    self._is_ready = True
+                    pipe.send_bytes(self._unsent)
+                    continue
                 if reply == _BEGUN:
                     self._deadline = time.monotonic() + self._allowed
                     continue
@@ -98,6 +107,7 @@ class Calculator:
         if self._worker:
             self._worker.end()
         self._worker = self._deadline = None
+        self._is_ready = False
 
 
 def _serve(pipe: Connection, megabytes: int) -> None:
@@ -109,6 +119,7 @@ def _serve(pipe: Connection, megabytes: int) -> None:
         os.nice(5)  # The pen comes first.
         with suppress(ValueError, OSError):  # A lower limit is in force, or the system has none.
             resource.setrlimit(resource.RLIMIT_DATA, (megabytes * MEGABYTE,) * 2)
+    pipe.send(_READY)
     while True:
         question, seconds = pipe.recv()
         pipe.send(_BEGUN)

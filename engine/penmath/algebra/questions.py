@@ -55,7 +55,14 @@ class Rival:
     strokes: frozenset[int]
     """Those of the symbols that it reads or places differently."""
     doubtful: str | None = None
-    """The LaTeX of the doubtful symbol that it replaces, if that is why it is offered."""
+    """The doubtful symbol that it replaces, if that is why it is offered."""
+    text: str = ""
+    """The line in Unicode."""
+
+    @property
+    def shown(self) -> str:
+        """For a sentence."""
+        return self.text or self.latex
 
 
 @dataclass(frozen=True)

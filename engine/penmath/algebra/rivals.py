@@ -1,7 +1,7 @@
 """Other likely readings of a page's lines, which answers and checks are tried against. Needs no SymPy."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from penmath.algebra.questions import Rival
 from penmath.algebra.written import trees
@@ -21,17 +21,28 @@ def rivals_of(
 
     `lines` are lines of the recogniser's best reading: a question's `above` and then its `lines`.
     """
-    doubts = recognizer.doubts()
-    found: dict[tuple[int, str], Rival] = {}
-    for place, line in enumerate(lines):
-        offered = list(islice(_for_doubts(recognizer, line, doubts), MAX_RIVALS))
-        if whole_lines:
-            offered += [(reading, None) for reading in _close_readings(recognizer, line)]
-        for reading, doubtful in offered:
-            if reading.latex != line.latex and not reading.lines:
-                rival = Rival(place, trees(reading)[0], reading.latex, _changed(reading, line), doubtful)
-                found.setdefault((place, reading.latex), rival)
+    found = (rivals_of_line(recognizer, line, n, whole_line=whole_lines) for n, line in enumerate(lines))
+    return tuple(chain.from_iterable(found))
+
+
+def rivals_of_line(
+    recognizer: Recognizer, line: Reading, place: int, *, whole_line: bool
+) -> tuple[Rival, ...]:
+    found: dict[str, Rival] = {}
+    for reading, doubtful in other_readings(recognizer, line, whole_line=whole_line):
+        if reading.latex not in (line.latex, *found) and not reading.lines:
+            tree, changed = trees(reading)[0], _changed(reading, line)
+            found[reading.latex] = Rival(place, tree, reading.latex, changed, doubtful, reading.unicode)
     return tuple(found.values())
+
+
+def other_readings(
+    recognizer: Recognizer, line: Reading, *, whole_line: bool
+) -> Iterator[tuple[Reading, str | None]]:
+    """Each with the doubtful symbol that it replaces, if any. `line` may also be a part of a line."""
+    yield from islice(_for_doubts(recognizer, line, recognizer.doubts()), MAX_RIVALS)
+    if whole_line:
+        yield from ((reading, None) for reading in _close_readings(recognizer, line))
 
 
 def _for_doubts(
@@ -44,10 +55,8 @@ def _for_doubts(
             if other.latex != symbol.latex
         )
         if runner_up := next(others, None):
-            page = recognizer.preview(runner_up)
-            yield from (
-                (each, symbol.latex) for each in page.lines or (page,) if each.strokes == line.strokes
-            )
+            same_ink = (part for part in recognizer.preview(runner_up).walk() if part.strokes == line.strokes)
+            yield from ((part, symbol.unicode) for part in islice(same_ink, 1))
 
 
 def _close_readings(recognizer: Recognizer, line: Reading) -> Iterator[Reading]:

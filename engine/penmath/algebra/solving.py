@@ -71,9 +71,14 @@ class Problem:
         difference = differences[0]
         if difference.has(*_COMPLEX_PARTS) or (difference.has(sympy.Abs) and difference.has(sympy.I)):
             return self._in_parts(difference)
-        if difference.is_rational_function(first) or difference.has(sympy.I, AppliedUndef):
+        # √x · √x has become x, and only the domain remembers the roots.
+        is_rational = difference.is_rational_function(first) and all(
+            isinstance(demand, sympy.Ne) and demand.lhs.is_rational_function(first) for demand in self.domain
+        )
+        if is_rational or difference.has(sympy.I, AppliedUndef):
             return self._general(differences, all_unknowns)
-        if period := period_of(difference, first):
+        periodic = (demand.lhs for demand in self.domain if difference == 0 and demand.is_Relational)
+        if period := next(filter(None, (period_of(each, first) for each in (difference, *periodic))), None):
             return self._periodic(difference, period)
         return self._real(difference)
 

@@ -47,12 +47,19 @@ def absolute(value: sympy.Expr) -> sympy.Expr:
     return determinant(value) if value.is_square else norm(value)
 
 
-def norm(value: sympy.Expr) -> sympy.Expr:
+def norm(value: sympy.Expr, order: sympy.Expr | None = None) -> sympy.Expr:
+    """`order` is the subscript of the bars: a number, ∞, or F for Frobenius's norm."""
     if not value.is_Matrix:
+        if order is not None:
+            raise MeaningError("this norm needs the components of its vector")
         return abs(value)
-    if 1 not in value.shape:
+    if order is None and 1 not in value.shape:
         raise MeaningError("a matrix has many norms, and the bars do not say which")
-    return value.norm()
+    if order is None or order == sympy.Symbol("F"):
+        return value.norm()
+    if not (order.is_number and order >= 1):
+        raise MeaningError("penmath does not know this norm")
+    return value.norm(order)
 
 
 def _lcm(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
@@ -87,7 +94,12 @@ def _median(*values: sympy.Expr) -> sympy.Expr:
 
 
 CONSTANTS = {"e": sympy.E, "i": sympy.I, "pi": sympy.pi}
-"""Unless they are bound or defined."""
+CONSTANTS |= {
+    letter + accent: sympy.ImmutableMatrix.eye(3)[:, axis]
+    for axis, letter in enumerate("ijk")
+    for accent in ("hat", "vec")
+}
+"""Unless they are bound or defined. î, ĵ and k̂ are the unit vectors of space."""
 
 SIGNS = {
     r"\infty": sympy.oo,

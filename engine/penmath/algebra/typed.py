@@ -1,9 +1,10 @@
 """Typed LaTeX for calculation, with the distinctions that a layout of symbols would lose."""
 
 import re
+import unicodedata
 from collections import defaultdict
 
-from penmath.algebra.written import Typing
+from penmath.algebra.written import BOLD_FONTS, Typing
 from penmath.errors import PenmathError
 from penmath.grammar import load_grammar
 from penmath.ink.strokes import as_points
@@ -19,6 +20,8 @@ from penmath.parsing.locks import Lock
 
 _PER_CENT = re.compile(r"(?<=[0-9)}])%|(?<=[0-9] )%(?! *(?!of\b)[A-Za-z]{2})")
 """A % straight after a number is no comment. After a space it is one only if words follow."""
+_VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_DOUBLE_BARS = re.compile(r"\\(begin|end)\{Vmatrix\}")
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _SPACE_AT_END = re.compile(r"(\s|~|\\[,;: ]|\\q?quad)$")
 
@@ -31,6 +34,7 @@ class _Source(Tokens):
 def read_typed(text: str) -> tuple[Reading, Typing]:
     """As `read_latex`, but a pmatrix is never a binomial, and 15% is a percentage."""
     text = _PER_CENT.sub(r"\\%", text).replace(r"\$", "$")  # The reader passes over a bare $.
+    text = _DOUBLE_BARS.sub(_as_norm, _VULGAR_FRACTION.sub(_as_fraction, text))
     grammar = load_grammar("math")
     layouts = read_placed_layouts(text, grammar.added)
     source, origins = _Source(text), read_origins(text, grammar.added)
@@ -48,13 +52,23 @@ def read_typed(text: str) -> tuple[Reading, Typing]:
     return stacked(lines, grammar.aligned_at), _typing(text, source, symbols, origins)
 
 
+def _as_fraction(character: re.Match[str]) -> str:
+    numerator, denominator = unicodedata.normalize("NFKD", character[0]).split("\N{FRACTION SLASH}")
+    return rf"\frac{{{numerator}}}{{{denominator}}}"
+
+
+def _as_norm(edge: re.Match[str]) -> str:
+    """The inner bars of a Vmatrix would be taken for a determinant."""
+    return r"\|\begin{bmatrix}" if edge[1] == "begin" else r"\end{bmatrix}\|"
+
+
 def comments(text: str) -> list[str]:
     """What LaTeX's per cent sign hides from calculation."""
     return _COMMENT.findall(_PER_CENT.sub(r"\\%", text))
 
 
 def _typing(text: str, source: _Source, symbols: list[Symbol], origins: list[list[int]]) -> Typing:
-    spaced, braced, binomials = set(), set(), set()
+    spaced, braced, binomials, bold = set(), set(), set(), set()
     letters: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     words_ended = 0
     for stroke, (symbol, places) in enumerate(zip(symbols, origins, strict=True)):
@@ -67,6 +81,9 @@ def _typing(text: str, source: _Source, symbols: list[Symbol], origins: list[lis
             spaced.add(stroke)
         if text[max(0, start - 1) : start + 2] == "{,}":
             braced.add(stroke)
+        if any(source[place] in BOLD_FONTS for place in places):
+            bold.add(stroke)
+            continue
         commands = [p for p in places if source[p] in names.UPRIGHT or source[p] in names.SEQUENCES]
         is_letter = symbol.label.lstrip("\\").isalpha()
         words_ended += stroke in spaced or not is_letter
@@ -77,4 +94,4 @@ def _typing(text: str, source: _Source, symbols: list[Symbol], origins: list[lis
         for word in letters.values()
         for stroke in word
     }
-    return Typing(frozenset(spaced), frozenset(braced), frozenset(binomials), words)
+    return Typing(frozenset(spaced), frozenset(braced), frozenset(binomials), words, frozenset(bold))

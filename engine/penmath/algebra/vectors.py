@@ -1,10 +1,13 @@
 """Arithmetic in which an operand may be a vector or a matrix."""
 
+from collections.abc import Sequence
+
 import sympy
 
 from penmath.algebra.questions import MeaningError
 
 _IDENTITY = sympy.Symbol("I")
+_AXES = sympy.symbols("x y z")
 
 
 def is_vector(value: sympy.Basic) -> bool:
@@ -16,6 +19,7 @@ def add(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
     if first.is_Matrix == second.is_Matrix:
         return first + second
     matrix, other = (first, second) if first.is_Matrix else (second, first)
+    other = other.subs(sympy.Symbol(f"I_{matrix.rows}"), _IDENTITY)
     if not matrix.is_square or other.subs(_IDENTITY, 0) != 0:
         raise MeaningError("a number cannot be added to a matrix")
     return matrix + other.subs(_IDENTITY, 1) * sympy.ImmutableMatrix.eye(matrix.rows)
@@ -23,14 +27,27 @@ def add(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
 
 def multiply(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
     if first.is_Matrix != second.is_Matrix:
-        first, second = (each if each.is_Matrix else each.subs(_IDENTITY, 1) for each in (first, second))
+        if _has_vector_name(second if first.is_Matrix else first):
+            raise MeaningError("a product of vectors needs their components")
+        identities = {_IDENTITY: 1, sympy.Symbol(f"I_{(first if first.is_Matrix else second).rows}"): 1}
+        first, second = (each if each.is_Matrix else each.subs(identities) for each in (first, second))
     return first * second
 
 
+def _has_vector_name(value: sympy.Expr) -> bool:
+    return any(symbol.name.endswith("vec") for symbol in value.atoms(sympy.Symbol))
+
+
+def capitals_taken_as_numbers(operands: Sequence[sympy.Expr]) -> list[str]:
+    """The B of AB, where only A is known as a matrix. It commutes with A, which a matrix need not."""
+    if not any(each.is_Matrix for each in operands):
+        return []
+    names = {symbol.name for each in operands if not each.is_Matrix for symbol in each.atoms(sympy.Symbol)}
+    return sorted(name for name in names if name[0].isupper() and name[0] != "I" and name.isascii())
+
+
 def _require_components(first: sympy.Expr, second: sympy.Expr) -> None:
-    if all(
-        any(symbol.name.endswith("vec") for symbol in each.atoms(sympy.Symbol)) for each in (first, second)
-    ):
+    if _has_vector_name(first) and _has_vector_name(second):
         raise MeaningError("a product of vectors needs their components")
 
 
@@ -51,7 +68,9 @@ def cross(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
 
 
 def entry(matrix: sympy.MatrixBase, indices: list[sympy.Expr]) -> sympy.Expr:
-    """A₁₂ or v₃, counted from 1."""
+    """A₁₂ or v₃, counted from 1; or vₓ."""
+    if is_vector(matrix) and len(indices) == 1 and indices[0] in _AXES:
+        indices = [sympy.Integer(_AXES.index(indices[0]) + 1)]
     if len(indices) == 1 and indices[0].is_Integer and 10 < indices[0] < 100 and not is_vector(matrix):
         indices = list(divmod(indices[0], 10))
     sizes = (len(matrix),) if len(indices) == 1 and is_vector(matrix) else matrix.shape

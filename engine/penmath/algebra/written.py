@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import groupby
 
-from penmath.algebra.lines import MISSING, is_number
+from penmath.algebra.lines import MISSING, is_number, name_of
+from penmath.notation.labels import BINOMIAL
 from penmath.notation.reading import Reading
 from penmath.notation.templates import Node
 
@@ -28,6 +29,8 @@ class Typing:
     """The brackets of \\binom and \\choose."""
     words: Mapping[int, Node] = field(default_factory=dict)
     """For each letter of an upright word, that word."""
+    bold: frozenset[int] = frozenset()
+    """A bold letter is a vector or a matrix, and another name than the plain one."""
 
 
 class Level(IntEnum):
@@ -49,7 +52,7 @@ IMPLICATIONS = ("IMPLIES", "EQUIVALENT", "IMPLIED_BY", "THEREFORE")
 ORDERS = ("LESS", "GREATER", "AT_MOST", "AT_LEAST")
 RELATIONS = (
     *("EQUAL", "UNEQUAL", "IDENTICAL", "NOT_IDENTICAL", "APPROXIMATELY", *ORDERS, "IN", "NOT_IN"),
-    *("SIMILAR", "TO", "FROM", "CORRESPONDS", "DIVIDES", "LABELLED_TO", "LABELLED_SIMILAR"),
+    *("SIMILAR", "TO", "MAPS_TO", "FROM", "CORRESPONDS", "DIVIDES", "LABELLED_TO", "LABELLED_SIMILAR"),
 )
 ADDITIONS = ("ADD", "SUBTRACT", "PLUS_MINUS", "MINUS_PLUS")
 SIGN_OF_ONE = {
@@ -73,6 +76,9 @@ _MARKS = {"FACTORIAL": "!", "PERCENT": "%"}
 _STRAYS = {r"\%": "%", "!": "!", ".": ".", ",": ","}
 _BRACKETS = {("(", ")"): "ROUND", ("[", "]"): "SQUARE"}
 _IN_NUMBERS = frozenset("0123456789.,")
+BOLD_FONTS = (r"\mathbf", r"\boldsymbol", r"\bm")
+PARTIAL = Node("PARTIAL")
+"""The argument of a derivative's sign, if it is written with ∂."""
 
 
 def trees(reading: Reading, typing: Typing | None = None) -> tuple[Node, ...]:
@@ -129,6 +135,12 @@ class _Flattener:
         match head, node.arguments:
             case _, () if is_number(node) or head.endswith("."):
                 return Level.ATOM, self._digits(node, part)
+            case _, () if name_of(node) not in (None, "I") and self._is_bold(part):
+                return Level.ATOM, [Node("VECTOR", (node,), strokes)]
+            case "TEXT", (words,):
+                return Level.SIDE_BY_SIDE, [
+                    Node("WORD", (Node(word, (), strokes),), strokes) for word in words.head.split()
+                ]
             case "LIST", _ if len(part.children) == 3 and middle.latex in (",", ";"):
                 first, last = (self._operand(p.semantics, strokes, Level.LIST) for p in part.children[::2])
                 return Level.LIST, [*first, self._mark(middle.latex, middle.strokes), *last]
@@ -168,18 +180,29 @@ class _Flattener:
             case "STRAY", (symbol,) if symbol.head in (r"\sin", r"\cos", r"\tan"):
                 return Level.ATOM, self._function(Node(symbol.head[1:], (), strokes))
             case "SUM" | "PRODUCT" | "LIMIT" | "DERIVATIVE", (_, *limits) if part.relation == "right":
-                large = Node("OPERATOR", (Node(head), *inner(*limits)), part.children[0].strokes)
+                is_partial = any(symbol.label == r"\partial" for symbol in part.children[0].symbols)
+                kind = Node(head, (PARTIAL,) * is_partial)
+                large = Node("OPERATOR", (kind, *inner(*limits)), part.children[0].strokes)
                 return Level.SIDE_BY_SIDE, [large, *operand(0, Level.PRODUCT)]
             case "EVALUATED", (_, lower, upper):
                 return Level.PRODUCT, [
                     *operand(0, Level.PRODUCT),
                     Node("LIMITS", inner(lower, upper), strokes),
                 ]
-            case "BINOMIAL", (grid,) if strokes.isdisjoint(self._typing.binomials):
+            case "BINOMIAL" | "MATRIX", (grid,) if self._is_typed_binomial(part):
+                return Level.ATOM, [Node("BINOMIAL", inner(grid), strokes)]
+            case "BINOMIAL", (grid,):
                 return Level.ATOM, [Node("TWO_ROWS", inner(grid), strokes)]
             case "RECURRING", _:
                 return Level.ATOM, [node]
         return Level.ATOM, [Node(head, inner(*node.arguments), strokes)]
+
+    def _is_bold(self, letter: Reading) -> bool:
+        return letter.strokes <= self._typing.bold or letter.latex.startswith(BOLD_FONTS)
+
+    def _is_typed_binomial(self, pair: Reading) -> bool:
+        bracket = pair.symbols[0]
+        return bracket.label == BINOMIAL or bracket.strokes <= self._typing.binomials
 
     def _digits(self, number: Node, part: Reading) -> list[Node]:
         """One item for each digit and mark, as the grammar's numbers may end in the wrong places."""

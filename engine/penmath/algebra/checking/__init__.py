@@ -61,7 +61,8 @@ def _with_rival(question: Question, findings: Sequence[Finding], place: int) -> 
     for rival in question.rivals:
         line = rival.line - len(question.above)
         if line in (place, place - 1) and _mends(_walk(question.taking(rival), last)[0], findings, place):
-            text = f"it is right if {'it' if line == place else f'line {line + 1}'} reads {rival.latex}"
-            note = Note(f"{text[0].upper()}{text[1:]}.", rival.strokes, rival, f"read as {rival.latex}")
+            text = f"it is right if {'it' if line == place else f'line {line + 1}'} reads {rival.shown}"
+            label = f"{'it' if line == place else 'the line before'} reads {rival.shown}"
+            note = Note(f"{text[0].upper()}{text[1:]}.", rival.strokes, rival, label)
             return Finding(Verdict.UNKNOWN, text, (note,))
     return finding

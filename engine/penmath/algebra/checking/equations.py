@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, product
 
@@ -9,7 +10,7 @@ import sympy
 from sympy.logic.boolalg import Boolean
 
 from penmath.algebra.checking.claims import OK, ROUNDED, UNKNOWN, describe, is_rounding, samples, wrong
-from penmath.algebra.lines import items, name_of, walk
+from penmath.algebra.lines import is_number, items, name_of, walk
 from penmath.algebra.numeric import is_real, value_at
 from penmath.algebra.patience import tried
 from penmath.algebra.questions import Finding, Verdict
@@ -74,6 +75,11 @@ class Statement:
             )
         )
 
+    @cached_property
+    def gives_values(self) -> bool:
+        """As x = √9 does, though there is arithmetic left."""
+        return self.is_equation and all(r.lhs.is_Symbol and r.rhs.is_number for r in self.relations)
+
     @property
     def degree(self) -> float:
         """Infinite unless it is polynomial as written."""
@@ -106,8 +112,10 @@ class Statement:
 
     def resembles(self, earlier: "Statement") -> bool:
         """Whether it looks like a step from the earlier line, rather than a new exercise."""
-        if self.variables < earlier.variables or self.is_solved:
+        if self.variables < earlier.variables or self.is_solved or self.gives_values:
             return True
+        if len(self.variables) == 1 and _is_next_exercise(self.tree, earlier.tree):
+            return False
         if self.degree <= earlier.degree and self.size < earlier.size:
             return True
         for new, old in product(self.relations, earlier.relations):
@@ -120,6 +128,20 @@ class Statement:
             if self.degree <= earlier.degree and 2 * shared >= len(terms[2]):
                 return True
         return self.degree < earlier.degree and len(self.variables) == 1 and earlier.degree == float("inf")
+
+
+def _is_next_exercise(new: Node, old: Node) -> bool:
+    """Whether only the numbers differ, as in x² − 9 = 0 after x² − 4 = 0, and not as a step changes them."""
+    first, second = list(walk(old)), list(walk(new))
+    pairs = list(zip(first, second, strict=False))
+    if len(first) != len(second) or any(
+        a.head != b.head and not (is_number(a) and is_number(b)) for a, b in pairs
+    ):
+        return False
+    numbers = [(Fraction(a.head), Fraction(b.head)) for a, b in pairs if is_number(a)]
+    is_divided = any(0 < b < a and a % b == 0 for a, b in numbers[:1])
+    is_moved = any(a and not b for a, b in numbers)
+    return not (is_divided or is_moved) and any(a != b for a, b in numbers)
 
 
 def _size(tree: Node) -> int:
@@ -177,6 +199,9 @@ class Solving:
                 self.conditions.append(new)
                 return Finding(Verdict.START, "taken as a condition")
             return self.begin(new)
+        is_aside = new.gives_values and new.variables.isdisjoint(self.variables) and not is_linked
+        if is_aside and len(self.variables) == 1 and not self.last.gives_values:
+            return START  # Such as the discriminant, between an equation and its solutions.
         if not new.variables <= self.variables or self.last.is_equation != new.is_equation:
             is_further = (
                 new.is_equation

@@ -111,6 +111,8 @@ class Working:
         if not links:
             return self._alone(sides[0])
         if sides[0] == MISSING:
+            if len(self._chain) == 2 and name_of(self._chain[0]) and claims.is_literal(self._chain[1]):
+                self._chain = []  # An aside such as i = 1 has come between, and leaves nothing to work out.
             findings = [self._link(link, side) for link, side in zip(links, sides[1:], strict=True)]
             return _gravest(findings)
         finding = self._whole_chain(tree, sides, links, is_linked)

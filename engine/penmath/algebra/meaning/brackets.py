@@ -33,7 +33,9 @@ def is_call(base: Node, items: Sequence[Node], start: int, place: int, context: 
         )
     if context.parameters(name) or base.head == "PRIME":
         return True
-    if function.head == "SUBSCRIPT" and context.parameters(name_of(function.arguments[0])):
+    if function.head in ("SUBSCRIPT", "DOT", "DOUBLE_DOT") and context.parameters(
+        name_of(function.arguments[0])
+    ):
         return True
     if base == function and _is_being_defined(name, items, start, place, context):
         return True

@@ -11,8 +11,10 @@ from penmath.algebra.meaning.items import BRACKETS, SCRIPTS, at, text_of
 from penmath.notation.templates import Node
 
 _VECTOR_HEADS = ("MATRIX", "AUGMENTED", "VECTOR", "NORM")
-_DECIMAL_POINT = re.compile(r"(?<![0-9.,])(0\.[0-9]|[0-9]+\.(?![0-9]{3}(?![0-9]))[0-9])")
-"""A point that cannot be a thousands mark."""
+_DECIMAL_POINT = re.compile(
+    r"(?<![0-9.,])(0\.[0-9]|[0-9]+\.(?![0-9]{3}(?![0-9]))[0-9]|[0-9]{1,3}(,[0-9]{3}){2})"
+)
+"""A point that cannot be a thousands mark, or commas that cannot be decimal."""
 
 
 class Kind(NamedTuple):

@@ -23,6 +23,7 @@ from penmath.algebra.meaning.items import (
     strokes_of,
     text_of,
 )
+from penmath.algebra.written import PARTIAL, sign
 from penmath.notation.templates import Node
 
 Found: TypeAlias = tuple[int, list[Node]] | None
@@ -64,17 +65,17 @@ def _scientific(items: Sequence[Node], place: int, context: Context) -> Found:
     mantissa, letter = items[place], at(items, place + 1)
     if not is_number(mantissa) or letter.head not in ("e", "E") or context.is_value(letter.head):
         return None
-    sign = sign_of(at(items, place + 2))
-    end = place + 3 + (sign in ("ADD", "SUBTRACT"))
+    head = sign_of(at(items, place + 2))
+    end = place + 3 + (head in ("ADD", "SUBTRACT"))
     exponent, after = at(items, end - 1), at(items, end)
-    if not is_whole(exponent) or (sign and (starts_operand(after) or after.head in POSTFIXES)):
+    if not is_whole(exponent) or (head and (starts_operand(after) or after.head in POSTFIXES)):
         return None
     # 2e + 1 is more often Euler's number, and 2.5e+10 a power of ten.
-    is_usual = sign != "ADD" or "." in mantissa.head or letter.head == "E" or len(exponent.head) > 1
+    is_usual = head != "ADD" or "." in mantissa.head or letter.head == "E" or len(exponent.head) > 1
     meanings = ("exponent", "letter") if is_usual else ("letter", "exponent")
-    if context.doubts.choose("e", letter.strokes, *meanings, sign is not None) == "letter":
+    if context.doubts.choose("e", letter.strokes, *meanings, head is not None) == "letter":
         return None
-    power = joined("POWER", Node("10"), joined("NEGATE", exponent) if sign == "SUBTRACT" else exponent)
+    power = joined("POWER", Node("10"), joined("NEGATE", exponent) if head == "SUBTRACT" else exponent)
     return end - place, [joined("MULTIPLY", mantissa, power, also=[letter])]
 
 
@@ -95,7 +96,7 @@ def _recurring(items: Sequence[Node], place: int, context: Context) -> Found:
         return None
     if period.head == "ROUND":
         meanings = ("recurring", "once") if has_mark else ("once", "recurring")
-        if context.doubts.choose("period", period.strokes, *meanings, has_mark) == "once":
+        if context.doubts.choose("period", period.strokes, *meanings) == "once":
             return 1 + has_mark, [start]
     return 2 + has_mark, [joined("RECURRING", start, Node(digits), also=[period])]
 
@@ -147,7 +148,8 @@ def _slashed_derivative(items: Sequence[Node], place: int, context: Context) -> 
     if not variables:
         return None
     if slash == body:
-        return end - place, [joined("OPERATOR", Node("DERIVATIVE"), *variables, also=items[place:end])]
+        kind = Node("DERIVATIVE", (PARTIAL,) * (d.head != "d"))
+        return end - place, [joined("OPERATOR", kind, *variables, also=items[place:end])]
     differentiated = joined("BASELINE", *items[body:slash])
     return end - place, [joined("DERIVATIVE", differentiated, *variables, also=items[place:end])]
 
@@ -159,7 +161,44 @@ def _subscripted_derivative(items: Sequence[Node], place: int, context: Context)
         return None
     if d.head == "D" and (context.is_value("D") or at(items, place + 2).head not in (*BRACKETS, "FUNCTION")):
         return None
-    return 2, [joined("OPERATOR", Node("DERIVATIVE"), *contents(script), also=[d])]
+    return 2, [joined("OPERATOR", Node("DERIVATIVE", (PARTIAL,)), *contents(script), also=[d])]
+
+
+def _euler_derivative(items: Sequence[Node], place: int, context: Context) -> Found:
+    """Df and D²y, where the page says what f or y is."""
+    d, order = items[place], at(items, place + 1)
+    has_order = order.head == "SUPER"
+    function = at(items, place + 1 + has_order)
+    kind = context.names.kinds.get(name_of(function) or "")
+    if d.head != "D" or "D" in context.names.kinds or not (kind and (kind.is_formula or kind.parameters)):
+        return None
+    if context.doubts.choose("capital D", d.strokes, "derivative", "letter") == "letter":
+        return None
+    count = order.arguments[0] if has_order else Node("1")
+    return 2 + has_order, [function, joined("PRIMES", count, also=[d])]
+
+
+def _times(items: Sequence[Node], place: int, context: Context) -> Found:
+    """2 x 3. Nobody writes a product's number after its letter, and the pen makes × and x alike."""
+    before, letter, after = (at(items, place + n) for n in range(3))
+    if not (is_number(before) and letter.head in ("x", "X") and is_number(after)):
+        return None
+    if context.doubts.choose("x", letter.strokes, "times", "letter") == "letter":
+        return None
+    return 2, [before, sign("MULTIPLY")]
+
+
+def _entry(items: Sequence[Node], place: int, context: Context) -> Found:
+    """A[1, 2] and A(1, 2), as programs write an entry. They may also be A times a vector."""
+    name, brackets = name_of(items[place]), at(items, place + 1)
+    kind = context.names.kinds.get(name or "")
+    if not (kind and kind.is_matrix) or kind.parameters or brackets.head not in BRACKETS:
+        return None
+    if not (pair := re.fullmatch(r"([1-9]),([1-9])", text_of(brackets.arguments[0]))):
+        return None
+    if context.doubts.choose("indices", brackets.strokes, "entry", "vector") == "vector":
+        return None
+    return 2, [items[place], joined("SUB", joined(pair[1] + pair[2], also=[brackets]))]
 
 
 def _increment(items: Sequence[Node], place: int, context: Context) -> Found:
@@ -171,13 +210,20 @@ def _increment(items: Sequence[Node], place: int, context: Context) -> Found:
 
 
 def _counting(items: Sequence[Node], place: int, context: Context) -> Found:
-    """Combinations and permutations: ⁵C₂, ₅C₂, 5C2 and C(5, 2)."""
+    """Combinations and permutations: ⁵C₂, ₅C₂, C₅², 5C2 and C(5, 2)."""
     first, second, third = (at(items, place + n) for n in range(3))
     if first.head == "PRESCRIPTS" and second.head == "SUB":
         letter, *scripts = first.arguments
         given = [script for script in scripts if script != MISSING]
         if text_of(letter) in _COUNTS and len(given) == 1:
             return 2, [joined(_COUNTS[text_of(letter)], given[0], second.arguments[0], also=[first])]
+    if first.head == "C" and (second.head, third.head) == ("SUB", "SUPER"):
+        lower, upper = (text_of(script.arguments[0]) for script in (second, third))
+        if (lower + upper).isdecimal() and not {"C", f"C_{lower}"} & context.names.kinds.keys():
+            meanings = ("count", "power") if int(lower) > int(upper) else ("power", "count")
+            if context.doubts.choose("counting", first.strokes, *meanings) == "count":
+                pair = map(Node, sorted((lower, upper), key=int, reverse=True))
+                return 3, [joined("COMBINATIONS", *pair, also=[first, second, third])]
     if is_whole(first) and second.head in _COUNTS and is_whole(third) and not context.is_value(second.head):
         return 3, [joined(_COUNTS[second.head], first, third, also=[second])]
     if first.head in _COUNTS and first.head not in context.names.kinds and second.head == "ARGUMENTS":
@@ -224,6 +270,9 @@ _IDIOMS: tuple[Idiom, ...] = (
     _factorials,
     _slashed_derivative,
     _subscripted_derivative,
+    _euler_derivative,
+    _times,
+    _entry,
     _increment,
     _counting,
     _bracket_with_limits,

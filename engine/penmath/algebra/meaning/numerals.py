@@ -71,7 +71,9 @@ def _numbers(items: Sequence[Node], run: re.Match[str], context: Context) -> lis
     marks = [mark for mark, form in _WITH_MARK.items() if form.fullmatch(number)]
     if _PLAIN.fullmatch(number) and not _DECIMAL_COMMA.search(run.string):
         # 3.142 is no thousands, unless the setting or a decimal comma beside it suggests so.
-        marks = marks if context.doubts.setting("decimal mark") == "comma" else ["point"]
+        is_comma_set = context.doubts.setting("decimal mark") == "comma"
+        # Decimals seldom end in 0, and thousands mostly do.
+        marks = marks if is_comma_set or number.endswith("0") else ["point"]
     if setting := context.doubts.setting("decimal mark"):
         marks = [setting] if setting in marks else ["point"] * bool(_PLAIN.fullmatch(number))
     if entries and _is_list(run, strokes_of(own), bool(marks), context):
@@ -80,9 +82,11 @@ def _numbers(items: Sequence[Node], run: re.Match[str], context: Context) -> lis
         return [refusal("the points and commas of this number make no sense", own)]
     mark = marks[0]
     if len(marks) > 1:
-        usual, other = (
-            ("point", "comma") if context.has_decimal_point and "," in number else ("comma", "point")
-        )
+        if "," in number:
+            is_point = context.has_decimal_point or number.endswith(",000")
+        else:
+            is_point = not _DECIMAL_COMMA.search(run.string)
+        usual, other = ("point", "comma") if is_point else ("comma", "point")
         mark = context.doubts.choose("decimal mark", strokes_of(own), usual, other)
     number = number.replace(",", "") if mark == "point" else number.replace(".", "").replace(",", ".")
     return [joined("0" * number.startswith(".") + number, also=own)]

@@ -26,6 +26,8 @@ from penmath.notation.templates import Node
 _QUOTIENTS = ("SLASH", "DIVIDE", "COLON")
 _PRODUCTS = ("MULTIPLY", "DOT_PRODUCT", "CROSS_PRODUCT", "MODULO", *_QUOTIENTS)
 _OF_ONE_OPERAND = {between: alone for alone, between in SIGN_OF_ONE.items()}
+_ROMAN = {"II": "2", "III": "3", "IV": "4", "V": "5", "VI": "6"}
+"""The orders of derivatives, as some books write them."""
 _LISTS = ("SET", "ANGLED", "SET_WHERE")
 _OF_SEVERAL = ("gcd", "lcm", "min", "max", "diag", "mean", "median")
 
@@ -127,6 +129,8 @@ class _Parser:
             self._take()
             if head in _QUOTIENTS:
                 left = self._quotient(left, is_slash=head == "SLASH")
+            elif head == "DOT_PRODUCT":
+                left = joined(head, left, self._from_left(("CROSS_PRODUCT",), self._signed))  # w · u × v.
             else:
                 left = joined(str(head), left, self._signed())
         return left
@@ -199,6 +203,9 @@ class _Parser:
         script = tree_of(item.arguments[0], self._context.inside())
         if script.head == r"\circ":
             return joined("DEGREES", base, also=[item])
+        inside = contents(item)[0].arguments[0] if contents(item)[0].head == "ROUND" else item.arguments[0]
+        if (order := _ROMAN.get(text_of(inside).upper())) and self._context.parameters(name_of(base)):
+            return joined("PRIME", base, Node(order), also=[item])
         if [each.head for each in contents(item)] == ["ROUND"] and (name := name_of(base)):
             is_function = bool(self._context.parameters(name)) or self._peek().head == "ARGUMENTS"
             is_order = is_number(script) or name_of(script)
@@ -264,6 +271,8 @@ class _Parser:
         head = operator.arguments[0].head
         limits = [tree_of(limit, self._context.inside()) for limit in operator.arguments[1:]]
         variable = name_of(limits[0]) or name_of(next(iter(limits[0].arguments), MISSING))
+        if limits[0].head == "AT_MOST" and limits[0].arguments[0].head == "AT_MOST":
+            variable = name_of(limits[0].arguments[0].arguments[1])
         start = self._place
         is_closed = self._peek().head in BRACKETS
         others = [item for item in self._side() if item.head == "OPERATOR" and item is not operator]
@@ -273,6 +282,9 @@ class _Parser:
             body = self._product()
         if head != "DERIVATIVE" or not (is_closed or others):
             body = self._reach(body, variable, head, operator)
+        is_total = head == "DERIVATIVE" and not operator.arguments[0].arguments
+        if is_total and variable != "y" and "y" in free_names(body) - self._context.names.kinds.keys():
+            self._context.doubts.remark(f"y is taken as not depending on {variable}.", operator.strokes)
         if head == "INTEGRAL" and variable not in free_names(body):
             self._place, body = start, Node("1")
         return joined(head, body, *limits, also=[operator])

@@ -85,6 +85,8 @@ def _word_at(items: Sequence[Node], start: int, context: Context) -> tuple[int, 
     letters = items[start:end]
     if not is_letter(at(items, start - 1)) and _looks_like_word(letters, at(items, end), context):
         return end - start, [_unknown("".join(map(_spelling, letters)), letters)]
+    if first.head == "FUNCTION" and _spelling(first) in _FUNCTIONS:  # Typed as one symbol.
+        return 1, [joined("FUNCTION", joined(_FUNCTIONS[_spelling(first)], also=[first]))]
     return 1, [first]
 
 
