@@ -171,6 +171,7 @@ def start(_):
     """With kernels and bytecode cached, which the first of these starts sees to."""
     command, runs = [sys.executable, Path(__file__).with_name("start_up.py")], []
     settings = {"QT_QPA_PLATFORM": "offscreen", **os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    settings["PENMATH_COMPILE"] = "wait"
     for _ in range(STARTS + 1):
         with tempfile.TemporaryDirectory() as home:
             launched = time.time()

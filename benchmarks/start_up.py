@@ -1,5 +1,5 @@
 """Opens the window as `penmath` does, draws a stroke, and prints the time of day twice: when the canvas takes
-ink, and when it has the first reading. speed.py runs it.
+ink, and when it has the first reading. speed.py and first_start.py run it.
 """
 
 import os

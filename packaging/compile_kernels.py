@@ -28,7 +28,7 @@ FILES = {
     "sum.fst": "0 1 1 0.5\n1 2 + 0.1\n1 2 4 2\n2 3 2 0.4\n3\n",
 }
 COMMANDS = [
-    ["recognize", str(SAMPLES), "--format=jsonl"],
+    ["recognize", str(SAMPLES / "matrix.inkml"), LINES, "--format=jsonl"],
     ["recognize", NUMBER, "--regex=[a-z0-9]+", "--grades=paper", "--format=jsonl"],
     ["transcribe", LINES, "--format=jsonl"],
     *(["decode", NUMBER, "--regex=[0-9]{3}", f"--method={method}", "--format=jsonl"] for method in METHODS),

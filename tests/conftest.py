@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("PENMATH_COMPILE", "wait")  # Or what is tested would depend on what is on disk.
 
 pytest_plugins = ["window_fixtures"]
 

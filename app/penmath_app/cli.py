@@ -31,6 +31,9 @@ COMMANDS = {
 }
 """Each is a module of `penmath_app.commands`, imported only when it is called."""
 
+LONG_COMMANDS = ("evaluate", "train")
+"""These wait for their kernels to compile. The others answer from Python in the meantime."""
+
 VERBATIM_OPTIONS = ("--latex", "--regex", "--pattern", "--keyword", "--where")
 """Their values may begin with a minus sign."""
 
@@ -52,8 +55,10 @@ PIPE_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _prepare_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
+    _prepare_process()
+    if not (words and words[0] in LONG_COMMANDS):
+        os.environ.setdefault("PENMATH_COMPILE", "background")
     try:
         status = _dispatch(words)
         sys.stdout.flush()

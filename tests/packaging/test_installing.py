@@ -4,6 +4,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import time
 import tomllib
 import zipfile
 from contextlib import suppress
@@ -113,7 +114,12 @@ def test_a_read_only_install_recognises_for_an_ordinary_user_in_another_folder(i
     options = {"cwd": home, "env": {"HOME": str(home), "PYTHONPATH": path}, **user}
     command = [*python_for(options), installed / "bin" / "penmath", "recognize", "plus one.scgink"]
     assert run(*command, **options) == "+1\n"
-    assert list(home.rglob("*.nbi")), "the compiled kernels are kept for the next start"
+    deadline = time.monotonic() + 120
+    while not list(home.rglob("*.nbc")):
+        assert time.monotonic() < deadline, "the kernels are compiled, and kept for the next start"
+        time.sleep(0.2)
+    for request in list(home.rglob("*.request")):  # One kernel is proof enough.
+        request.unlink(missing_ok=True)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")

@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from penmath._support.compiled import AS_PYTHON, subroutine
+from penmath._support.compiled import primitive, subroutine
 
 WORDS = 4
 SLOTS = 64 * WORDS
@@ -28,7 +28,7 @@ def plain_trailing_zeros(word: Any) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-trailing_zeros: Any = plain_trailing_zeros if AS_PYTHON else numbers.trailing_zeros
+trailing_zeros = primitive(numbers.trailing_zeros, plain_trailing_zeros)
 
 
 def rows_of(sets: Iterable[int]) -> BitRows:

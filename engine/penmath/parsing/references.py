@@ -13,7 +13,7 @@ from numba.core import cgutils, imputils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
-from penmath._support.compiled import AS_PYTHON
+from penmath._support.compiled import primitive
 
 Record = TypeVar("Record")
 
@@ -53,7 +53,7 @@ def _refer(_: Any, record: Any) -> Any:
 register_model(_Reference)(_ReferenceModel)
 infer_getattr(_Fields)
 lower_getattr_generic(_Reference)(_load_field)
-refer = cast(Callable[[Record], Record], (lambda record: record) if AS_PYTHON else intrinsic(_refer))
+refer = cast(Callable[[Record], Record], primitive(intrinsic(_refer), lambda record: record))
 """Call it in a kernel, on one of that kernel's arguments: the caller keeps the arrays alive.
 
 Python passes every tuple by address already, so there it does nothing."""

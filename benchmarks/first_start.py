@@ -1,0 +1,54 @@
+"""The first reading with no kernel on disk, beside a later start, on one core.
+
+python benchmarks/first_start.py
+
+The times are by the clock, so the first start shares its core with the compiler that it has started.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.resources import files
+from pathlib import Path
+
+STARTS = 3
+SAMPLE = files("penmath.resources") / "samples" / "quadratic.inkml"
+PROGRAMS = {
+    "`penmath recognize`": ["-m", "penmath_app", "recognize", SAMPLE],
+    "The window, to its first stroke's reading": [Path(__file__).with_name("start_up.py")],
+}
+
+
+def seconds(arguments, cache):
+    with tempfile.TemporaryDirectory() as home:
+        settings = {"NUMBA_CACHE_DIR": cache, "PENMATH_HOME": home, "PENMATH_COMPILE": "background"}
+        settings |= {"QT_QPA_PLATFORM": "offscreen", "PYTHONDONTWRITEBYTECODE": ""}
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, *arguments], env=os.environ | settings, capture_output=True, check=True
+        )
+        return time.perf_counter() - start
+
+
+def main():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    print("| Program | First start | Later | Ratio | All is compiled after |\n|---|---|---|---|---|")
+    for name, arguments in PROGRAMS.items():
+        with tempfile.TemporaryDirectory() as cache:
+            start, first = time.perf_counter(), seconds(arguments, cache)
+            while list(Path(cache).rglob("*.request")):
+                time.sleep(0.5)
+            compiled = time.perf_counter() - start
+            time.sleep(1)  # For the compiler to end.
+            later = statistics.median(seconds(arguments, cache) for _ in range(STARTS))
+        print(
+            f"| {name} | {first:.2f} s | {later:.2f} s | {first / later:.1f} | {compiled:.0f} s |", flush=True
+        )
+
+
+if __name__ == "__main__":
+    main()
