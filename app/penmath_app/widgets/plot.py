@@ -47,6 +47,11 @@ class Plot(QWidget):
                 self.view.setYRange(*np.nanpercentile(curve.y, [OUTLIERS, 100 - OUTLIERS]), padding=0.15)
             self._settled.stop()
 
+    @property
+    def shown_range(self) -> tuple[float, ...]:
+        """The least and greatest x in view, and then y."""
+        return tuple(float(end) for ends in self.view.viewRange() for end in ends)
+
     def follow_theme(self) -> None:
         colors = theme.current()
         self._widget.setBackground(colors.paper)
