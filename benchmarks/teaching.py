@@ -5,9 +5,13 @@
 Known symbols: each expression is read with the symbols of its writer's other expressions as samples, and
 with only the misread ones among them.
 New symbols: three samples of one of the writer's symbols are taught under a label that penmath lacks.
+Other symbols: three of Detexify's samples of a sign are taught, and must not take clear symbols over.
 """
 
 import argparse
+import gzip
+import json
+import math
 import os
 from collections import Counter, defaultdict
 from itertools import compress
@@ -22,6 +26,8 @@ from penmath.recognizer import Recognizer
 
 NEW = r"\gimel"
 STAND_INS = ("n", "a", "3", "d", "y", "t", "b", "4")
+SIGNS = (r"\dagger", r"\ddagger", r"\vDash", r"\complement", r"\intercal", r"\prec", r"\amalg", r"\digamma")
+"""Each is close to a common symbol."""
 
 
 def samples_of(example):
@@ -88,6 +94,26 @@ def new_symbol(examples, base, label):
     return count
 
 
+def taken_over(examples, base, detexify):
+    """How many symbols were clear to the network, over all the signs, and how many got another label."""
+    shapes = defaultdict(list)
+    with gzip.open(detexify, "rt", encoding="utf-8") as lines:
+        for entry in map(json.loads, lines):
+            shapes[entry["label"]].append(entry["strokes"])
+
+    def best(grader, example, least=-math.inf):
+        groups = grader.grade(example.strokes).groups
+        return {g.strokes: next(iter(g.labels)) for g in groups if max(g.labels.values()) > least}
+
+    clear, count = [best(base, example, math.log(0.9)) for example in examples], Counter()
+    for sign in SIGNS:
+        grader = TaughtGrader([make_sample(NEW, strokes, "letter") for strokes in shapes[sign][:3]], base)
+        for example, before in zip(examples, clear, strict=True):
+            count["clear"] += len(before)
+            count["taken"] += len(before.items() - best(grader, example).items())
+    return count
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--model", help="an ONNX file in place of the shipped one")
@@ -117,6 +143,10 @@ def main():
         total += new_symbol(examples, base, STAND_INS[(turn + 1) % 2])
     for kind in ("new", "other"):
         print(f"{kind} symbols read as the new one: {total[f'{kind} read as new']} of {total[kind]}")
+
+    some = [example for examples in by_writer.values() for example in examples][::10]
+    total = taken_over(some, base, Path(os.environ["PENMATH_DATA"], "symbols", "detexify.jsonl.gz"))
+    print(f"clear symbols that a taught sign took over: {total['taken']} of {total['clear']}")
 
 
 if __name__ == "__main__":

@@ -26,10 +26,12 @@ from penmath.notation.latex_reader import read_layout
 SETS = ("crohme/dev-2013.zip", "mathwriting/dev.zip", "notes/formulas.zip")
 STEPS = (1.6, 1.25)
 """The factors by which each constant is tried up and down."""
+PAGE = 25
+"""The most lines that are examples for a later one."""
 
 
 class Line(NamedTuple):
-    writer: str
+    page: str
     strokes: tuple
     scores: stages.LabelScores
     """Of the true symbols."""
@@ -50,7 +52,8 @@ def read_lines(names):
         if layout:
             outputs, groups = grader.run_network(example.strokes), [tuple(sorted(s.strokes)) for s in layout]
             scores = stages.LabelScores(outputs, groups, len(groups), stages.label_groups(outputs, groups))
-            yield Line(example.writer, example.strokes, scores, np.array([numbers[s.label] for s in layout]))
+            page = f"{example.writer} {example.name.rpartition('-')[0]}"
+            yield Line(page, example.strokes, scores, np.array([numbers[s.label] for s in layout]))
 
 
 def true_scores(line, scores):
@@ -100,30 +103,52 @@ def votes():
     return [*constants, (stages, "_VOTE_RANGE")]
 
 
+def examples_of(line, labels):
+    """A line's symbols once it is corrected by cards and copied, and so the misread ones twice."""
+    style = adaptation.StyleFeatures.of(line.scores.groups, line.scores.outputs, line.strokes)
+    expected, names = np.exp(true_scores(line, line.scores.scores)), np.array(labels)[line.truth]
+    everywhere = np.ones(len(names), bool)
+    copied = adaptation.Examples(style, tuple(names), expected, everywhere, everywhere)
+    misread = line.scores.scores.argmax(axis=1) != line.truth
+    own = adaptation.StyleFeatures(*(part[misread] for part in style))
+    chosen = adaptation.Examples(
+        own, tuple(names[misread]), *(a[misread] for a in (0 * expected, ~everywhere, everywhere))
+    )
+    return adaptation.Examples.together([copied, chosen]), style
+
+
 def samples():
-    """Each line is read with the symbols of its writer's other lines as samples."""
-    by_writer, cases = defaultdict(list), []
-    for line in read_lines(SETS[:1]):
-        style = adaptation.StyleFeatures.of(line.scores.groups, line.scores.outputs, line.strokes)
-        by_writer[line.writer].append((line, style))
-    for own in (own for own in by_writer.values() if len(own) > 1):
-        for line, style in own:
-            others = [other for other in own if other[0] is not line]
-            taught = adaptation.StyleFeatures(*map(np.concatenate, zip(*(s for _, s in others), strict=True)))
-            truth = np.concatenate([other.truth for other, _ in others])
-            labels = np.eye(line.scores.scores.shape[1], dtype=np.float32)[truth]
-            expected = np.exp(
-                np.concatenate([true_scores(other, other.scores.scores) for other, _ in others])
-            )
-            cases.append((line, (style, taught, np.ones(len(truth), bool), labels, expected)))
+    """Each line is read with the lines before it on its page as examples."""
+    labels, pages, cases = LearnedGrader().labels, defaultdict(list), []
+    for line in read_lines((SETS[0], SETS[2])):
+        (own, style), page = examples_of(line, labels), pages[line.page]
+        if page:
+            examples = adaptation.Examples.together(page[-PAGE:])
+            # The labels that are out of the question cost time and change nothing.
+            scores = stages.vote(line.scores).scores
+            used = {*np.argsort(-scores)[:, :4].ravel(), *line.truth, *map(labels.index, examples.labels)}
+            columns = sorted(used)
+            given = scores[:, columns], [labels[n] for n in columns], style, examples
+            cases.append((line._replace(truth=np.searchsorted(columns, line.truth)), given))
+        page.append(own)
 
-    def adapted(line, given):
-        return true_scores(line, similarity.biased(line.scores.scores, adaptation.sample_bias(*given)))
+    alike = [
+        np.array(adaptation.differences(style, examples))[
+            :, np.array(names)[line.truth, None] == examples.labels
+        ]
+        for line, (_, names, style, examples) in cases
+    ]
+    _, _, context, width, height = np.median(np.concatenate(alike, axis=1), axis=1)
+    adaptation._USUAL_CONTEXT, adaptation._USUAL_SIZE = context, (width + height) / 2
 
-    names = ("_PATH", "_SHAPE", "_CONTEXT", "_WIDTH", "_EXPECTED", "_SURPRISING", "_FOR", "_AGAINST")
+    distance = ("_PATH", "_SHAPE", "_CONTEXT", "_WIDTH", "_HEIGHT")
+    names = (*distance, "_EXPECTED", "_SURPRISING", "_FOR", "_AGAINST", "_CHANCE")
     constants = [(adaptation, name) for name in names]
-    search(constants, lambda: np.concatenate([adapted(*case) for case in cases]).mean())
-    return constants
+    search(
+        constants,
+        lambda: np.concatenate([true_scores(x, adaptation.adapted(*given)) for x, given in cases]).mean(),
+    )
+    return [*constants, (adaptation, "_USUAL_CONTEXT"), (adaptation, "_USUAL_SIZE")]
 
 
 def main():

@@ -46,6 +46,20 @@ def test_a_taught_shape_is_read_at_once_and_takes_nothing_else(shape, label):
     assert read(ink_from_latex("3a+b=8")[0], samples) == "3a+b=8"
 
 
+@pytest.mark.parametrize("label", [r"\dagger", r"\gimel"])
+@pytest.mark.parametrize("bar", [0.25, 0.35])
+def test_a_taught_dagger_leaves_a_plain_plus_alone(label, bar):
+    dagger = [np.array([(0.35, 0), (0.35, 1)]), np.array([(0, bar), (0.7, bar)])]
+    samples = [make_sample(label, strokes, "letter") for strokes in variants(dagger, 4)]
+    strokes, layout = ink_from_latex("2+3=5")
+    assert read(strokes, samples) == "2+3=5"
+    # The same plus, drawn in the dagger's order.
+    own = np.concatenate([strokes[n] for n in layout[1].strokes])
+    (x, y), reach = own.mean(axis=0), np.ptp(own, axis=0).max() / 2
+    plus = [[(x, y - reach), (x, y + reach)], [(x - reach, y), (x + reach, y)]]
+    assert read([strokes[0], *plus, *strokes[max(layout[1].strokes) + 1 :]], samples) == "2+3=5"
+
+
 def test_a_remembered_correction_favours_its_label():
     strokes, layout = ink_from_latex("2+z")
     own = tuple(sorted(layout[2].strokes))

@@ -3,12 +3,12 @@
 A sample acts in two ways. It *biases* ink that resembles it towards its label (`adaptation.py`). And if
 the network would never give that label to the sample's shape, as with any new symbol, the sample *claims*
 ink that matches it closely: that ink gets its label, even where the network would group it otherwise.
-benchmarks/teaching.py measures both effects.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,19 +16,33 @@ from numpy.typing import NDArray
 
 from penmath.grading.adaptation import Examples, StyleFeatures, adapted
 from penmath.grading.features import Floats
-from penmath.grading.groups import StrokeGroup
+from penmath.grading.groups import StrokeGroup, partition
 from penmath.grading.interface import BOX
 from penmath.grading.learned import LearnedGrader
 from penmath.grading.samples import Sample
 from penmath.grading.similarity import Embeddings, log_total
-from penmath.grading.stages import LearnedGrades, NetworkOutputs, label_groups, segment, to_grades, vote
+from penmath.grading.stages import (
+    LabelScores,
+    LearnedGrades,
+    NetworkOutputs,
+    label_groups,
+    segment,
+    to_grades,
+    vote,
+)
 from penmath.grammar import Grammar
 from penmath.ink.strokes import Points
+from penmath.synthesis.prototypes import shipped_prototypes
 
+# These are set by judgement and not fitted. benchmarks/teaching.py measures a change to them.
 _STRANGE = -5.0
 """A sample claims ink if the network gives its label less log probability than this."""
 _CLAIM = 4.0
 """The distance between embeddings within which it wins; a writer's own x's are about half as far apart."""
+_CLAIM_OF_RUN = 3.0
+"""The same for strokes that the network takes for several symbols."""
+_CLEAR = -0.2
+"""The log probability above which the network's own label is given up only to a better likeness."""
 _CLAIM_SLOPE = 3.0
 """How fast its log probability falls beyond that distance."""
 _SURE = 12.0
@@ -55,10 +69,12 @@ class TaughtGrader:
         self._labels = tuple(dict.fromkeys([*self._base.labels, *(sample.label for sample in self.samples)]))
         self._columns = np.array([self._labels.index(sample.label) for sample in self.samples])
         self._features: dict[Sample, _SampleFeatures] = {}
+        self._usual: dict[str, Embeddings | None] = {}
 
     def with_samples(self, samples: Iterable[Sample]) -> "TaughtGrader":
         """A grader for other samples, which reuses the features that this one has computed."""
         grader = TaughtGrader(samples, self._base)
+        grader._usual = self._usual
         grader._features = {
             sample: self._features[sample] for sample in grader.samples if sample in self._features
         }
@@ -74,13 +90,14 @@ class TaughtGrader:
         for run in self._claimed_runs(outputs):
             outputs = _joined(outputs, run)
         line = segment(outputs)
+        clear = self._clear_labels(line)
         style = StyleFeatures.of(line.groups, outputs, strokes)
         scores = adapted(self._widened(line.scores), self._labels, style, self._examples(style.units[0]))
         # The vote comes after the bias, or one misreading would confirm another that resembles it.
         line = vote(replace(line, scores=scores))
         if self._claims.any():
             embeddings = Embeddings.of(line.groups, outputs.traces, outputs.shapes)
-            line = replace(line, scores=self._claimed(line.scores, embeddings))
+            line = replace(line, scores=self._claimed(line.scores, embeddings, clear))
         return to_grades(line, self._labels)
 
     @cached_property
@@ -127,23 +144,50 @@ class TaughtGrader:
         # A sample that was written alone has no surroundings, and its size means nothing.
         return Examples(style, labels, np.exp(self._taught.log_probabilities), in_line, in_line)
 
-    def _claimed(self, scores: Floats, embeddings: Embeddings) -> Floats:
-        claims = _CLAIM_SLOPE * (_CLAIM - embeddings.distances(self._taught.embeddings)[:, self._claims])
+    def _claimed(self, scores: Floats, embeddings: Embeddings, clear: Sequence[str | None]) -> Floats:
+        distances = embeddings.distances(self._taught.embeddings)[:, self._claims]
+        claims = _CLAIM_SLOPE * (_CLAIM - distances)
+        # A plus stays a plus, unless it is more like the taught dagger than like anybody's plus.
+        for row in np.flatnonzero(distances.min(axis=1) < 2 * _CLAIM):
+            if (label := clear[row]) and (usual := self._usual_shapes(label)):
+                nearest = Embeddings(*(part[[row]] for part in embeddings)).distances(usual).min()
+                claims[row, distances[row] > nearest] = -np.inf
         np.maximum.at(scores.T, self._columns[self._claims], claims.T)
         return scores - np.maximum(log_total(scores), 0)
 
+    def _clear_labels(self, line: LabelScores) -> list[str | None]:
+        """For each group, the label that the network is sure of."""
+        best, is_clear = line.scores.argmax(axis=1), line.scores.max(axis=1) > _CLEAR
+        return [self._labels[n] if sure else None for n, sure in zip(best, is_clear, strict=True)]
+
+    def _usual_shapes(self, label: str) -> Embeddings | None:
+        """Those of the label's prototypes, which are the ways in which most people write it."""
+        if label not in self._usual:
+            shapes = [p.strokes.astype(np.float64) for p in shipped_prototypes() if p.label == label]
+            self._usual[label] = None
+            if shapes:
+                outputs = self._base.run_network([stroke for shape in shapes for stroke in shape])
+                groups = [tuple(range(*span)) for span in pairwise(accumulate(map(len, shapes), initial=0))]
+                self._usual[label] = Embeddings.of(groups, outputs.traces, outputs.shapes)
+        return self._usual[label]
+
     def _claimed_runs(self, outputs: NetworkOutputs) -> list[StrokeGroup]:
-        """Runs of several consecutive strokes that a sample claims; of overlapping ones, the closest."""
+        """Runs of several consecutive strokes that a sample claims; of overlapping ones, the closest.
+
+        A run may join several of the network's symbols, but takes no part of one.
+        """
         embeddings = self._taught.embeddings
         claimants = Embeddings(*(part[self._claims & (embeddings.counts > 1)] for part in embeddings))
         lengths = sorted({int(count) for count in claimants.counts})
         runs = [tuple(range(end - n, end)) for n in lengths for end in range(n, len(outputs.traces) + 1)]
+        cuts = partition(outputs.together) if runs else []
+        runs = [run for run in runs if all(set(own) <= set(run) or set(own).isdisjoint(run) for own in cuts)]
         if not runs:
             return []
         distances = Embeddings.of(runs, outputs.traces, outputs.shapes).distances(claimants).min(axis=1)
         claimed: list[StrokeGroup] = []
         for distance, run in sorted(zip(distances.tolist(), runs, strict=True)):
-            if distance < _CLAIM and all(set(run).isdisjoint(other) for other in claimed):
+            if distance < _CLAIM_OF_RUN and all(set(run).isdisjoint(other) for other in claimed):
                 claimed.append(run)
         return claimed
 
