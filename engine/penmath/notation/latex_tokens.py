@@ -15,6 +15,17 @@ _TOKEN = re.compile(r"%[^\n]*|\\(?:begin|end)\s*\{[^{}]*\}|\\[A-Za-z]+|\\.?|\S",
 _LINE_SPACING = re.compile(r"\[-?[0-9.]+(pt|mm|cm|em|ex|in)\]")
 
 
+class LatexError(PenmathError):
+    """A mistake in typed LaTeX. `span` is where its token starts and ends in the text."""
+
+    def __init__(self, cause: str, span: tuple[int, int]) -> None:
+        super().__init__(cause, span)
+        self.cause, self.span = cause, span
+
+    def __str__(self) -> str:
+        return f"LaTeX, character {self.span[0] + 1}: {self.cause}"
+
+
 def environment_begun(token: str) -> str | None:
     """The name in a `\\begin{…}` token, without a star."""
     return token[len(r"\begin{") : -1].removesuffix("*") if token.startswith(r"\begin{") else None
@@ -83,7 +94,7 @@ class Tokens:
             self.place += spacing.end()
 
     def error(self, cause: str, place: int) -> PenmathError:
-        return PenmathError(f"LaTeX, character {self._tokens[place][1] + 1}: {cause}")
+        return LatexError(cause, self._tokens[place][1:])
 
     def unclosed(self, place: int) -> PenmathError:
         return self.error(f"{self[place]} is never closed", place)

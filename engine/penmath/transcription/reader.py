@@ -54,6 +54,8 @@ class PageReader:
         """With `adapt`, a correction to one formula teaches all of the page's, as it does in a Recognizer."""
         self._blank, self._model = Formulas(grammar, grades, adapt), PageModel()
         self._adapts = adapt
+        self._typed: frozenset[Lock] = frozenset()
+        """The locks of typed items, whose strokes are not the writer's hand."""
         self._words = tuple(words)
         self._word_reader: WordReader | None = None
         self._given: dict[int, ArrayLike] = {}
@@ -98,6 +100,7 @@ class PageReader:
         One that is all mathematics is a single derivation, with the lines that a Recognizer finds.
         """
         strokes, locks = {n: stroke.points for n, stroke in page.strokes.items()}, page.all_locks
+        self._typed = frozenset(locks[: len(page.typed)])
         if not page.all_math:
             return self.read(strokes, locks, page.region_locks)
         self._take(strokes, locks)
@@ -175,7 +178,7 @@ class PageReader:
     ) -> list[Region]:
         """Read regions in the order in which they were begun, so that a new formula changes no other."""
         if self._adapts:
-            self._blank.hand = self._blank.hand_of(self._strokes, locks)
+            self._blank.hand = self._blank.hand_of(self._strokes, (k for k in locks if k not in self._typed))
         read, voters = {}, tuple[Voter, ...]()
         for key in found:
             kind, ids = key
