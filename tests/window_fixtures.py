@@ -33,19 +33,19 @@ def no_leaks(qapp, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def make_recognizer():
-    """Override this fixture with a function from a grammar and a grader to another recogniser."""
-    from penmath_app.model.recognition import default_recognizer
+def make_reader():
+    """Override this fixture with a function from a grammar and a grader to another page reader."""
+    from penmath_app.model.recognition import default_reader
 
-    return default_recognizer
+    return default_reader
 
 
 @pytest.fixture
-def workspace(no_leaks, make_recognizer):
+def workspace(no_leaks, make_reader):
     """A workspace with real threads. `workspace.settle()` waits for them; `complaints` lists its failures."""
     from penmath_app.model.workspace import Workspace
 
-    workspace = Workspace(make_recognizer)
+    workspace = Workspace(make_reader)
     workspace.complaints = complaints = []
     workspace.messages.complained.connect(complaints.append)
     yield workspace

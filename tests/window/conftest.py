@@ -178,13 +178,13 @@ class Hand:
 
 
 @pytest.fixture
-def launch(no_leaks, make_recognizer, pen_ends, monkeypatch):
+def launch(no_leaks, make_reader, pen_ends, monkeypatch):
     """Starts a window as the program does. All windows of a test share one user's files."""
     monkeypatch.setattr(alternatives, "PAUSE", 0)
     windows = []
 
-    def launch(path=None, make_recognizer=make_recognizer, wait=True):
-        windows.append(window := MainWindow(Workspace(make_recognizer)))
+    def launch(path=None, make_reader=make_reader, wait=True):
+        windows.append(window := MainWindow(Workspace(make_reader)))
         window.show()
         window.start(path)
         hand = Hand(window, pen_ends)

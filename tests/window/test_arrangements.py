@@ -78,14 +78,14 @@ def test_each_entry_of_the_copy_menu_copies(hand, qtbot):
     hand.workspace.typing.place(r"\sqrt{x}+2E")
     hand.wait()
     clipboard, texts = QApplication.clipboard(), []
-    for action in hand.window.menus.copy_as.actions():
+    for action in hand.window.menus.copy_as.actions()[:-2]:
         if not action.isSeparator():
             clipboard.clear()
             action.trigger()
             qtbot.waitUntil(lambda: bool(copied()) or not clipboard.image().isNull(), timeout=60_000)
             texts.append(copied())
     assert texts[:3] == [r"\sqrt{x}+2E", r"$\sqrt{x}+2E$", r"\[\sqrt{x}+2E\]"]
-    assert (len(texts), texts[-1]) == (7, "2*Symbol('E') + sqrt(x)")
+    assert (len(texts), texts[-1]) == (11, "2*Symbol('E') + sqrt(x)")
 
 
 def test_inspect_gives_the_matrix_the_width_and_every_control_is_in_sight(hand, tmp_path):

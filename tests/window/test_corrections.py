@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QApplication
 
-from penmath import Recognizer
 from penmath.grading.interface import Group
 from penmath.notation.symbols import LABELS
+from penmath.transcription.reader import PageReader
 from penmath_app.window.alternatives import percentage
 from penmath_app.window.palette import matching
 
@@ -42,8 +42,8 @@ class Misreading:
 
 
 @pytest.fixture
-def make_recognizer():
-    return lambda grammar, grader: Recognizer(grammar, Misreading(grader))
+def make_reader():
+    return lambda grammar, grader: PageReader(grammar, Misreading(grader))
 
 
 def keep_as(hand, kind):
@@ -198,7 +198,7 @@ def test_a_card_for_the_whole_line_holds_when_another_symbol_is_corrected(hand):
 
 
 def test_after_a_card_for_the_whole_line_a_minus_can_be_crossed_into_a_plus(launch):
-    hand = launch(make_recognizer=Recognizer)
+    hand = launch(make_reader=PageReader)
     _, _, (_, minus), *_ = hand.write("x^2-5x=0")
     card = next(card for card in hand.desk.strip.cards[1:] if "^{2}-" in card.reading.latex.replace(" ", ""))
     chosen = card.reading.latex.replace(" ", "")

@@ -1,6 +1,7 @@
 """The document format, and the model that edits a page."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from penmath import PenmathError
-from penmath.formats.document import document_text, parse_document
+from penmath.formats.document import document_text, parse_document, parse_noted_document
 from penmath.formats.document_reader import MAX_STROKES
+from penmath.formats.images import png
 from penmath.formats.registry import read_page
 from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Link, Symbol
-from penmath.pages.page import Page, TypedItem
+from penmath.pages.page import Attachment, Page, TypedItem
+from penmath.pages.regions import KINDS, Apart, Together, Word
+from penmath.pages.sheet import Image, Sheet, TexBox, TextBox
 from penmath.parsing.locks import Lock
 from penmath_app.model.document import Document
 
@@ -26,7 +30,8 @@ numbers = st.floats(-1e9, 1e9)
 def strokes(draw):
     points = draw(st.lists(st.tuples(numbers, numbers), min_size=1, max_size=4))
     channel = st.none() | st.lists(numbers, min_size=len(points), max_size=len(points)).map(np.array)
-    return Stroke(as_points(points), draw(channel), draw(channel))
+    looks = draw(st.none() | st.just("#0050c8")), draw(st.none() | st.floats(0.01, 99))
+    return Stroke(as_points(points), draw(channel), draw(channel), *looks)
 
 
 @st.composite
@@ -43,8 +48,20 @@ def pages(draw):
     ids = sorted(draw(st.sets(st.integers(0, 50), min_size=1, max_size=5)))
     locks = st.lists(st.builds(Lock, layouts(ids), st.none() | st.text(max_size=3)), max_size=2)
     typed = st.lists(st.builds(TypedItem, st.text(max_size=5), layouts(ids)), max_size=1)
+    some, text = st.frozensets(st.sampled_from(ids), min_size=1), st.text(max_size=5)
+    said = st.builds(Together, some, st.sampled_from([None, *KINDS])) | st.builds(Word, some, text)
+    said |= st.just(Apart(frozenset(ids[:1]), frozenset(ids[1:]))) if ids[1:] else st.nothing()
+    attachments = st.builds(
+        Attachment, text, some, st.dictionaries(text, st.lists(numbers | text, max_size=2))
+    )
     return Page(
-        {id: draw(strokes()) for id in ids}, tuple(draw(locks)), tuple(draw(typed)), draw(st.text(max_size=5))
+        {id: draw(strokes()) for id in ids},
+        tuple(draw(locks)),
+        tuple(draw(typed)),
+        draw(text),
+        tuple(draw(st.lists(said, max_size=3))),
+        tuple(draw(st.lists(attachments, max_size=1))),
+        draw(st.booleans()),
     )
 
 
@@ -52,7 +69,8 @@ def contents(page):
     page = page.renumbered()
     channels = [(s.points, s.times, s.pressures) for s in page.strokes.values()]
     listed = [[None if values is None else values.tolist() for values in stroke] for stroke in channels]
-    return listed, page.locks, page.typed, page.grammar
+    looks = [(stroke.colour, stroke.width) for stroke in page.strokes.values()]
+    return listed, looks, vars(replace(page, strokes={}))
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
@@ -61,9 +79,21 @@ def test_a_page_reads_back_exactly(page):
     assert contents(parse_document(document_text(page), "page")) == contents(page)
 
 
+def test_sheets_read_back_with_their_paper_and_what_was_typed_on_it():
+    box = (1.0, 2.0, 30.0, 40.0)
+    inserts = TextBox("a\nb", box), TexBox(r"\input x", box), Image(png(np.zeros((1, 1, 3), np.uint8)), box)
+    first = Sheet(
+        Page(), inserts, (600.0, 800.0), "#181818", left_out=frozenset({"PDF backgrounds"}), scale=4.5
+    )
+    sheets, _ = parse_noted_document(document_text([first, Sheet(read_page(FORMAT_1))]), "two")
+    assert vars(replace(sheets[0], page=first.page)) == vars(first)
+    assert contents(sheets[1].page) == contents(read_page(FORMAT_1))
+
+
 def test_a_document_of_format_1_still_opens():
     page = read_page(FORMAT_1)
     assert json.loads(FORMAT_1.read_text())["version"] == 1
+    assert page.all_math
     assert [item.latex.replace(" ", "") for item in page.typed] == ["a+b"]
     assert [(lock.kind, [s.label for s in lock.layout]) for lock in page.locks] == [
         (None, ["z"]),
@@ -121,6 +151,36 @@ def test_a_bad_document_is_refused_with_its_cause(fields, cause):
     text = json.dumps({"format": "penmath", "version": 1, "strokes": [DOT]} | fields)
     with pytest.raises(PenmathError, match=rf"^bad\.penmath: .*{cause}"):
         parse_document(text, "bad.penmath")
+
+
+BOX = {"box": [0, 0, 1, 1]}
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"size": [0, 5]}, "above 0"),
+        ({"size": [1e300, 5]}, '"size" must be 2 numbers'),
+        ({"scale": 0}, '"scale" must be a number'),
+        ({"paper": "red"}, '"paper" must be a colour'),
+        ({"all_math": 1}, "true or false"),
+        ({"strokes": [DOT | {"width": float("nan")}]}, '"width" must be a number'),
+        ({"regions": [{"strokes": [1]}]}, "strokes that are on the page"),
+        ({"regions": [{"strokes": [0], "kind": "music"}]}, "no region is of the kind"),
+        ({"regions": [{"strokes": [0], "apart": [0]}]}, "apart from itself"),
+        ({"attachments": [{"kind": "plot", "strokes": []}]}, "an attachment must name strokes"),
+        (
+            {"attachments": [{"kind": "", "strokes": [0], "data": {"a": json.loads("[" * 30 + "]" * 30)}}]},
+            "nested",
+        ),
+        ({"inserts": [{"box": [5, 0, 1, 1], "text": ""}]}, "in that order"),
+        ({"inserts": [BOX | {"image": "é"}]}, "a whole PNG or JPEG"),
+    ],
+)
+def test_a_bad_sheet_is_refused_with_its_number_and_cause(fields, cause):
+    sheets = [{"strokes": []}, {"strokes": [DOT]} | fields]
+    with pytest.raises(PenmathError, match=rf"^bad\.penmath: sheet 2: .*{cause}"):
+        parse_document(json.dumps({"format": "penmath", "version": 2, "sheets": sheets}), "bad.penmath")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from PySide6.QtGui import QAccessible, QAction, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QLineEdit, QWidget
 
-from penmath import PenmathError, Recognizer
+from penmath import PenmathError
+from penmath.transcription.reader import PageReader
 from penmath_app.model.focus import InkPoint
 from penmath_app.model.marks import Note, Tint, Tone
 from penmath_app.model.typed import typeset_latex
@@ -158,13 +159,13 @@ def test_a_panel_can_tint_ink_annotate_it_and_follow_the_pointer(hand):
 
 
 def test_a_failure_in_recognition_shows_a_message_and_keeps_the_ink(launch):
-    class Failing(Recognizer):
-        def best(self):
-            if len(self.strokes) == 2:
+    class Failing(PageReader):
+        def read_page(self, page):
+            if len(page.strokes) == 2:
                 raise PenmathError("out of luck")
-            return super().best()
+            return super().read_page(page)
 
-    hand = launch(make_recognizer=Failing)
+    hand = launch(make_reader=Failing)
     for y in (0, 20):
         hand.drag([(100, 100 + y), (140, 100 + y)])
         hand.wait()
@@ -190,7 +191,7 @@ def test_the_grammar_can_be_changed_and_a_bad_one_undone(hand, answer_with, tmp_
 
 def test_the_first_start_says_that_it_is_preparing_and_takes_ink_meanwhile(launch):
     ready = threading.Event()
-    hand = launch(make_recognizer=lambda *parts: ready.wait() and Recognizer(*parts), wait=False)
+    hand = launch(make_reader=lambda *parts: ready.wait() and PageReader(*parts), wait=False)
     try:
         hand.drag(BAR)
         assert color_at(hand, 200, 200) == theme.current().ink
@@ -234,7 +235,7 @@ def test_panels_and_type_load_nothing_while_the_recogniser_does(launch):
     hand.choose("panel tree")
     hand.window.close()
     ready, seen = threading.Event(), []
-    hand = launch(make_recognizer=lambda *parts: ready.wait() and Recognizer(*parts), wait=False)
+    hand = launch(make_reader=lambda *parts: ready.wait() and PageReader(*parts), wait=False)
     try:
         hand.workspace.jobs.run(None, ready.is_set, seen.append)
         QTest.qWait(50)

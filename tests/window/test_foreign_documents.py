@@ -19,6 +19,7 @@ from penmath.ink.strokes import Stroke, as_points
 from penmath.notation.layout import Symbol
 from penmath.pages.page import Page
 from penmath.recognizer import load_grader
+from penmath.transcription.reader import PageReader
 from penmath_app.typesetting.typesetter import typeset
 
 CASES = Path(__file__).parents[1] / "cases" / "documents"
@@ -211,7 +212,10 @@ def test_a_grammar_that_cannot_be_read_gives_way_to_math(cases, penmath_command,
         if start:
             hand.window.close()
     hand.choose("save")
-    assert json.loads(path.read_text())["grammar"] == json.loads((CASES / path.name).read_text())["grammar"]
+    assert (
+        json.loads(path.read_text())["sheets"][0]["grammar"]
+        == json.loads((CASES / path.name).read_text())["grammar"]
+    )
     hand.choose("new")
     hand.write("1+2")
     assert (hand.workspace.page.grammar, hand.latex) == ("math", "1+2")
@@ -266,7 +270,7 @@ def test_a_grammar_on_a_network_share_is_not_looked_at(tmp_path):
 def test_nested_mathml_has_a_reading(cases, launch):
     hand = launch(cases / "nested-mathml.penmath")
     hand.dialog.accept()
-    assert (hand.latex, hand.notice, len(hand.workspace.result.formula.glyphs)) == ("x", "", 2)
+    assert (hand.latex, hand.notice, len(hand.workspace.showing.formula.glyphs)) == ("x", "", 2)
 
 
 @pytest.mark.parametrize(
@@ -300,7 +304,7 @@ def test_new_cancels_the_work_on_a_huge_page(launch):
             return grader.grade(strokes)
 
     hand, random = (
-        launch(make_recognizer=lambda grammar, _: Recognizer(grammar, Counting())),
+        launch(make_reader=lambda grammar, _: PageReader(grammar, Counting())),
         np.random.default_rng(0),
     )
     scribbles = random.uniform(0, 4000, (3000, 1, 2)) + random.normal(0, 10, (3000, 5, 2))

@@ -1,5 +1,7 @@
 """What a tap means, the choices that it opens, and editing ink. All ink is synthetic."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QMimeData
@@ -96,9 +98,7 @@ def test_the_choices_widen_search_and_give_way_to_writing(hand):
 
 def test_a_doubt_is_marked_in_the_result_and_its_mark_on_the_page_can_be_tapped(hand):
     ((_, x),) = hand.write("x")
-    hand.workspace.reader.result = type(hand.workspace.result).of(
-        hand.workspace.page, hand.workspace.reading, [x]
-    )
+    hand.workspace.focus.result = replace(hand.workspace.result, doubts=(x,))
     view = hand.desk.result.view
     picture, glyph = view.grab().toImage(), view.place_of(x)
     under = [

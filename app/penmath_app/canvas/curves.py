@@ -12,6 +12,7 @@ from penmath.facade.pages import Stroke
 
 WIDTH = 2.4
 """The width of ink at half pressure, in the page's units."""
+WIDEST = 4 * WIDTH
 WIDTH_STEP = 0.2
 """Widths are rounded to this, so that a stroke is a few paths and not one for each point."""
 DOT = 1.7
@@ -40,7 +41,12 @@ def curves_of(stroke: Stroke) -> list[InkCurve]:
 def curves_between(stroke: Stroke, start: int, stop: int) -> list[InkCurve]:
     points = [complex(x, y) for x, y in stroke.points.tolist()]
     pressures = [None] * len(points) if stroke.pressures is None else stroke.pressures.tolist()
-    return curves_through(points, pressures, start, stop)
+    curves = curves_through(points, pressures, start, stop)
+    if stroke.width is None:
+        return curves
+    # Ink from a note file keeps the width of its own pen.
+    factor = min(stroke.width, WIDEST) / _width(None if stroke.pressures is None else 1.0)
+    return [InkCurve(curve.path, curve.width * factor) for curve in curves]
 
 
 def curves_through(

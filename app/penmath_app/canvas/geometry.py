@@ -37,6 +37,13 @@ class InkIndex:
         self._ids = np.fromiter(strokes, dtype=np.int64, count=len(strokes))
         self._boxes = np.array([box_of(stroke) for stroke in strokes.values()]).reshape(-1, 4)
 
+    @property
+    def whole(self) -> Box | None:
+        """The box round all the strokes."""
+        if not self.strokes:
+            return None
+        return (*self._boxes[:, :2].min(axis=0).tolist(), *self._boxes[:, 2:].max(axis=0).tolist())
+
     def box(self, ids: Iterable[int]) -> Box | None:
         """The box round those of these strokes that are on the page."""
         boxes = [box_of(self.strokes[id]) for id in ids if id in self.strokes]

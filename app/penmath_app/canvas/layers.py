@@ -1,12 +1,12 @@
 """The ink as a picture that is kept between frames, so that a pen move costs the same on any page."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from itertools import chain, pairwise
 
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QTransform
 
-from penmath.facade.pages import Page, TypedItem
+from penmath.facade.pages import Page, Sheet, TypedItem
 from penmath_app.canvas.curves import CONTEXT, DOT, WIDTH, InkCurve, curves_of, curves_through, draw_curves
 from penmath_app.canvas.geometry import Box, InkIndex
 from penmath_app.canvas.tools import Pen
@@ -22,6 +22,31 @@ def rect_of(box: Box | None, margin: float = 0.0) -> QRectF:
     if box is None:
         return QRectF()
     return QRectF(QPointF(*box[:2]), QPointF(*box[2:])).adjusted(-margin, -margin, margin, margin)
+
+
+def sheet_extent(sheet: Sheet, ink: InkIndex, margin: float = 1.0) -> QRectF:
+    """Round its paper and, with a margin, all that is on it. Null for a blank sheet without edges."""
+    area = rect_of(ink.whole, margin) | (QRectF(0, 0, *sheet.size) if sheet.size else QRectF())
+    for insert in sheet.inserts:
+        area |= rect_of(insert.box, margin)
+    return area
+
+
+def draw_ink(
+    painter: QPainter,
+    ink: InkIndex,
+    strokes: Collection[int],
+    typed: Mapping[TypedItem, Formula],
+    color_for: Callable[[str | None], QColor],
+) -> None:
+    """Draw strokes, as ink or as type. `color_for` is given a stroke's own colour, if it has one."""
+    written, thinnest = set(strokes), 1 / painter.transform().m11()
+    for item, formula in typed.items():
+        if not written.isdisjoint(item.strokes):
+            written -= item.strokes
+            formula.paint(painter, _laid_over(formula, rect_of(ink.box(item.strokes))), color_for(None))
+    for stroke in map(ink.strokes.__getitem__, sorted(written & ink.strokes.keys())):
+        draw_curves(painter, curves_of(stroke), color_for(stroke.colour), thinnest)
 
 
 def blank_picture(size: QSize, density: float, color: QColor | Qt.GlobalColor) -> QPixmap:
@@ -61,15 +86,8 @@ class InkLayer:
 
     def draw(self, painter: QPainter, strokes: Collection[int]) -> None:
         """Draw these strokes, as ink or as type, with a painter that is set to the page's coordinates."""
-        color, thinnest = theme.current().ink, 1 / painter.transform().m11()
-        written = set(strokes)
-        for item in self._typed:
-            formula = self._formulas.get(item.latex)
-            if formula and not written.isdisjoint(item.strokes):
-                written -= item.strokes
-                formula.paint(painter, _laid_over(formula, rect_of(self.ink.box(item.strokes))), color)
-        for id in sorted(written & self.ink.strokes.keys()):
-            draw_curves(painter, curves_of(self.ink.strokes[id]), color, thinnest)
+        typed = {item: formula for item in self._typed if (formula := self._formulas.get(item.latex))}
+        draw_ink(painter, self.ink, strokes, typed, theme.ink_color)
 
     def _repaint_round(self, area: QRectF) -> None:
         if not (area.isNull() or self.picture.isNull()):

@@ -1,30 +1,28 @@
 """Carrying out taps on the page: on a padlock, an answer, a symbol or blank paper."""
 
 import math
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, QPointF, Signal
 
-from penmath.facade.pages import Stroke
+from penmath.facade.pages import Stroke, Word
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.pen import PenPoint
 from penmath_app.canvas.taps import (
     REACH,
     Meaning,
-    completes_the_reading,
     is_in_flow,
     meaning_of_tap,
     stroke_hit,
+    wants_dot,
 )
 from penmath_app.canvas.underlay import Underlay
-from penmath_app.model.recognition import Recognition
-from penmath_app.model.selection import clicked, reading_of, symbols_of
+from penmath_app.model.selection import clicked
 from penmath_app.model.workspace import Workspace
 
 
 class Tapping(QObject):
     selected = Signal()
-    """A tap has selected a symbol, or widened the selection."""
+    """A tap or the lasso has selected something."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -41,7 +39,7 @@ class Tapping(QObject):
         """A tap that cannot be a dot. On blank paper it drops the selection."""
         if self._press_mark(point, underlay):
             return
-        stroke = stroke_hit(ink, symbols_of(self._workspace.reading), point.x, point.y, reach)
+        stroke = stroke_hit(ink, self._workspace.result.units, point.x, point.y, reach)
         stroke = underlay.doubt_at(QPointF(point.x, point.y)) if stroke is None else stroke
         if stroke is None:
             self._workspace.focus.select(())
@@ -57,7 +55,7 @@ class Tapping(QObject):
         if self._press_mark(point, underlay):
             return
         pause = point.time - self._last_written
-        meaning, stroke = meaning_of_tap(ink, symbols_of(workspace.reading), point.x, point.y, pause, pixel)
+        meaning, stroke = meaning_of_tap(ink, workspace.result.units, point.x, point.y, pause, pixel)
         if stroke is None and not is_in_flow(pause):
             meaning, stroke = Meaning.DEPENDS, underlay.doubt_at(QPointF(point.x, point.y))
         if stroke is None:
@@ -70,19 +68,16 @@ class Tapping(QObject):
     def _press_mark(self, point: PenPoint, underlay: Underlay) -> bool:
         """Release the lock, or keep the answer, that is at a point; say whether there was one."""
         if lock := underlay.lock_at(QPointF(point.x, point.y)):
-            self._workspace.corrections.release(lock)
+            if isinstance(lock, Word):
+                self._workspace.regions.release(lock)
+            else:
+                self._workspace.corrections.release(lock)
         elif found := underlay.answer_at(QPointF(point.x, point.y)):
             self._workspace.typing.place_at(*found)
         return bool(lock or found)
 
     def _try_as_dot(self, dot: Stroke, stroke: int) -> None:
         workspace, page = self._workspace, self._workspace.page
-        trial_id = max(page.strokes) + 1
-
-        def is_wanted(recognition: Recognition) -> bool:
-            before = reading_of(recognition.of(page))
-            after = reading_of(recognition.of(replace(page, strokes={**page.strokes, trial_id: dot})))
-            return completes_the_reading(before, after, trial_id)
 
         def decide(wanted: bool) -> None:
             if wanted and stroke in workspace.page.strokes:
@@ -90,9 +85,11 @@ class Tapping(QObject):
             elif workspace.page is page:
                 self._select(stroke)
 
-        workspace.jobs.with_recognition(None, is_wanted, decide, lambda _: decide(False))
+        workspace.jobs.with_recognition(
+            None, lambda each: wants_dot(each, page, stroke, dot), decide, lambda _: decide(False)
+        )
 
     def _select(self, stroke: int) -> None:
         workspace = self._workspace
-        workspace.focus.select(clicked(workspace.reading, workspace.selection, stroke))
+        workspace.focus.select(clicked(workspace.result, workspace.selection, stroke))
         self.selected.emit()

@@ -5,13 +5,16 @@ benchmarks/taps.py measures both kinds of mistake.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import Enum, auto
 
 import numpy as np
 import shapely
 
+from penmath.facade.pages import Page, Region, Stroke
 from penmath.facade.readings import Link, Reading
 from penmath_app.canvas.geometry import InkIndex, shape_of
+from penmath_app.model.recognition import Recognition
 from penmath_app.model.selection import StrokeIds
 
 PAUSE = 1200.0
@@ -21,6 +24,8 @@ ON_INK = 2.5
 REACH = 7.0
 """Pixels by which a tap may miss a symbol."""
 
+_SPECK = 0.2
+"""A stroke is a dot if it is smaller than this share of its word's height."""
 _DOTTED = ("i", "j", r"\div")
 """The symbols whose dots people go back to add."""
 
@@ -29,7 +34,7 @@ class Meaning(Enum):
     DOT = auto()
     SELECT = auto()
     DEPENDS = auto()
-    """A dot if `completes_the_reading`, and otherwise a selection."""
+    """A dot if `wants_dot`, and otherwise a selection."""
 
 
 def is_in_flow(pause: float) -> bool:
@@ -61,6 +66,33 @@ def stroke_hit(ink: InkIndex, symbols: Iterable[StrokeIds], x: float, y: float, 
             if hull.contains(shapely.Point(x, y)):
                 areas[min(symbol)] = hull.area
     return min(areas, key=areas.__getitem__, default=None)
+
+
+def wants_dot(recognition: Recognition, page: Page, stroke: int, dot: Stroke) -> bool:
+    """Whether the region that holds a stroke lacks this dot."""
+    id = max(page.strokes) + 1
+    with_dot = replace(page, strokes={**page.strokes, id: dot})
+    before = recognition.read(page).region_of(stroke)
+    after = recognition.read(with_dot).region_of(id)
+    if before is None or after is None or stroke not in after.strokes:
+        return False
+    if before.reading and after.reading:
+        return completes_the_reading(before.reading, after.reading, id)
+    return bool(after.words) and _completes_a_word(after, with_dot, id)
+
+
+def _completes_a_word(region: Region, page: Page, dot: int) -> bool:
+    """Whether it is the dot of an i or a j that had none, or the full stop after a word."""
+    word = next(word for word in region.words if dot in word.strokes)
+    points = [page.strokes[id].points for id in word.strokes - {dot}]
+    if not points:
+        return False
+    low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
+    x, y = page.strokes[dot].points[0]
+    if x > high[0]:
+        return word.text.endswith(".")
+    dots = sum(np.ptp(each, axis=0).max() < _SPECK * (high - low)[1] for each in points)
+    return bool(y < (low + high)[1] / 2 and dots < sum(map(word.text.count, "ij")))
 
 
 def completes_the_reading(before: Reading, after: Reading, dot: int) -> bool:

@@ -38,13 +38,16 @@ class Surface(Protocol):
 
     @property
     def lines(self) -> list[frozenset[int]]:
-        """The strokes of each line of the reading."""
+        """The strokes of each line of writing, and of each drawing."""
 
     @property
     def symbols(self) -> list[frozenset[int]]:
-        """The strokes of each symbol of the reading."""
+        """The strokes of each symbol and each word."""
 
     def select(self, strokes: frozenset[int]) -> None: ...
+
+    def lasso(self, strokes: frozenset[int]) -> None:
+        """Select, and offer what can be said of the selection."""
 
     def write(self, stroke: Stroke) -> None: ...
 
@@ -123,7 +126,7 @@ class Lasso(Gesture):
     def finish(self) -> None:
         surface = self.surface
         if not self.is_tap:
-            surface.select(surface.ink.lassoed(self.points()))
+            surface.lasso(surface.ink.lassoed(self.points()))
         else:
             surface.click(self.samples[0])
 
@@ -172,10 +175,16 @@ class Spacer(Drag):
     def _rest_of_line(self) -> frozenset[int]:
         """Of the line nearest to the start, the symbols to its right."""
         start, ink = self.samples[0], self.surface.ink
-        lines = {line: box for line in self.surface.lines if (box := ink.box(line))}
+        written = frozenset[int]().union(*self.surface.symbols)
+        lines = {line: box for line in self.surface.lines if line <= written and (box := ink.box(line))}
+
+        def distance(line: frozenset[int]) -> tuple[float, float]:
+            left, top, right, bottom = lines[line]
+            return max(top - start.y, start.y - bottom, 0), max(left - start.x, start.x - right)
+
         line = min(
             lines,
-            key=lambda line: max(lines[line][1] - start.y, start.y - lines[line][3]),
+            key=distance,
             default=frozenset[int](),
         )
         symbols = [

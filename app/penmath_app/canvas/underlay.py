@@ -1,21 +1,23 @@
-"""What lies under the ink: ruling, tints, the selection, locks, doubts and notes."""
+"""What lies under the ink: paper, ruling, outlines, tints, the selection, locks, doubts and notes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
-from penmath.facade.pages import Lock
+from penmath.facade.pages import Lock, Region, Word
 from penmath_app.canvas.curves import curves_between, curves_of, dotted_pen, round_pen
 from penmath_app.canvas.geometry import InkIndex
+from penmath_app.canvas.inserts import draw_inserts
 from penmath_app.canvas.layers import rect_of
 from penmath_app.canvas.viewport import Viewport
 from penmath_app.model.marks import Note, Tone
+from penmath_app.model.regions import KIND_NAMES
 from penmath_app.model.workspace import Workspace
-from penmath_app.typesetting.formula import EM
+from penmath_app.typesetting.formula import EM, Formula
 from penmath_app.widgets import icons, theme
 
 RULINGS = ("none", "lines", "squares")
@@ -24,6 +26,7 @@ RULE = 40.0
 
 # On the screen, in pixels.
 GLOW = 12.0
+OUTLINE = 10.0
 BADGE = 16.0
 DOUBT_DROP = 6.0
 DOUBT_REACH = 4.0
@@ -39,7 +42,7 @@ class Underlay:
         self._theme = theme.current()
         self._lock_lines = self._place_locks()
 
-    def lock_at(self, point: QPointF) -> Lock | None:
+    def lock_at(self, point: QPointF) -> Lock | Word | None:
         """The lock whose padlock is at a point of the page."""
         point = self._viewport.transform.map(point)
         return next((lock for lock, line in self._lock_lines.items() if _badge(line).contains(point)), None)
@@ -61,10 +64,25 @@ class Underlay:
                 return note.latex, view.to_page(placement.map(QPointF())), placement.m11() * EM / view.zoom
         return None
 
-    def draw(self, painter: QPainter, ruling: str, *, with_selection: bool) -> None:
+    def draw_paper(self, painter: QPainter, ruling: str, tex_boxes: Mapping[str, Formula | None]) -> None:
+        sheet, transform = self._workspace.document.sheet, self._viewport.transform
+        painter.save()
+        if sheet.size:
+            paper = transform.mapRect(QRectF(0, 0, *sheet.size)) & self._screen.adjusted(-2, -2, 2, 2)
+            painter.fillRect(self._screen, self._theme.window)
+            painter.fillRect(paper.adjusted(-1, -1, 1, 1), self._theme.line)
+            painter.fillRect(paper, self._theme.paper)
         self._draw_ruling(painter, ruling)
+        painter.setTransform(transform)
+        area = self._viewport.area_on_page(self._screen)
+        inserts = (insert for insert in sheet.inserts if rect_of(insert.box, 1).intersects(area))
+        draw_inserts(painter, inserts, tex_boxes, self._theme.text)
+        painter.restore()
+
+    def draw(self, painter: QPainter, outlines: str, *, with_selection: bool) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if with_selection:
+            self._draw_outlines(painter, outlines)
             self._draw_selection(painter)
         self._draw_tints(painter)
         self._draw_doubts(painter)
@@ -88,6 +106,28 @@ class Underlay:
         painter.drawLines([QLineF(0, y, screen.width(), y) for y in places(view.y, screen.height())])
         if ruling == "squares":
             painter.drawLines([QLineF(x, 0, x, screen.height()) for x in places(view.x, screen.width())])
+
+    def _draw_outlines(self, painter: QPainter, outlines: str) -> None:
+        """Faintly. One formula alone on its page needs none."""
+        result, focus = self._workspace.result, self._workspace.focus
+        touched = focus.touched
+        if outlines == "none" or touched is None or (len(result.regions) == 1 and touched.kind == "math"):
+            return
+        for region in result.regions if outlines == "all" else dict.fromkeys([focus.current, touched]):
+            if region and (frame := self._frame(region)):
+                color = theme.group_color(list(KIND_NAMES).index(region.kind))
+                painter.setPen(QPen(theme.faded(color, 0.4 if region is touched else 0.22), 1))
+                painter.setBrush(theme.faded(color, 0.04))
+                painter.drawRoundedRect(frame, 7, 7)
+        if touched.kind != "math" and (frame := self._frame(touched)):
+            painter.setPen(theme.group_color(list(KIND_NAMES).index(touched.kind)))
+            painter.drawText(frame.topLeft() + QPointF(4, -4), KIND_NAMES[touched.kind].lower())
+
+    def _frame(self, region: Region) -> QRectF | None:
+        box, margin = self._on_screen(frozenset(region.strokes)), OUTLINE * min(1, 1.5 * self._viewport.zoom)
+        if box is None or not box.intersects(self._screen):
+            return None
+        return box.adjusted(-margin, -margin, margin, margin)
 
     def _draw_selection(self, painter: QPainter) -> None:
         selection, accent = self._workspace.selection & self._ink.strokes.keys(), self._theme.accent
@@ -144,10 +184,13 @@ class Underlay:
         left, right = (self._ink.touching(place, DOUBT_DROP / 2 / view.zoom) for place in places)
         return not left.keys().isdisjoint(right)
 
-    def _place_locks(self) -> dict[Lock, QLineF]:
+    def _place_locks(self) -> dict[Lock | Word, QLineF]:
         """A line under each lock's ink, below the lines of the locks within it."""
-        lines: dict[Lock, QLineF] = {}
-        for lock in sorted(self._workspace.page.locks, key=lambda lock: len(lock.strokes)):
+        lines: dict[Lock | Word, QLineF] = {}
+        page = self._workspace.page
+        locks: list[Lock | Word] = [lock for lock in page.locks if not lock.confirms]
+        locks += [lock for lock in page.region_locks if isinstance(lock, Word)]
+        for lock in sorted(locks, key=lambda lock: len(lock.strokes)):
             box = self._on_screen(lock.strokes)
             if box and box.intersects(self._screen):
                 inner = [line.y1() for other, line in lines.items() if other.strokes & lock.strokes]
@@ -163,7 +206,7 @@ class Underlay:
             badge = _badge(line)
             painter.fillRect(badge, self._theme.paper)
             icons.draw(painter, "lock", badge.adjusted(1, 1, -1, -1), color)
-            if lock.kind:
+            if isinstance(lock, Lock) and lock.kind:
                 width = painter.fontMetrics().horizontalAdvance(lock.kind) + 6
                 label = QRectF(badge.right(), badge.top(), width, BADGE)
                 painter.fillRect(label, self._theme.paper)

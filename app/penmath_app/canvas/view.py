@@ -17,17 +17,18 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from penmath.facade.pages import Stroke
+from penmath.facade.pages import Stroke, TexBox
 from penmath_app.canvas import tools
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.input import PenInput
-from penmath_app.canvas.layers import InkLayer, WetInk, blank_picture, rect_of
+from penmath_app.canvas.inserts import typeset_tex_box
+from penmath_app.canvas.layers import InkLayer, WetInk, blank_picture, rect_of, sheet_extent
 from penmath_app.canvas.pen import Button, Cancel, Down, Hover, Move, PenEvent, PenPoint, Up
 from penmath_app.canvas.tapping import Tapping
 from penmath_app.canvas.underlay import Underlay
 from penmath_app.canvas.viewport import Viewport
-from penmath_app.model import selection
 from penmath_app.model.document import Document
+from penmath_app.model.page_result import strokes_of
 from penmath_app.model.typed import typeset_latex
 from penmath_app.model.workspace import Workspace
 from penmath_app.typesetting.formula import Formula
@@ -43,7 +44,7 @@ QUICK_TO_PAINT = 200
 """With more strokes than this, panning and zooming move the old picture until the hand rests."""
 FIT_MARGIN = 36
 
-INVITATION = "Write a formula here"
+INVITATION = "Write a formula here, or a page of notes"
 HINTS = "Ctrl+C copies its LaTeX.  Scratch out to erase.\nClick a wrong symbol to correct it."
 
 
@@ -60,6 +61,9 @@ class Canvas(QWidget):
         self.tapping = Tapping(workspace)
         self.tool = "pen"
         self.ruling = "none"
+        self.outlines = "current"
+        self._shown = self.document.origin, self.document.place, len(self.document.sheets)
+        self._tex_boxes: dict[str, Formula | None] = {}
         self._formulas: dict[str, Formula | None] = {}
         self._layer = InkLayer(self._formulas)
         self._layer_is_stale = True
@@ -94,7 +98,25 @@ class Canvas(QWidget):
         self.ruling = ruling
         self._repaint_underlay()
 
+    def set_outlines(self, outlines: str) -> None:
+        self.outlines = outlines
+        self._repaint_underlay()
+
     # The view
+
+    def extent(self) -> QRectF:
+        return sheet_extent(self.document.sheet, self.ink)
+
+    def show_sheet(self) -> None:
+        """Paper with edges fills the width, from its top. Other ink is shown whole."""
+        area, size = self.extent(), self.document.sheet.size
+        if size is None:
+            self.fit()
+            return
+        zoom = Viewport.fitting(
+            QRectF(0, 0, area.width(), 1), QRectF(self.rect()).adjusted(16, 0, -16, 0), 1.5
+        ).zoom
+        self.set_viewport(Viewport(self.width() / 2 - area.center().x() * zoom, 12 - area.top() * zoom, zoom))
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport = viewport
@@ -109,9 +131,9 @@ class Canvas(QWidget):
         self.set_viewport(self.viewport.moved(QPointF(right * self.width(), down * self.height()) / 4))
 
     def fit(self, largest: float = 1.5) -> None:
-        box = self.ink.box(self.ink.strokes)
+        area = self.extent()
         screen = QRectF(self.rect()).adjusted(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
-        self.set_viewport(Viewport.fitting(rect_of(box), screen, largest) if box else Viewport())
+        self.set_viewport(Viewport() if area.isNull() else Viewport.fitting(area, screen, largest))
 
     def reveal(self, strokes: frozenset[int]) -> None:
         """Bring strokes into sight, if they are not."""
@@ -153,14 +175,18 @@ class Canvas(QWidget):
 
     @property
     def lines(self) -> list[frozenset[int]]:
-        return [line.strokes for line in selection.lines_of(self.workspace.reading)]
+        return [strokes_of(row) for block in self.workspace.result.blocks for row in block.rows]
 
     @property
     def symbols(self) -> list[frozenset[int]]:
-        return selection.symbols_of(self.workspace.reading)
+        return self.workspace.result.units
 
     def select(self, strokes: frozenset[int]) -> None:
         self.workspace.focus.select(strokes)
+
+    def lasso(self, strokes: frozenset[int]) -> None:
+        self.select(strokes)
+        self.tapping.selected.emit()
 
     def write(self, stroke: Stroke) -> None:
         self.tapping.write(stroke)
@@ -249,6 +275,20 @@ class Canvas(QWidget):
         for latex in {item.latex for item in page.typed} - self._formulas.keys():
             self._formulas[latex] = None  # Its strokes are drawn meanwhile.
             self.workspace.jobs.run(None, partial(typeset_latex, latex), partial(self._show_type, latex))
+        document = self.document
+        sources = {insert.source for insert in document.sheet.inserts if isinstance(insert, TexBox)}
+        for source in sources - self._tex_boxes.keys():
+            self._tex_boxes[source] = None
+            self.workspace.jobs.run(
+                None, partial(typeset_tex_box, source), partial(self._show_tex_box, source)
+            )
+        before, self._shown = self._shown, (document.origin, document.place, len(document.sheets))
+        if before != self._shown and before[0] is document.origin:
+            self.show_sheet()
+        self._repaint_underlay()
+
+    def _show_tex_box(self, source: str, formula: Formula | None) -> None:
+        self._tex_boxes[source] = formula
         self._repaint_underlay()
 
     def _show_type(self, latex: str, formula: Formula) -> None:
@@ -314,8 +354,10 @@ class Canvas(QWidget):
         carrying = isinstance(self._gesture, tools.Drag) and not self._gesture.is_tap
         with QPainter(picture) as painter:
             painter.setFont(self.font())
-            self.underlay().draw(painter, self.ruling, with_selection=not carrying)
-            if not self.ink.strokes and not self._wet:
+            underlay = self.underlay()
+            underlay.draw_paper(painter, self.ruling, self._tex_boxes)
+            underlay.draw(painter, self.outlines, with_selection=not carrying)
+            if self.document.sheet.is_blank and not self._wet:
                 self._paint_invitation(painter)
         return picture
 

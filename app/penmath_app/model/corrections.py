@@ -30,15 +30,19 @@ class Corrections(QObject):
 
     def choose(self, alternative: Reading) -> None:
         """Lock what an alternative changes on the page."""
-        self.change(lambda recognizer: recognizer.choose(alternative))
+        self.change(lambda recognizer: recognizer.choose(alternative), strokes=alternative.strokes)
 
     def keep_kind(self, reading: Reading) -> None:
         """Keep a reading's strokes a sum, a fraction or whatever it is, and let its parts vary."""
-        self.change(lambda recognizer: recognizer.lock(reading, semantic=True))
+        self.change(lambda recognizer: recognizer.lock(reading, semantic=True), strokes=reading.strokes)
 
     def force(self, symbols: Sequence[tuple[Iterable[int], str]]) -> None:
         """Lock each set of strokes as one symbol with its label."""
-        self.change(lambda recognizer: [recognizer.force(strokes, label) for strokes, label in symbols])
+        forced = [(frozenset(strokes), label) for strokes, label in symbols]
+        self.change(
+            lambda recognizer: [recognizer.force(strokes, label) for strokes, label in forced],
+            strokes=(id for strokes, _ in forced for id in strokes),
+        )
 
     def add(self, locks: Sequence[Lock], name: str) -> None:
         """Add ready-made locks. `name` is the step's in the Undo command."""
@@ -46,10 +50,19 @@ class Corrections(QObject):
         def add(recognizer: Recognizer) -> None:
             recognizer.locks = (*recognizer.locks, *locks)
 
-        self.change(add, name)
+        self.change(add, name, strokes=(id for lock in locks for id in lock.strokes))
 
-    def change(self, change: Callable[[Recognizer], object], name: str = "Correction") -> None:
-        """Let `change` lock and unlock on the recogniser, and copy the outcome into the document."""
+    def change(
+        self,
+        change: Callable[[Recognizer], object],
+        name: str = "Correction",
+        *,
+        strokes: Iterable[int] | None = None,
+    ) -> None:
+        """Let `change` lock and unlock on a recogniser, and copy the outcome into the document.
+
+        The recogniser holds the regions of `strokes`, by default those of the target.
+        """
 
         def work(recognizer: Recognizer) -> tuple[list[Lock], list[Lock]]:
             before = recognizer.locks
@@ -64,7 +77,7 @@ class Corrections(QObject):
             self._document.change_locks(added, removed, name)
             self.relabelled.emit([each for each in symbols if (each.label, each.strokes) not in shown])
 
-        self._jobs.ask(None, work, keep)
+        self._jobs.ask(None, work, keep, strokes=strokes)
 
     def lock_at(self, selection: StrokeIds) -> Lock | None:
         """The lock that fits a selection best; with no selection, the latest."""

@@ -7,7 +7,19 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from penmath.facade.pages import Attachment, Lock, Page, Sheet, Sheets, Stroke, as_points
+from penmath.facade.pages import (
+    Apart,
+    Attachment,
+    Lock,
+    Page,
+    RegionLock,
+    Sheet,
+    Sheets,
+    Stroke,
+    Together,
+    as_points,
+    region_locks_within,
+)
 from penmath.facade.readings import Layout
 
 UNDO_STEPS = 1000
@@ -65,6 +77,7 @@ class Document(QObject):
         self._announced = self.sheets, self.page
         self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
         self._redo: list[_Step] = []
+        self._put_down: deque[frozenset[int]] = deque(maxlen=UNDO_STEPS)
         self._next_id = 0
 
     @property
@@ -88,11 +101,29 @@ class Document(QObject):
     def add_stroke(self, stroke: Stroke) -> None:
         self.insert(Page({0: stroke}), "Stroke")
 
-    def insert(self, addition: Page, name: str) -> frozenset[int]:
-        """Add another page's strokes, locks and typed items, and return their new ids."""
+    def insert(self, addition: Page, name: str, joining: Collection[int] = ()) -> frozenset[int]:
+        """Add another page's strokes, locks and typed items, and return their new ids.
+
+        They are held to be one formula with any strokes that they are `joining`.
+        """
         addition = self._with_fresh_ids(addition)
+        if line := frozenset(joining) & self.page.strokes.keys():
+            together = Together(frozenset(line).union(addition.strokes), "math")
+            addition = replace(addition, region_locks=(*addition.region_locks, together))
         self._edit(name, self.page.with_added(addition))
         return frozenset(addition.strokes)
+
+    def put_down(self, addition: Page, name: str) -> frozenset[int]:
+        """Like `insert`, for what was pasted or typed. It joins no older region until it is moved."""
+        addition = self._with_fresh_ids(addition)
+        new, lines = frozenset(addition.strokes), [item.strokes for item in addition.typed]
+        older, locks = frozenset(self.page.strokes), list(addition.region_locks)
+        for piece in lines if sum(map(len, lines)) == len(new) else [new]:
+            locks += [Apart(piece, older)] if older else []
+            self._put_down.append(piece)
+            older |= piece
+        self._edit(name, self.page.with_added(replace(addition, region_locks=tuple(locks))))
+        return new
 
     def replace_by_type(self, written: Layout, typed: Page) -> None:
         """Put typed items in the place of the same symbols in ink, unless that is gone.
@@ -126,17 +157,40 @@ class Document(QObject):
             if (stroke := self.page.strokes.get(id))
         }
         if moved:
-            self._edit("Move", replace(self.page, strokes={**self.page.strokes, **moved}))
+            said = (lock for lock in self.page.region_locks if not self._ends_by_moving(lock, moved))
+            strokes = {**self.page.strokes, **moved}
+            self._edit("Move", replace(self.page, strokes=strokes, region_locks=tuple(said)))
 
     def change_locks(self, added: Collection[Lock], removed: Collection[Lock], name: str) -> None:
-        """Add and release locks. A typed item whose lock is released becomes plain ink."""
+        """Add and release locks. A typed item whose lock is released becomes plain ink.
+
+        Ink that is corrected as mathematics is no longer held to be words or a drawing.
+        """
         page = self.page
         kept = [lock for lock in page.locks if lock not in removed]
         new = [lock for lock in added if lock not in kept and lock.strokes <= page.strokes.keys()]
         locks = (*kept, *new)
         typed = tuple(item for item in page.typed if Lock(item.layout) not in removed)
         if (locks, typed) != (page.locks, page.typed):
-            self._edit(name, replace(page, locks=locks, typed=typed))
+            others = frozenset(page.strokes).difference(*(lock.strokes for lock in new if not lock.confirms))
+            said = tuple(
+                part
+                for lock in page.region_locks
+                for part in region_locks_within([lock], lock.strokes if _allows_math(lock) else others)
+            )
+            self._edit(name, replace(page, locks=locks, typed=typed, region_locks=said))
+
+    def note_confirmations(self, added: Collection[Lock], removed: Collection[Lock]) -> None:
+        """Copying is no edit: Undo passes over this, and a saved document still counts as saved."""
+        page, sheets = self.page, list(self.sheets)
+        kept = (lock for lock in page.locks if not (lock.confirms and lock in removed))
+        new = (lock for lock in added if lock.confirms and lock.strokes <= page.strokes.keys())
+        sheets[self.place] = replace(self.sheet, page=replace(page, locks=(*kept, *new)))
+        was_saved = self.origin.saved is self.sheets
+        self.sheets, self.page = tuple(sheets), sheets[self.place].page
+        if was_saved:
+            self.origin.saved = self.sheets
+        self._announce()
 
     def change_regions(self, page: Page, name: str) -> None:
         """Take over what another state of the page says of regions, for the strokes that are still here."""
@@ -216,6 +270,12 @@ class Document(QObject):
         items = (item.strokes for item in self.page.typed)
         return frozenset(strokes).union(*(item for item in items if not item.isdisjoint(strokes)))
 
+    def _ends_by_moving(self, lock: RegionLock, moved: Collection[int]) -> bool:
+        """Whether a lock is one of `put_down`'s, and not the writer's, on ink that is now being placed."""
+        if not isinstance(lock, Apart) or lock.strokes.isdisjoint(moved) or lock.strokes.issubset(moved):
+            return False
+        return any(lock.one <= piece and lock.other.isdisjoint(piece) for piece in self._put_down)
+
     def _without(self, strokes: Collection[int]) -> Page:
         return self.page.only(self.page.strokes.keys() - self.whole(strokes))
 
@@ -253,6 +313,10 @@ class Document(QObject):
 
 def are_blank(sheets: Sequence[Sheet]) -> bool:
     return all(sheet.is_blank for sheet in sheets)
+
+
+def _allows_math(lock: RegionLock) -> bool:
+    return isinstance(lock, Apart) or lock.kind in (None, "math")
 
 
 def _passed_on(

@@ -5,24 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from penmath.errors import PenmathError
 from penmath.facade.files import document_bytes, write_inkml
 from penmath.facade.pages import Page
 from penmath_app.model.ink_copies import INK_TYPE
-from penmath_app.model.selection import reading_of
+from penmath_app.model.passage import Passage
 from penmath_app.typesetting.formula import EM, Formula
-from penmath_app.typesetting.typesetter import typeset_reading
-
-if TYPE_CHECKING:
-    from penmath.facade.readings import Reading
-    from penmath.facade.recognition import Recognizer
-
-WRAPPINGS = {"bare": ("", ""), "inline": ("$", "$"), "display": (r"\[", r"\]")}
 
 VECTOR_TYPE = 24.0
 """The type size of SVG and PDF, in points."""
@@ -45,40 +38,43 @@ _TEX = """\
 
 @dataclass(frozen=True)
 class Excerpt:
-    """A selection or a whole page: its ink and its reading."""
+    """A selection or a block: its ink and what that says."""
 
     page: Page
-    reading: Reading
-    formula: Formula
+    passage: Passage
+    formula: Formula | None
+    """None if it is only drawings."""
+
+    @staticmethod
+    def of(page: Page, passage: Passage) -> Excerpt:
+        return Excerpt(page.only(passage.strokes), passage, passage.typeset())
+
+    @property
+    def type(self) -> Formula:
+        if self.formula is None:
+            raise PenmathError("There is no formula here. A drawing can be exported as handwriting.")
+        return self.formula
 
 
-def excerpt(recognizer: Recognizer, page: Page, selection: frozenset[int]) -> Excerpt:
-    reading = reading_of(recognizer, selection)
-    return Excerpt(page.only(reading.strokes), reading, typeset_reading(reading))
-
-
-def wrapped(latex: str, wrapping: str) -> str:
-    before, after = WRAPPINGS.get(wrapping, WRAPPINGS["bare"])
-    return before + latex + after
-
-
-def clipboard_contents(excerpt: Excerpt, form: str, wrapping: str) -> QMimeData:
-    """`form` is "latex", "mathml", "word" or "picture". LaTeX has its ink with it, for penmath to paste."""
-    contents, mathml = QMimeData(), excerpt.reading.mathml
-    if form == "latex":
-        contents.setText(wrapped(excerpt.reading.latex, wrapping))
-        contents.setData(INK_TYPE, document_bytes(replace(excerpt.page, grammar=Page.grammar)))
-    elif form == "mathml":
-        contents.setText(mathml)
-        contents.setData("application/mathml+xml", mathml.encode())
+def clipboard_contents(excerpt: Excerpt, form: str) -> QMimeData:
+    """`form` is "mathml", "word", "picture" or one of a passage's. The ink goes along too."""
+    contents, passage = QMimeData(), excerpt.passage
+    contents.setData(INK_TYPE, document_bytes(replace(excerpt.page, grammar=Page.grammar)))
+    if excerpt.formula is None:
+        return contents
+    if form == "mathml":
+        contents.setText(passage.mathml)
+        contents.setData("application/mathml+xml", passage.mathml.encode())
     elif form == "word":
         # Character references read the same in whichever encoding the receiver assumes.
-        in_ascii = mathml.encode("ascii", "xmlcharrefreplace")
+        in_ascii = passage.mathml.encode("ascii", "xmlcharrefreplace")
         contents.setText(in_ascii.decode())
         contents.setData("MathML", in_ascii)
         contents.setData("MathML Presentation", in_ascii)
-    else:
+    elif form == "picture":
         contents.setImageData(picture(excerpt.formula))
+    else:
+        contents.setText(passage.text(form))
     return contents
 
 
@@ -103,51 +99,54 @@ def _print(formula: Formula, device: QPaintDevice) -> None:
         formula.paint(painter, formula.fitted(area, math.inf), QColor(Qt.GlobalColor.black))
 
 
-def _buffer() -> QBuffer:
+def open_buffer() -> QBuffer:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     return buffer
 
 
 def _svg(excerpt: Excerpt) -> bytes:
-    buffer, generator = _buffer(), QSvgGenerator()
-    size = _size(excerpt.formula, VECTOR_TYPE).toSize()
+    buffer, generator = open_buffer(), QSvgGenerator()
+    size = _size(excerpt.type, VECTOR_TYPE).toSize()
     generator.setOutputDevice(buffer)
     generator.setResolution(72)
     generator.setSize(size)
     generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    generator.setTitle(excerpt.reading.latex)
+    generator.setTitle(excerpt.passage.latex)
     generator.setDescription("")
-    _print(excerpt.formula, generator)
+    _print(excerpt.type, generator)
     return bytes(buffer.data().data())
 
 
 def _png(excerpt: Excerpt) -> bytes:
-    buffer = _buffer()
-    QImageWriter(buffer, b"png").write(picture(excerpt.formula))
+    buffer = open_buffer()
+    QImageWriter(buffer, b"png").write(picture(excerpt.type))
     return bytes(buffer.data().data())
 
 
 def _pdf(excerpt: Excerpt) -> bytes:
-    buffer = _buffer()
+    buffer = open_buffer()
     writer = QPdfWriter(buffer)
-    size = _size(excerpt.formula, VECTOR_TYPE)
+    size = _size(excerpt.type, VECTOR_TYPE)
     writer.setPageSize(QPageSize(size, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
     writer.setPageMargins(QMarginsF())
-    writer.setTitle(excerpt.reading.latex)
+    writer.setTitle(excerpt.passage.latex)
     writer.setCreator("penmath")
-    _print(excerpt.formula, writer)
+    _print(excerpt.type, writer)
     return bytes(buffer.data().data())
 
 
 def _tex(excerpt: Excerpt) -> bytes:
-    return _TEX.format(excerpt.reading.latex).encode()
+    return _TEX.format(excerpt.passage.latex).encode()
 
 
 def _inkml(excerpt: Excerpt) -> bytes:
-    reading, position = excerpt.reading, {id: place for place, id in enumerate(excerpt.page.strokes)}
-    symbols = [(symbol.label, [position[id] for id in symbol.strokes]) for symbol in reading.symbols]
-    return write_inkml(excerpt.page.ink, {"truth": f"${reading.latex}$"}, symbols, reading.mathml).encode()
+    passage, position = excerpt.passage, {id: place for place, id in enumerate(excerpt.page.strokes)}
+    readings = [region.reading for block in passage.writing for region in block.regions if region.reading]
+    symbols = [(s.label, [position[id] for id in s.strokes]) for reading in readings for s in reading.symbols]
+    if not passage.writing:
+        return write_inkml(excerpt.page.ink).encode()
+    return write_inkml(excerpt.page.ink, {"truth": f"${passage.latex}$"}, symbols, passage.mathml).encode()
 
 
 FILE_FORMS: dict[str, tuple[str, Callable[[Excerpt], bytes]]] = {

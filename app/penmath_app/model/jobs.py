@@ -9,7 +9,7 @@ supersedes the older one, whose `done` is then never called. Nothing supersedes 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
@@ -18,8 +18,10 @@ from PySide6.QtCore import QObject, Signal
 from penmath.facade.cancellation import cancelled_when
 from penmath.facade.pages import Page
 from penmath_app.model.document import Document
+from penmath_app.model.focus import Focus
 from penmath_app.model.job_thread import JobThread
 from penmath_app.model.messages import Messages
+from penmath_app.model.passage import Passage
 from penmath_app.model.recognition import Recognition
 
 if TYPE_CHECKING:
@@ -40,9 +42,12 @@ class Jobs(QObject):
     closing = Signal()
     """The moment to end any other process, thread or timer."""
 
-    def __init__(self, document: Document, recognition: Recognition, messages: Messages) -> None:
+    def __init__(
+        self, document: Document, focus: Focus, recognition: Recognition, messages: Messages
+    ) -> None:
         super().__init__()
         self._document, self._recognition, self._messages = document, recognition, messages
+        self._focus = focus
         self._recognition_thread = JobThread("recognition", self)
         self._general_thread = JobThread("panels", self)
         self._threads = self._recognition_thread, self._general_thread
@@ -63,15 +68,44 @@ class Jobs(QObject):
         work: Callable[[Recognizer], T],
         done: Callable[[T], object],
         failed: Failed | None = None,
+        *,
+        strokes: Iterable[int] | None = None,
     ) -> None:
-        """A job for the recogniser, which holds the page as it is now. Keep it short: readings wait."""
+        """A job for a recogniser that holds the regions of some strokes, by default those of the target.
+
+        Keep it short: readings wait.
+        """
+        strokes = self._focus.target if strokes is None else frozenset(strokes)
+        self.ask_about_page(channel, lambda each, page: work(each.of(page, strokes)), done, failed)
+
+    def ask_about_passage(
+        self,
+        channel: Hashable | None,
+        work: Callable[[Passage], T],
+        done: Callable[[T], object],
+        failed: Failed | None = None,
+    ) -> None:
+        """A job on what Copy would take: the selection, or else the current block, with its last stroke."""
+        selection, anchor = self._focus.selection, self._focus.anchor
+        self.ask_about_page(
+            channel, lambda each, page: work(each.passage(page, selection, anchor)), done, failed
+        )
+
+    def ask_about_page(
+        self,
+        channel: Hashable | None,
+        work: Callable[[Recognition, Page], T],
+        done: Callable[[T], object],
+        failed: Failed | None = None,
+    ) -> None:
+        """A job on the page as it is now."""
         page = self._document.page
         # A job with no channel is a command, such as Copy, which must be carried out whatever follows.
         may_be_dropped = channel is not None and len(page.strokes) > QUICKLY_READ
 
         def answer(recognition: Recognition) -> T:
             with cancelled_when(lambda: may_be_dropped and self.has_gone(page)):
-                return work(recognition.of(page))
+                return work(recognition, page)
 
         self.with_recognition(channel, answer, done, failed)
 

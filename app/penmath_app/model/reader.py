@@ -6,26 +6,45 @@ from PySide6.QtCore import QObject, Signal
 
 from penmath.facade.cancellation import cancelled_when
 from penmath.facade.pages import Page
-from penmath.facade.readings import Reading
 from penmath_app.model.document import Document
+from penmath_app.model.focus import Focus
 from penmath_app.model.jobs import QUICKLY_READ, Jobs
 from penmath_app.model.messages import Messages
-from penmath_app.model.recognition import PageResult, Recognition
-from penmath_app.model.selection import reading_of
+from penmath_app.model.page_result import PageResult
+from penmath_app.model.recognition import Recognition
 
 
 class Reader(QObject):
     changed = Signal()
     """The result has caught up with the page. After a quick run of edits, this comes once."""
-    preview_changed = Signal()
 
-    def __init__(self, document: Document, jobs: Jobs, messages: Messages) -> None:
+    def __init__(
+        self, document: Document, focus: Focus, recognition: Recognition, jobs: Jobs, messages: Messages
+    ) -> None:
         super().__init__()
-        self._document, self._jobs, self._messages = document, jobs, messages
-        self.result = PageResult(document.page)
-        self.preview: PageResult | None = None
-        """What the result would be with the alternative that is being pointed at."""
+        self._document, self._focus, self._jobs, self._messages = document, focus, jobs, messages
+        self._recognition = recognition
         document.page_replaced.connect(self.read)
+
+    @property
+    def result(self) -> PageResult:
+        return self._focus.result
+
+    @property
+    def all_math(self) -> bool:
+        """Whether all the ink on show is taken for mathematics."""
+        return self._recognition.all_math or self._document.page.all_math
+
+    def take_all_for_math(self, all_math: bool) -> None:
+        """On whichever page is shown, and without changing it."""
+        if all_math != self._recognition.all_math:
+            self._recognition.all_math = all_math
+            self._read_if_written()
+
+    def use_words(self, words: tuple[str, ...]) -> None:
+        if words != self._recognition.words:
+            self._recognition.words = words
+            self._read_if_written()
 
     def prepare(self, done: Callable[[], object]) -> None:
         """Load the models, the kernels and the font now, so that the first stroke does not wait for them."""
@@ -47,37 +66,19 @@ class Reader(QObject):
 
         def read(recognition: Recognition) -> PageResult:
             with cancelled_when(lambda: self._jobs.has_gone(page)):
-                return recognition.read(page)
+                return recognition.read(page) if page.strokes else PageResult(page)
 
         self._jobs.with_recognition((self, "reading"), read, self._show, failed, urgent=True)
 
     def find_latex(self, page: Page, done: Callable[[str], object]) -> None:
         """Find the LaTeX of a page that is not on show. `done` is not called for a large one."""
         if len(page.strokes) <= QUICKLY_READ:
-            self._jobs.with_recognition(
-                None, lambda each: reading_of(each.of(page)).latex, done, lambda _: None
-            )
+            self._jobs.with_recognition(None, lambda each: each.read_other(page).latex, done, lambda _: None)
 
-    def show_preview(self, alternative: Reading | None) -> None:
-        """Preview the page as it would read with this alternative chosen; with None, stop."""
-        page, channel = self._document.page, (self, "preview")
-        if alternative is None:
-            self._jobs.cancel(channel)
-            self._set_preview(None)
-            return
-        self._jobs.ask(
-            channel,
-            lambda recognizer: PageResult.of(page, recognizer.preview(alternative)),
-            self._set_preview,
-            lambda _: self._set_preview(None),
-        )
-
-    def _set_preview(self, preview: PageResult | None) -> None:
-        if preview is not self.preview:
-            self.preview = preview
-            self.preview_changed.emit()
+    def _read_if_written(self) -> None:
+        if self._document.page.strokes:
+            self.read()
 
     def _show(self, result: PageResult) -> None:
-        self.result = result
-        self.show_preview(None)
+        self._focus.result = result
         self.changed.emit()

@@ -1,18 +1,18 @@
-"""A selection's part of a reading, and moving it: to a symbol, outward, inward and along."""
+"""A selection's part of a reading, and moving it: to a symbol or a word, outward, inward and along."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from penmath.errors import PenmathError
+from penmath_app.model.page_result import PageResult, strokes_of, units_of
+from penmath_app.model.page_result import StrokeIds as StrokeIds
 
 if TYPE_CHECKING:
     from penmath.facade.readings import Reading
     from penmath.facade.recognition import Recognizer
-
-StrokeIds: TypeAlias = frozenset[int]
 
 SEARCHED = 10
 """Alternatives that are looked through for a selection which is not one part of the parse."""
@@ -33,7 +33,7 @@ def part_of(reading: Reading | None, strokes: StrokeIds) -> Reading | None:
 
 
 def reading_of(recognizer: Recognizer, selection: StrokeIds = frozenset()) -> Reading:
-    """The reading of a selection, or else of the page, with the symbols that are on show if possible."""
+    """The reading of a selection, or else of all the ink, with the symbols that are on show if possible."""
     whole = recognizer.best()
     if whole is None:
         raise PenmathError("There is nothing on the page yet.")
@@ -60,28 +60,37 @@ def symbols_of(reading: Reading | None) -> list[StrokeIds]:
     return [symbol.strokes for symbol in reading.symbols] if reading else []
 
 
-def clicked(reading: Reading | None, selection: StrokeIds, stroke: int) -> StrokeIds:
-    """A click selects a symbol; each further one widens, and after the whole comes the symbol again."""
-    if stroke in selection and (wider := widened(reading, selection)) != selection:
+def clicked(result: PageResult, selection: StrokeIds, stroke: int) -> StrokeIds:
+    """A click selects a symbol, word or drawing; more clicks widen, and in the end start over."""
+    if stroke in selection and (wider := widened(result, selection)) != selection:
         return wider
-    return next((symbol for symbol in symbols_of(reading) if stroke in symbol), frozenset({stroke}))
+    region = result.region_of(stroke)
+    if region is None:
+        return frozenset({stroke})
+    return next((unit for unit in units_of(region) if stroke in unit), frozenset(region.strokes))
 
 
-def widened(reading: Reading | None, selection: StrokeIds) -> StrokeIds:
-    if not selection:
-        return reading.strokes if reading else selection
-    wider = [part.strokes for part in enclosing_parts(reading, selection) if part.strokes != selection]
-    return wider[-1] if wider else selection
+def widened(result: PageResult, selection: StrokeIds) -> StrokeIds:
+    """The next larger part of a formula; and then the region, its row, its block and the page."""
+    wholes = [strokes_of(result.regions)]
+    for region in result.touched_by(selection)[:1]:
+        block = result.block_of(region)
+        wholes += [strokes_of(list(block.regions)), *(strokes_of(row) for row in block.rows if region in row)]
+        wholes += [frozenset(region.strokes), *units_of(region)]
+        wholes += [part.strokes for part in enclosing_parts(region.reading, selection)]
+    return min((whole for whole in wholes if selection < whole), key=len, default=selection)
 
 
-def narrowed(reading: Reading | None, selection: StrokeIds) -> StrokeIds:
-    """The first part within the selection."""
-    selection = selection or widened(reading, selection)
-    parts = enclosing_parts(reading, selection)
-    inner = [child.strokes for child in parts[-1].children] if parts else []
-    return next(
-        (strokes for strokes in inner + symbols_of(reading) if strokes and strokes < selection), selection
-    )
+def narrowed(result: PageResult, selection: StrokeIds) -> StrokeIds:
+    """The first block, region or part within the selection."""
+    parts = [strokes_of(list(block.regions)) for block in result.blocks]
+    for region in result.touched_by(selection)[:1]:
+        enclosing = enclosing_parts(region.reading, selection)
+        parts += [
+            frozenset(region.strokes),
+            *(part.strokes for whole in enclosing[-1:] for part in whole.children),
+        ]
+    return next((part for part in parts + result.units if part and part < selection), selection)
 
 
 def stepped(stops: Sequence[StrokeIds], selection: StrokeIds, step: int) -> StrokeIds:
@@ -93,9 +102,8 @@ def stepped(stops: Sequence[StrokeIds], selection: StrokeIds, step: int) -> Stro
     return ordered[(touched[-1] + 1) % len(ordered) if touched else 0]
 
 
-def extended(reading: Reading | None, selection: StrokeIds, step: int) -> StrokeIds:
-    """The selection and the next symbol, if it does not already reach that end."""
-    symbols = symbols_of(reading)
-    if not symbols or symbols[::step][-1] & selection:
+def extended(units: Sequence[StrokeIds], selection: StrokeIds, step: int) -> StrokeIds:
+    """The selection and the next symbol or word, if it does not already reach that end."""
+    if not units or units[::step][-1] & selection:
         return selection
-    return selection | stepped(symbols, selection, step)
+    return selection | stepped(units, selection, step)

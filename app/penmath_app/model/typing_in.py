@@ -46,4 +46,4 @@ class TypingIn(QObject):
             reading = reading_of(recognizer, whole)
             return reading.symbols, typed.in_place(page, reading, shapes)
 
-        self._jobs.ask(None, work, lambda found: self._document.replace_by_type(*found))
+        self._jobs.ask(None, work, lambda found: self._document.replace_by_type(*found), strokes=whole)

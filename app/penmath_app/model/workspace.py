@@ -11,9 +11,13 @@ from penmath_app.model.grammars import Grammars
 from penmath_app.model.jobs import Jobs
 from penmath_app.model.marks import Marks
 from penmath_app.model.messages import Messages
+from penmath_app.model.own_words import OwnWords
+from penmath_app.model.page_result import PageResult
 from penmath_app.model.reader import Reader
-from penmath_app.model.recognition import MakeRecognizer, PageResult, Recognition, default_recognizer
+from penmath_app.model.recognition import MakeReader, Recognition, default_reader
+from penmath_app.model.regions import Regions
 from penmath_app.model.settings import Settings
+from penmath_app.model.showing import Showing
 from penmath_app.model.teaching import Teaching
 from penmath_app.model.typing_in import TypingIn
 
@@ -24,15 +28,18 @@ class Workspace(QObject):
     A part is given only the parts that it needs, all of which are made before it.
     """
 
-    def __init__(self, make_recognizer: MakeRecognizer = default_recognizer) -> None:
+    def __init__(self, make_reader: MakeReader = default_reader) -> None:
         super().__init__()
         self.settings = Settings(self)
         self.messages = Messages()
         self.marks = Marks()
         self.document = Document()
-        self.jobs = Jobs(self.document, Recognition(make_recognizer), self.messages)
-        self.reader = Reader(self.document, self.jobs, self.messages)
-        self.focus = Focus(self.document, self.reader)
+        self.focus, recognition = Focus(self.document), Recognition(make_reader)
+        self.jobs = Jobs(self.document, self.focus, recognition, self.messages)
+        self.reader = Reader(self.document, self.focus, recognition, self.jobs, self.messages)
+        self.showing = Showing(self.focus, self.reader, self.jobs)
+        self.regions = Regions(self.document, self.focus, self.jobs)
+        self.own_words = OwnWords(self.jobs, self.reader)
         self.grammars = Grammars(self.document, self.jobs, self.reader, self.messages)
         self.corrections = Corrections(self.document, self.jobs, self.reader)
         self.teaching = Teaching(self.document, self.jobs, self.reader, self.messages)
@@ -49,7 +56,7 @@ class Workspace(QObject):
 
     @property
     def reading(self) -> Reading | None:
-        """The latest reading. It is of `result.page`, which trails `page` by a moment."""
+        """All the mathematics of `result.page`, which trails `page` by a moment."""
         return self.reader.result.reading
 
     @property

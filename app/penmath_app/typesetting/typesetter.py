@@ -13,11 +13,14 @@ from itertools import groupby
 from PySide6.QtCore import QPointF
 
 from penmath.facade.cancellation import checkpoint
+from penmath.facade.files import printable
+from penmath.facade.pages import Word
 from penmath.facade.readings import Layout, Reading
 from penmath_app.typesetting.formula import EM, Formula, TypesetGlyph
 
 ALIGNED_LINES = 6
 """More lines than this are typeset one by one, so that those that have not changed cost nothing."""
+WORD_SPACE = 0.36 * EM
 MAX_CHARACTERS = 1500
 """Of a calculated result's LaTeX. A longer one would be shrunk until it could not be read."""
 
@@ -30,10 +33,31 @@ def typeset(mathml: str, strokes: Mapping[str, frozenset[int]] | None = None) ->
 def typeset_reading(reading: Reading) -> Formula:
     checkpoint()
     if len(reading.lines) > ALIGNED_LINES:
-        return _stacked([typeset_reading(line) for line in reading.lines])
+        return typeset_stack([typeset_reading(line) for line in reading.lines])
     mathml, parts = reading.marked_mathml()
     formula = typeset(mathml, {id: part.strokes for id, part in parts.items()})
     return Formula.of(_with_own_strokes(formula.glyphs, reading.symbols))
+
+
+def typeset_word(word: Word) -> Formula:
+    """Handwritten words, in the type of the formulas round them."""
+    text = escape(printable(word.text))
+    glyphs = typeset(f"<math><mtext>{text}</mtext></math>").glyphs if text.strip() else ()
+    return Formula.of(replace(glyph, strokes=word.strokes) for glyph in glyphs)
+
+
+def typeset_paragraph(rows: Iterable[Iterable[Reading | Word]]) -> Formula:
+    """Words and formulas, in the lines in which they were written."""
+
+    def line(row: Iterable[Reading | Word]) -> Formula:
+        glyphs, left = [], 0.0
+        for piece in row:
+            formula = typeset_word(piece) if isinstance(piece, Word) else typeset_reading(piece)
+            glyphs += _shifted(formula, QPointF(left - formula.box.left(), 0))
+            left += formula.box.width() + WORD_SPACE if formula.glyphs else 0
+        return Formula.of(glyphs)
+
+    return typeset_stack(map(line, rows))
 
 
 def typeset_result(latex: str) -> Formula:
@@ -66,12 +90,17 @@ def _with_own_strokes(glyphs: Iterable[TypesetGlyph], symbols: Layout) -> Iterat
         yield from together
 
 
-def _stacked(lines: Iterable[Formula]) -> Formula:
+def typeset_stack(lines: Iterable[Formula], gap: float = 0.5) -> Formula:
+    """One under another, flush left, `gap` ems apart."""
     glyphs, top = [], 0.0
     for line in lines:
-        shift = QPointF(0, top) - line.box.topLeft()
-        glyphs += [
-            TypesetGlyph(g.outline.translated(shift), g.box.translated(shift), g.strokes) for g in line.glyphs
-        ]
-        top += line.box.height() + EM / 2
+        glyphs += _shifted(line, QPointF(0, top) - line.box.topLeft())
+        top += line.box.height() + gap * EM
     return Formula.of(glyphs)
+
+
+def _shifted(formula: Formula, shift: QPointF) -> list[TypesetGlyph]:
+    return [
+        TypesetGlyph(glyph.outline.translated(shift), glyph.box.translated(shift), glyph.strokes)
+        for glyph in formula.glyphs
+    ]

@@ -124,3 +124,13 @@ def _palette(theme: Theme) -> QPalette:
 def _style_sheet(theme: Theme) -> str:
     colors = {each.name: getattr(theme, each.name).name() for each in fields(theme) if each.name != "series"}
     return Template((files("penmath.resources") / "window.qss").read_text("utf-8")).substitute(colors)
+
+
+def ink_color(own: str | None) -> QColor:
+    """For a stroke that may have a colour of its own. That keeps its hue, but must show on this paper."""
+    colors = current()
+    if own is None or (color := QColor(own)).hslSaturationF() < 0.15:
+        return colors.ink
+    is_dark, lightness = colors.paper.lightnessF() < 0.5, color.lightnessF()
+    lightness = max(lightness, 0.65) if is_dark else min(lightness, 0.5)
+    return QColor.fromHslF(color.hslHueF(), color.hslSaturationF(), lightness)

@@ -12,21 +12,24 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QEnterEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QScrollArea, QToolButton, QWidget
 
+from penmath.facade.pages import Page, Word
 from penmath.facade.readings import changed_strokes
+from penmath_app.model.recognition import Recognition
 from penmath_app.model.workspace import Workspace
 from penmath_app.typesetting.formula import EM, Formula
-from penmath_app.typesetting.typesetter import typeset_reading
+from penmath_app.typesetting.typesetter import typeset_reading, typeset_word
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_tip
 
 if TYPE_CHECKING:
     from penmath.facade.readings import Reading
-    from penmath.facade.recognition import Recognizer
 
 BATCH = 8
 """How many alternatives are fetched at first, and at each request for more."""
 PAUSE = 120
 """Milliseconds between a new reading and fetching its alternatives, in case another stroke follows."""
+MOST_LINES = 6
+"""A selection of more lines has no cards: nothing on them could be read."""
 
 CARD_HEIGHT = 68
 CARD_TYPE = 22
@@ -36,15 +39,24 @@ FOOT = 17
 
 @dataclass(frozen=True)
 class Alternative:
-    reading: Reading
+    reading: Reading | Word
     formula: Formula
     changed: frozenset[int]
     """The strokes that it reads otherwise than the page now does."""
 
 
 def _alternatives(
-    strokes: frozenset[int], count: int, is_wanted: Callable[[], bool], recognizer: Recognizer
+    strokes: frozenset[int], count: int, is_wanted: Callable[[], bool], recognition: Recognition, page: Page
 ) -> list[Alternative]:
+    """Only words in one run have any, and mathematics in a few lines of one block."""
+    result = recognition.read(page)
+    regions = result.touched_by(strokes)
+    if words := recognition.word_alternatives(page, strokes, count):
+        return [Alternative(w, typeset_word(w), frozenset() if w is words[0] else w.strokes) for w in words]
+    is_one_block = len(set(map(result.block_of, regions))) == 1
+    if not is_one_block or len(regions) > MOST_LINES or any(region.kind != "math" for region in regions):
+        return []
+    recognizer = recognition.of(page, strokes)
     best = recognizer.best()
     assert best is not None
 
@@ -69,8 +81,10 @@ class Card(QAbstractButton):
         reading, formula = alternative.reading, alternative.formula
         self.reading, self.current, self._changed = reading, not alternative.changed, alternative.changed
         self._number, self._formula = number, formula
-        self.setAccessibleName(f"Alternative {number}: {reading.latex}, {percentage(reading.probability)}")
-        self.setToolTip(plain_tip(reading.latex))
+        text = reading.text if isinstance(reading, Word) else reading.latex
+        self._chance = "" if isinstance(reading, Word) else percentage(reading.probability)
+        self.setAccessibleName(f"Alternative {number}: {text}, {self._chance}".removesuffix(", "))
+        self.setToolTip(plain_tip(text))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         scale = min(CARD_TYPE / EM, (CARD_HEIGHT - FOOT - 10) / max(formula.box.height(), 1))
@@ -102,7 +116,7 @@ class Card(QAbstractButton):
             painter.drawText(
                 foot, low | Qt.AlignmentFlag.AlignLeft, str(self._number) if self._number < 10 else ""
             )
-            painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, percentage(self.reading.probability))
+            painter.drawText(foot, low | Qt.AlignmentFlag.AlignRight, self._chance)
 
 
 class CardStrip(QScrollArea):
@@ -146,14 +160,23 @@ class CardStrip(QScrollArea):
         if self._is_current:
             if place < len(self.cards):
                 self._lock(self.cards[place].reading)
-        elif target := self._workspace.focus.target:  # The key came before the new cards did.
+        elif strokes := self._strokes:  # The key came before the new cards did.
 
-            def lock(recognizer: Recognizer) -> None:
-                for reading in islice(recognizer.alternatives(target), place, place + 1):
-                    recognizer.choose(reading)
+            def lock(found: list[Alternative]) -> None:
+                for alternative in found[place : place + 1]:
+                    self._lock(alternative.reading)
 
-            self._workspace.corrections.change(lock)
-            self._workspace.focus.select(())
+            work = partial(_alternatives, strokes, max(place + 1, BATCH), lambda: True)
+            self._workspace.jobs.ask_about_page(None, work, lock)
+
+    @property
+    def _strokes(self) -> frozenset[int]:
+        """The target; but in a run of words with nothing selected, only the word that was touched last."""
+        focus, region = self._workspace.focus, self._workspace.focus.current
+        if focus.selection or region is None or not region.words:
+            return focus.target
+        word = next((word for word in region.words if focus.anchor in word.strokes), region.words[0])
+        return word.strokes & focus.target
 
     def refill(self) -> None:
         self._start_over(0)
@@ -176,13 +199,8 @@ class CardStrip(QScrollArea):
             self._show([])
         elif workspace.result.page is page:
             # A new stroke cuts the job short, so that its reading does not wait.
-            work = partial(
-                _alternatives,
-                self._workspace.focus.target,
-                self._count_wanted,
-                lambda: workspace.page is page,
-            )
-            workspace.jobs.ask(self, work, self._show, self._fail)
+            work = partial(_alternatives, self._strokes, self._count_wanted, lambda: workspace.page is page)
+            workspace.jobs.ask_about_page(self, work, self._show, self._fail)
 
     def _mark_stale(self) -> None:
         if self._workspace.result.page is not self._workspace.page:
@@ -194,7 +212,7 @@ class CardStrip(QScrollArea):
         self._workspace.messages.complain(message)
 
     def _show(self, found: list[Alternative]) -> None:
-        self._workspace.reader.show_preview(None)
+        self._workspace.showing.show_preview(None)
         for card in self.cards:
             self._row.removeWidget(card)
             card.hide()
@@ -214,17 +232,21 @@ class CardStrip(QScrollArea):
         """A card that previews its alternative when it is pointed at, and chooses it when it is clicked."""
         card = Card(place + 1, alternative)
         card.clicked.connect(partial(self._lock, alternative.reading))
-        card.pointed_at.connect(partial(self._point_at, alternative.reading if alternative.changed else None))
+        if alternative.changed and not isinstance(alternative.reading, Word):
+            card.pointed_at.connect(partial(self._point_at, alternative.reading))
         return card
 
-    def _is_on_page(self, reading: Reading) -> bool:
+    def _is_on_page(self, reading: Reading | Word) -> bool:
         """A card stays on show for a moment after its ink is erased."""
         return reading.strokes <= self._workspace.page.strokes.keys()
 
-    def _lock(self, reading: Reading) -> None:
+    def _lock(self, reading: Reading | Word) -> None:
         if self._is_on_page(reading):
-            self._workspace.corrections.choose(reading)
+            if isinstance(reading, Word):
+                self._workspace.regions.choose_word(reading)
+            else:
+                self._workspace.corrections.choose(reading)
             self._workspace.focus.select(())  # Or Copy would now give just the corrected symbol.
 
-    def _point_at(self, reading: Reading | None, inside: bool) -> None:
-        self._workspace.reader.show_preview(reading if inside else None)
+    def _point_at(self, reading: Reading, inside: bool) -> None:
+        self._workspace.showing.show_preview(reading if inside else None)

@@ -1,7 +1,7 @@
-"""The first few alternatives of a symbol that was tapped, floating right beside it."""
+"""The first few alternatives of what was tapped or lassoed, floating right beside it."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from penmath_app.canvas.layers import rect_of
 from penmath_app.canvas.view import Canvas
@@ -23,15 +23,20 @@ class Choices(QFrame):
         self._is_wanted = False
         self.cards: list[Card] = []
         self.wider = _button("Wider", "Select the part that this belongs to")
-        self.search = _button("Other…", "Search all symbols")
+        self.search = _button("Other…", "Search all symbols, or type a word")
         buttons = QVBoxLayout()
         buttons.setSpacing(0)
         buttons.addWidget(self.wider)
         buttons.addWidget(self.search)
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(6, 6, 6, 6)
+        self._row = QHBoxLayout()
         self._row.setSpacing(4)
+        self._row.addStretch()
         self._row.addLayout(buttons)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(6, 6, 6, 6)
+        self._column.setSpacing(2)
+        self._column.addLayout(self._row)
+        self._regions: QWidget | None = None
         self.setObjectName("choices")
         self.setAccessibleName("Choices at the symbol")
         self.setCursor(Qt.CursorShape.ArrowCursor)
@@ -49,13 +54,17 @@ class Choices(QFrame):
         ):
             signal.connect(self._close)
 
+    def add_region_buttons(self, buttons: QWidget) -> None:
+        self._regions = buttons
+        self._column.addWidget(buttons)
+
     def _open(self) -> None:
         self._is_wanted = True
         self._strip.refill()
 
     def _close(self) -> None:
         if self.isVisible():
-            self._workspace.reader.show_preview(None)
+            self._workspace.showing.show_preview(None)
         self._is_wanted = False
         self.hide()
 
@@ -77,7 +86,10 @@ class Choices(QFrame):
             self._row.insertWidget(place, card)
             card.show()
             self.cards.append(card)
-        self._row.activate()
+        if self._regions:
+            self._regions.setVisible(self._regions.findChildren(QToolButton)[0].isEnabled())
+        self._row.invalidate()
+        self._column.activate()
         self.adjustSize()
         self._move_beside_selection()
         self.show()

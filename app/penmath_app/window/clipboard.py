@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication
 from penmath.errors import PenmathError
 from penmath.facade.files import parse_page
 from penmath.facade.pages import Page, Sheet
+from penmath_app.canvas.printing import ink_picture
 from penmath_app.model import history, ink_copies
-from penmath_app.model.export import Excerpt, clipboard_contents, excerpt
+from penmath_app.model.export import Excerpt, clipboard_contents
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
 
@@ -33,7 +34,7 @@ class Clipboard:
         self._translator: SymPyTranslator | None = None
 
     def copy_focused(self) -> None:
-        """Copy what the panel with the focus shows; if none has it, the LaTeX."""
+        """Copy what the panel with the focus shows; if none has it, the ink in the chosen form."""
         widget = QApplication.focusWidget()
         while widget and not isinstance(widget, Panel):
             widget = widget.parentWidget()
@@ -44,19 +45,21 @@ class Clipboard:
         else:
             self._workspace.messages.notify("This panel has nothing to copy yet.")
 
-    def copy(self, form: str = "latex") -> None:
-        """Copy the selection, or else the page."""
+    def copy(self, form: str = "") -> None:
+        """Copy the selection, or else the current block; by default, in the form that the user has chosen."""
         if form == "sympy":
             load = partial(import_module, "penmath_app.model.calculation")
             self._workspace.jobs.run(None, load, self._copy_as_sympy)
         else:
-            self._copy(form, self._workspace.selection, erase=False)
+            self._copy(form, erase=False)
 
     def cut(self) -> None:
-        self._copy("latex", self._workspace.selection, erase=True)
+        self._copy("", erase=True)
 
     def copy_and_clear(self) -> None:
-        self._copy("latex", frozenset(), erase=True)
+        """In the compact window, where the page is one block."""
+        self._workspace.focus.select(())
+        self.cut()
 
     def paste(self) -> None:
         """Paste ink if the clipboard has some, and otherwise its text as LaTeX."""
@@ -81,7 +84,7 @@ class Clipboard:
         """It is left selected, ready to be dragged into its place."""
         workspace = self._workspace
         if ink.strokes:
-            strokes = workspace.document.insert(ink_copies.below(workspace.page, ink), name)
+            strokes = workspace.document.put_down(ink_copies.below(workspace.page, ink), name)
             workspace.focus.select(strokes)
             self._scroll_to(strokes)
 
@@ -96,15 +99,19 @@ class Clipboard:
             lambda reason: self._workspace.messages.complain(f"Not copied: {reason}"),
         )
 
-    def _copy(self, form: str, selection: frozenset[int], *, erase: bool) -> None:
+    def _copy(self, form: str, *, erase: bool) -> None:
         workspace, page = self._workspace, self._workspace.page
+        form = form or workspace.settings.get("wrapping", "bare")
 
         def deliver(excerpt: Excerpt) -> None:
-            contents = clipboard_contents(excerpt, form, workspace.settings.get("wrapping", "bare"))
+            contents = clipboard_contents(excerpt, form)
             news = _COPIED.get(form) or _copied(contents.text())
+            if excerpt.formula is None:
+                contents.setImageData(ink_picture(Sheet(excerpt.page)))
+                news = "Copied the drawing as a picture"
             QApplication.clipboard().setMimeData(contents)
             workspace.messages.notify(news)
-            keep = partial(history.keep_copy, (Sheet(excerpt.page),), excerpt.reading.latex)
+            keep = partial(history.keep_copy, (Sheet(excerpt.page),), excerpt.passage.latex)
             if not erase:
                 workspace.jobs.run(None, keep, lambda _: None)
                 return
@@ -116,7 +123,7 @@ class Clipboard:
 
         # Asked of the recogniser, since the reading on show may not have the last stroke yet.
         if page.strokes:
-            workspace.jobs.ask(None, lambda recognizer: excerpt(recognizer, page, selection), deliver)
+            workspace.jobs.ask_about_passage(None, partial(Excerpt.of, page), deliver)
 
 
 def _copied(text: str) -> str:

@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from penmath_app.canvas.view import Canvas
 from penmath_app.model import selection
+from penmath_app.model.page_result import units_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window.palette import SymbolPalette
+from penmath_app.window.word_dialog import WordDialog
 
 if TYPE_CHECKING:
     from penmath.facade.readings import Reading
@@ -51,18 +53,26 @@ class CorrectionCommands:
         self._workspace, self._canvas, self._kinds_button = workspace, canvas, kinds_button
 
     def widen(self) -> None:
-        self._go_to(selection.widened(self._workspace.reading, self._workspace.selection))
-
-    def narrow(self) -> None:
-        self._go_to(selection.narrowed(self._workspace.reading, self._workspace.selection))
-
-    def step(self, step: int) -> None:
+        workspace = self._workspace
         self._go_to(
-            selection.stepped(selection.symbols_of(self._workspace.reading), self._workspace.selection, step)
+            selection.widened(workspace.result, workspace.selection)
+            if workspace.selection
+            else workspace.focus.target
         )
 
+    def narrow(self) -> None:
+        self._go_to(selection.narrowed(self._workspace.result, self._workspace.focus.target))
+
+    def step(self, step: int) -> None:
+        self._go_to(selection.stepped(self._stops(), self._workspace.selection, step))
+
     def extend(self, step: int) -> None:
-        self._go_to(selection.extended(self._workspace.reading, self._workspace.selection, step))
+        self._go_to(selection.extended(self._stops(), self._workspace.selection, step))
+
+    def _stops(self) -> list[frozenset[int]]:
+        """The page's symbols and words. A selection begins in the current region."""
+        workspace, region = self._workspace, self._workspace.focus.current
+        return units_of(region) if region and not workspace.selection else workspace.result.units
 
     def visit_doubt(self, step: int) -> None:
         self._go_to(selection.stepped(self._workspace.result.doubts, self._workspace.selection, step))
@@ -72,9 +82,12 @@ class CorrectionCommands:
         self._canvas.reveal(strokes)
 
     def release(self) -> None:
+        """A correction to a formula if there is one; otherwise what was said of the region or its words."""
         corrections = self._workspace.corrections
         if lock := corrections.lock_at(self._workspace.selection):
             corrections.release(lock)
+        else:
+            self._workspace.regions.release()
 
     def offer_kinds(self) -> None:
         target = self._workspace.focus.target
@@ -100,8 +113,8 @@ class CorrectionCommands:
             action = menu.addAction(plain_menu_text(f"Keep as {kind_phrase(reading.kind)}\t{example}"))
             action.setData(reading.kind)
             action.triggered.connect(partial(self._keep_as, reading))
-            action.hovered.connect(partial(self._workspace.reader.show_preview, reading))
-        menu.aboutToHide.connect(partial(self._workspace.reader.show_preview, None))
+            action.hovered.connect(partial(self._workspace.showing.show_preview, reading))
+        menu.aboutToHide.connect(partial(self._workspace.showing.show_preview, None))
         menu.popup(self._kinds_button.mapToGlobal(self._kinds_button.rect().bottomLeft()))
 
     def _keep_as(self, reading: Reading) -> None:
@@ -110,6 +123,11 @@ class CorrectionCommands:
     def offer_symbols(self, search: str = "") -> None:
         strokes = self._workspace.selection
         if not strokes:
+            return
+        regions = self._workspace.result.touched_by(strokes)
+        if [region.kind for region in regions] == ["text"]:
+            words = [word for word in regions[0].words if word.strokes & strokes]
+            WordDialog(self._canvas.window(), self._workspace, words).open_on_text(search)
             return
 
         def force(label: str) -> None:
@@ -123,5 +141,6 @@ class CorrectionCommands:
         palette.open_on(palette.search, search)
 
     def turn_into_type(self) -> None:
-        if strokes := self._workspace.focus.target:
+        reading = self._workspace.reading
+        if reading and (strokes := self._workspace.focus.target & reading.strokes):
             self._workspace.typing.turn_into_type(strokes)

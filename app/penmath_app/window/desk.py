@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from penmath_app.canvas.scrolling import Scroller
 from penmath_app.canvas.view import Canvas
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.labels import ShrinkingLabel
@@ -32,6 +33,7 @@ class Desk(QWidget):
         super().__init__()
         self._workspace = workspace
         self.canvas = Canvas(workspace)
+        self.scroller = Scroller(self.canvas)
         self.notice = Notice(self.canvas)
         self.result = ResultPane(workspace)
         self.strip = CardStrip(workspace)
@@ -70,7 +72,7 @@ class Desk(QWidget):
         self._readings.addWidget(self.result, 2)
         self._readings.addLayout(cards, 3)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        self.splitter.addWidget(self.canvas)
+        self.splitter.addWidget(self.scroller)
         self.splitter.addWidget(readings)
         self.splitter.setStretchFactor(0, 1)
         layout = QVBoxLayout(self)
@@ -89,8 +91,16 @@ class Desk(QWidget):
         self._readings.setStretch(1, 0 if compact else 3)
         self._readings.activate()
 
+    def add_sheet_bar(self, bar: QWidget) -> None:
+        row = self._footer.layout()
+        assert isinstance(row, QHBoxLayout)
+        row.insertWidget(0, bar)
+
     def reveal_page(self) -> None:
-        self.canvas.reveal(frozenset(self._workspace.page.strokes))
+        if self._workspace.document.sheet.size:
+            self.canvas.show_sheet()
+        else:
+            self.canvas.reveal(frozenset(self._workspace.page.strokes))
 
     def undo(self) -> None:
         self._show_what_returns(self._workspace.document.undo)
@@ -100,17 +110,27 @@ class Desk(QWidget):
 
     def _show_what_returns(self, step: Callable[[], None]) -> None:
         """Undo or redo, and scroll to the ink that it brings back: out of sight, it would seem lost."""
-        before = self._workspace.page.strokes
+        before = {
+            id: each for sheet in self._workspace.document.sheets for id, each in sheet.page.strokes.items()
+        }
         step()
         after = self._workspace.page.strokes
         self.canvas.scroll_to(frozenset(id for id in after if after[id] is not before.get(id)))
 
     def _show_heading(self) -> None:
-        reading, selection = self._workspace.reading, self._workspace.selection
-        line = "the last line" if reading and reading.lines else "the whole"
-        self.heading.setText(
-            f"Alternatives for {'the selection' if selection else line}" if reading else "Alternatives"
-        )
+        result, focus = self._workspace.result, self._workspace.focus
+        regions = result.touched_by(focus.target)
+        if len(regions) > 1:
+            heading = f"{len(regions):,} regions are selected"
+        elif not regions or regions[0].kind == "drawing":
+            heading = "Alternatives"
+        elif focus.selection:
+            heading = "Alternatives for the selection"
+        elif regions[0].kind == "text":
+            heading = "Alternatives for the word"
+        else:
+            heading = f"Alternatives for {'this line' if len(result.regions) > 1 else 'the whole'}"
+        self.heading.setText(heading)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Ctrl with Alt is how Windows reports AltGr, which types a backslash on many keyboards.

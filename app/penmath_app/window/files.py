@@ -2,19 +2,24 @@
 
 import json
 import os
+import sys
 from contextlib import suppress
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
 from penmath.errors import PenmathError
-from penmath.facade.files import DOCUMENT_SUFFIX, INK_SUFFIXES, write_atomically
+from penmath.facade.files import (
+    DOCUMENT_SUFFIX,
+    INK_SUFFIXES,
+    is_note_file,
+    read_regular_file,
+    write_atomically,
+)
 from penmath.facade.pages import Page, Sheet, Sheets
 from penmath_app.canvas.view import Canvas
 from penmath_app.model.document import Origin
-from penmath_app.model.export import FILE_FORMS, Excerpt, excerpt
 from penmath_app.model.keeper import Keeper
 from penmath_app.model.storage import digest, open_sheets, saved_form, stamp_of
 from penmath_app.model.workspace import Workspace
@@ -34,6 +39,13 @@ _OPENABLE = (
 
 def sample_pages() -> list[Path]:
     return sorted(Path(str(files("penmath.resources") / "samples")).glob("*.inkml"))
+
+
+def _is_note_file(path: Path) -> bool:
+    try:
+        return is_note_file(read_regular_file(path, sys.maxsize))
+    except PenmathError:
+        return False
 
 
 class Files:
@@ -65,6 +77,10 @@ class Files:
             self._workspace.messages.complain(str(error))
             return
         self.replace_sheets(sheets, "Open", origin)
+        if left_out := sorted({things for sheet in sheets for things in sheet.left_out}):
+            self._workspace.messages.warn(
+                f"{path.name} also has {' and '.join(left_out)}, which are not shown."
+            )
         if remember:
             self._remember(path)
 
@@ -75,7 +91,7 @@ class Files:
         """The first sheet that has anything on it is shown."""
         place = next((place for place, sheet in enumerate(sheets) if not sheet.is_blank), 0)
         self._document.replace_sheets(sheets, name, origin, place)
-        self._canvas.fit()
+        self._canvas.show_sheet()
 
     def show_history(self) -> None:
         self._keeper.catch_up()
@@ -96,14 +112,15 @@ class Files:
             self.save_as()
 
     def save_as(self) -> None:
-        if path := self._ask_where("Save As", "penmath document", DOCUMENT_SUFFIX):
+        if path := self.ask_where("Save As", "penmath document", DOCUMENT_SUFFIX):
             self.save_to(path)
 
     def save_to(self, path: Path) -> None:
         try:
             data = saved_form(self._document.sheets, path)
-            if not self._write(path, data):
+            if not self.may_write(path):
                 return
+            write_atomically(path, data)
         except PenmathError as error:
             self._workspace.messages.complain(f"{error}. The page is still here; save it somewhere else.")
             return
@@ -112,36 +129,16 @@ class Files:
         self._workspace.messages.notify(f"Saved {path.name}")
         self._keeper.after_saving(path)
 
-    def _write(self, path: Path, data: bytes) -> bool:
-        """Say whether it was written: the writer is asked if that would destroy the only copy of some ink."""
+    def may_write(self, path: Path) -> bool:
+        """The writer is asked if that would destroy the only copy of some ink. A note file raises."""
+        if _is_note_file(path):
+            raise PenmathError(f"{path.name} is another program's note file, and is never written over")
         try:
             self._keeper.before_writing_over(path)
         except PenmathError as error:
             question = f"The ink that is now in {path.name} could not be put in the history. Write over it?"
-            if not confirm(self._canvas, f"{question}\n\n{error}"):
-                return False
-        write_atomically(path, data)
+            return confirm(self._canvas, f"{question}\n\n{error}")
         return True
-
-    def export(self, suffix: str) -> None:
-        """Write the selection, or else the page."""
-        name, encode = FILE_FORMS[suffix]
-        workspace, page, selection = self._workspace, self._workspace.page, self._workspace.selection
-        path = self._ask_where(f"Export as {name}", name, suffix)
-
-        def write(path: Path, excerpt: Excerpt) -> None:
-            try:
-                if self._write(path, encode(excerpt)):
-                    workspace.messages.notify(
-                        f"Exported {'the selection to ' if selection else ''}{path.name}"
-                    )
-            except PenmathError as error:
-                workspace.messages.complain(str(error))
-
-        if path:
-            workspace.jobs.ask(
-                None, lambda recognizer: excerpt(recognizer, page, selection), partial(write, path)
-            )
 
     def choose_grammar(self) -> None:
         self._grammar_files.choose(self._folder())
@@ -158,11 +155,12 @@ class Files:
     def _folder(self) -> str:
         return next((str(path.parent) for path in self.recent()), "")
 
-    def _ask_where(self, title: str, kind: str, suffix: str) -> Path | None:
-        present = self._document.origin.path or Path(self._folder(), "formula")
-        name, _ = QFileDialog.getSaveFileName(
-            self._canvas, title, str(present.with_suffix(suffix)), f"{kind} (*{suffix})"
-        )
+    def ask_where(self, title: str, kind: str, suffix: str) -> Path | None:
+        present = self._document.origin.file or Path(self._folder(), "formula")
+        offered = present.with_suffix(suffix)
+        if offered == self._document.origin.imported:
+            offered = offered.with_stem(f"{offered.stem}-penmath")
+        name, _ = QFileDialog.getSaveFileName(self._canvas, title, str(offered), f"{kind} (*{suffix})")
         if not name or name.lower().endswith(suffix):
             return Path(name) if name else None
         # The dialog has asked about replacing the name as it was typed, not this one.

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from penmath_app.model import history
-from penmath_app.model.export import wrapped
 from penmath_app.model.keeper import Keeper
+from penmath_app.model.passage import wrapped
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.dialog import Dialog
 from penmath_app.window.ink_list import InkList, Row

@@ -3,8 +3,7 @@
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QLineEdit
 
-from penmath_app.model.export import wrapped
-from penmath_app.model.selection import part_of, reading_of
+from penmath_app.model.passage import WRAPPINGS
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.fonts import source_font
 from penmath_app.widgets.keys import asks_to_claim_copy
@@ -21,20 +20,16 @@ class LatexField(QLineEdit):
         workspace.focus.selection_changed.connect(self.follow)
 
     def follow(self) -> None:
-        """Show the selection's LaTeX, or else the page's."""
-        workspace = self._workspace
-        reading, selection = workspace.reading, workspace.selection
-        workspace.jobs.cancel(self)
-        part = part_of(reading, selection) if selection else reading
-        if part or not reading:
-            self._show(part.latex if part else "")
-        else:
-            workspace.jobs.ask(
-                self,
-                lambda recognizer: reading_of(recognizer, selection).latex,
-                self._show,
-                lambda _: self._show(""),
+        """Show the selection's LaTeX, or else the current block's."""
+        workspace, form = self._workspace, self._workspace.settings.get("wrapping", "bare")
+        form = form if form in WRAPPINGS else "bare"
+        if workspace.result.blocks:
+            workspace.jobs.ask_about_passage(
+                self, lambda passage: passage.text(form), self._show, lambda _: self._show("")
             )
+        else:
+            workspace.jobs.cancel(self)
+            self._show("")
 
     def event(self, event: QEvent) -> bool:
         if asks_to_claim_copy(event) and not self.hasSelectedText():
@@ -43,6 +38,5 @@ class LatexField(QLineEdit):
         return super().event(event)
 
     def _show(self, latex: str) -> None:
-        wrapping = self._workspace.settings.get("wrapping", "bare")
-        self.setText(wrapped(" ".join(latex.splitlines()), wrapping) if latex else "")
+        self.setText(" ".join(filter(None, latex.splitlines())))
         self.setCursorPosition(0)

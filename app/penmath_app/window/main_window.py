@@ -15,13 +15,16 @@ from penmath_app.model.restoring import restore
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 from penmath_app.widgets.dialog import confirm
-from penmath_app.window.arrangements import Arrangements
+from penmath_app.window.arrangements import Arrangement, Arrangements
 from penmath_app.window.clipboard import Clipboard
 from penmath_app.window.corrections import CorrectionCommands
 from penmath_app.window.desk import Desk
 from penmath_app.window.dialogs import Dialogs
+from penmath_app.window.exports import Exports
 from penmath_app.window.files import Files
 from penmath_app.window.menus import Commands, Menus
+from penmath_app.window.region_buttons import RegionButtons
+from penmath_app.window.sheet_bar import SheetBar
 from penmath_app.window.tool_bar import ToolBar
 
 PREPARING = "Preparing the recogniser. You can write already."
@@ -50,12 +53,15 @@ class MainWindow(QMainWindow):
             self.desk,
             self.arrangements,
             self.files,
+            Exports(workspace, self.files, self),
             Clipboard(workspace, self.desk.canvas.scroll_to),
             self._corrections,
             self._dialogs,
         )
         self.menus = Menus(self, workspace, commands)
         self.addToolBar(ToolBar(self.menus, self.menus.copy_as))
+        self.desk.choices.add_region_buttons(RegionButtons(self.menus))
+        self.desk.add_sheet_bar(SheetBar(self.menus, workspace.document))
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
@@ -63,6 +69,7 @@ class MainWindow(QMainWindow):
         self.desk.choices.search.clicked.connect(self.menus["symbol"].trigger)
         self.desk.typed.connect(self._take_typing)
         workspace.document.changed.connect(self._show_title)
+        self.arrangements.changed.connect(self._follow_arrangement)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         workspace.jobs.closing.connect(self._engine_loaded.set)
         self._show_title()
@@ -78,6 +85,7 @@ class MainWindow(QMainWindow):
         self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
         QApplication.processEvents()
         self.workspace.teaching.change(lambda store: store.reload())
+        self.workspace.own_words.load()
         restore(self.workspace, self.autosave, self.keeper)
         self.desk.reveal_page()
         if path:
@@ -99,6 +107,9 @@ class MainWindow(QMainWindow):
         load = partial(import_module, "penmath_app.model.line_answers")
         self.workspace.jobs.run(None, load, lambda module: module.LineAnswers(self.workspace))
 
+    def _follow_arrangement(self) -> None:
+        self.workspace.reader.take_all_for_math(self.arrangements.current is Arrangement.COMPACT)
+
     def _apply_theme(self) -> None:
         theme.apply(self.workspace.settings.get("theme", "system"))
 
@@ -110,7 +121,7 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         document = self.workspace.document
-        path = document.origin.path
+        path = document.origin.file
         self.setWindowTitle(f"{path.name}{' •' * document.modified} – penmath" if path else "penmath")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -8,7 +8,9 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from penmath_app.model.document import are_blank
 from penmath_app.model.export import FILE_FORMS
+from penmath_app.model.transcribing import FORMATS as TRANSCRIPTS
 from penmath_app.model.workspace import Workspace
 from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_menu_text
@@ -19,18 +21,29 @@ from penmath_app.window.clipboard import Clipboard
 from penmath_app.window.corrections import CorrectionCommands
 from penmath_app.window.desk import Desk
 from penmath_app.window.dialogs import Dialogs
+from penmath_app.window.exports import HANDWRITING, Exports
 from penmath_app.window.files import Files, sample_pages
+from penmath_app.window.region_buttons import fill_region_menu
+from penmath_app.window.sheet_bar import fill_sheet_menu
 
 ZOOM_STEP = 1.25
 GRAMMARS = {"math": "&Mathematics", "arithmetic": "&Arithmetic", "paper": "MacLean and &Labahn's"}
-WRAPPINGS = {"bare": "&Bare LaTeX", "inline": "LaTeX &in $…$", "display": r"LaTeX i&n \[…\]"}
 COPY_FORMS = {
+    "bare": ("&Bare LaTeX",),
+    "inline": ("LaTeX &in $…$",),
+    "display": (r"LaTeX i&n \[…\]",),
+    "markdown": ("Mar&kdown, in $$…$$",),
+    "typst": ("&Typst",),
+    "asciimath": ("&AsciiMath",),
+    "unicode": ("Plain &Unicode",),
     "mathml": ("&MathML", "Ctrl+Shift+M"),
     "word": ("For &Word", "Ctrl+Shift+W"),
     "picture": ("&Picture", "Ctrl+Shift+C"),
     "sympy": ("S&ymPy",),
 }
 """Each form's text, and its shortcut if it has one."""
+USUAL_FORMS = {form: text for form, (text, *_) in COPY_FORMS.items() if form != "sympy"}
+"""What Ctrl+C can give. Some ink has no meaning for SymPy, and Cut must never fail."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +53,7 @@ class Commands:
     desk: Desk
     arrangements: Arrangements
     files: Files
+    exports: Exports
     clipboard: Clipboard
     corrections: CorrectionCommands
     dialogs: Dialogs
@@ -54,6 +68,8 @@ class Menus(Actions):
         self._fill_file(self.add_menu(None, "&File"))
         self._fill_edit(self.add_menu(None, "&Edit"))
         self._fill_correct(self.add_menu(None, "&Correct"))
+        fill_region_menu(self, self.add_menu(None, "&Region"), workspace)
+        fill_sheet_menu(self, self.add_menu(None, "&Sheet"), workspace.document)
         self._fill_view(self.add_menu(None, "&View"))
         self._fill_tools(self.add_menu(None, "&Tools"))
         self._fill_help(self.add_menu(None, "&Help"))
@@ -70,7 +86,7 @@ class Menus(Actions):
 
     def _fill_file(self, menu: QMenu) -> None:
         files = self._commands.files
-        self.add(menu, "new", "&New Page", files.new, Key.New)
+        self.add(menu, "new", "&New", files.new, Key.New)
         self.add(menu, "open", "&Open…", files.choose_and_open, Key.Open)
         recent = self.add_menu(menu, "Open &Recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
@@ -78,17 +94,26 @@ class Menus(Actions):
         menu.addSeparator()
         self.add(menu, "save", "&Save", files.save, Key.Save)
         self.add(menu, "save as", "Save &As…", files.save_as, "Ctrl+Shift+S")
-        export = self.add_menu(menu, "&Export")
-        for suffix, (name, _) in FILE_FORMS.items():
-            self.add(export, f"export {suffix}", f"{name}…", partial(files.export, suffix))
+        self._fill_export(self.add_menu(menu, "&Export"))
         menu.addSeparator()
         self.add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _fill_export(self, menu: QMenu) -> None:
+        exports = self._commands.exports
+        for format, (name, _) in TRANSCRIPTS.items():
+            self.add(menu, f"transcribe {format}", f"{name} Document…", partial(exports.transcribe, format))
+        menu.addSeparator()
+        for suffix, name in HANDWRITING.items():
+            self.add(menu, f"ink {suffix}", f"Handwriting as {name}…", partial(exports.handwriting, suffix))
+        menu.addSeparator()
+        for suffix, (name, _) in FILE_FORMS.items():
+            self.add(menu, f"export {suffix}", f"Formula as {name}…", partial(exports.formula, suffix))
 
     def _fill_edit(self, menu: QMenu) -> None:
         workspace, desk, clipboard = self._workspace, self._commands.desk, self._commands.clipboard
         document = workspace.document
 
-        def wrap_and_copy(wrapping: str) -> None:
+        def use_and_copy(_: str) -> None:
             desk.source.follow()
             clipboard.copy()
 
@@ -97,12 +122,13 @@ class Menus(Actions):
         menu.addSeparator()
         self.add(menu, "cut", "Cu&t", clipboard.cut, Key.Cut)
         self.add(menu, "copy focused", "&Copy", clipboard.copy_focused, Key.Copy)
-        self.add(menu, "copy", "Copy LaTe&X", clipboard.copy)
+        self.add(menu, "copy", "Copy the &Formula", clipboard.copy)
         self.copy_as = self.add_menu(menu, "Copy A&s")
-        self.add_setting(self.copy_as, "wrapping", WRAPPINGS, wrap_and_copy)
-        self.copy_as.addSeparator()
         for form, (text, *keys) in COPY_FORMS.items():
             self.add(self.copy_as, f"copy {form}", text, partial(clipboard.copy, form), *keys)
+        self.copy_as.addSeparator()
+        # The setting has its name from when it chose only among the forms of LaTeX.
+        self.add_setting(self.add_menu(self.copy_as, "Ctrl+C &Gives"), "wrapping", USUAL_FORMS, use_and_copy)
         self.add(menu, "finish", "Copy and Clear", clipboard.copy_and_clear, "Return", "Enter")
         self.add(menu, "paste", "&Paste", clipboard.paste, Key.Paste)
         self.add(menu, "duplicate", "Dupl&icate", clipboard.duplicate, "Ctrl+D")
@@ -179,6 +205,12 @@ class Menus(Actions):
         rulings = {"none": "&None", "lines": "&Lines", "squares": "&Squares"}
         canvas.set_ruling(
             self.add_setting(self.add_menu(menu, "&Ruling"), "ruling", rulings, canvas.set_ruling)
+        )
+        outlines = {"current": "The &Current One", "all": "&All", "none": "&None"}
+        canvas.set_outlines(
+            self.add_setting(
+                self.add_menu(menu, "Outline Re&gions"), "outlines", outlines, canvas.set_outlines
+            )
         )
         themes = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
         self.add_setting(self.add_menu(menu, "&Theme"), "theme", themes, theme.apply)
@@ -257,9 +289,14 @@ class Menus(Actions):
         for names, enabled in (
             (("copy", *(f"copy {form}" for form in COPY_FORMS), "cut", "finish", "clear"), has_ink),
             (("select all", "keep", "into type", *(f"export {suffix}" for suffix in FILE_FORMS)), has_ink),
+            ((f"transcribe {format}" for format in TRANSCRIPTS), not are_blank(document.sheets)),
+            ((f"ink {suffix}" for suffix in HANDWRITING), not are_blank(document.sheets)),
             (("delete", "duplicate", "symbol", "deselect"), workspace.selection),
             (("next doubt", "previous doubt"), workspace.result.doubts),
-            (("release",), workspace.corrections.lock_at(workspace.selection)),
+            (
+                ("release",),
+                workspace.corrections.lock_at(workspace.selection) or workspace.regions.can_release,
+            ),
             (("undo",), document.undo_name),
             (("redo",), document.redo_name),
         ):

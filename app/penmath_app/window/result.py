@@ -1,4 +1,4 @@
-"""The typeset reading, large, with every part of it open to a click."""
+"""The current block, typeset and large, with every part of it open to a click."""
 
 import math
 
@@ -17,6 +17,7 @@ TYPE_SIZE = 42
 SMALLEST_TYPE = 17
 """A formula that would have to be smaller than this scrolls."""
 EMPTY = "The typeset formula appears here"
+DRAWING = "A drawing. If it is writing, say so with Maths or Words."
 UNREAD = "The page could not be read"
 
 
@@ -30,8 +31,8 @@ class ResultView(FormulaView):
         self.setAccessibleName("Typeset result")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setMouseTracking(True)
-        workspace.reader.changed.connect(self._follow)
-        workspace.reader.preview_changed.connect(self._follow)
+        workspace.showing.changed.connect(self._follow)
+        workspace.reader.changed.connect(self.update)
         workspace.focus.selection_changed.connect(self.update)
         self._follow()
 
@@ -46,10 +47,11 @@ class ResultView(FormulaView):
         return self.placement(self.formula).mapRect(box)
 
     def _follow(self) -> None:
-        result = self._workspace.reader.preview or self._workspace.result
-        why_empty = UNREAD if result.page.strokes else EMPTY
-        self.show_formula(result.formula, result.latex or self._waiting_message or why_empty)
-        size = result.formula.box.size() * (SMALLEST_TYPE / EM) if result.formula else QRectF().size()
+        showing, is_written = self._workspace.showing, bool(self._workspace.result.page.strokes)
+        formula, latex = showing.preview or (showing.formula, showing.latex)
+        why_empty = DRAWING if showing.passage.blocks else UNREAD if is_written else EMPTY
+        self.show_formula(formula, latex or showing.failure or self._waiting_message or why_empty)
+        size = formula.box.size() * (SMALLEST_TYPE / EM) if formula else QRectF().size()
         self.setMinimumSize(math.ceil(size.width()) + 2 * MARGIN, math.ceil(size.height()) + 2 * MARGIN)
 
     def _strokes_at(self, position: QPointF) -> frozenset[int]:
@@ -79,7 +81,7 @@ class ResultView(FormulaView):
         if self._band is None and self._pressed_at is not None:
             workspace, strokes = self._workspace, self._strokes_at(event.position())
             if strokes and strokes <= workspace.selection:
-                strokes = selection.clicked(workspace.reading, workspace.selection, min(strokes))
+                strokes = selection.clicked(workspace.result, workspace.selection, min(strokes))
             workspace.focus.select(strokes)
         self._pressed_at = self._band = None
         self.update()
@@ -100,10 +102,10 @@ class ResultView(FormulaView):
             if self._band:
                 painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
             painter.setPen(dotted_pen(theme.faded(colors.doubt, 0.75)))
-            for doubt in () if workspace.reader.preview else workspace.result.doubts:
+            for doubt in () if workspace.showing.preview else workspace.result.doubts:
                 if not (box := self.place_of(doubt)).isNull():
                     painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()).translated(0, 4))
-            color = colors.muted if workspace.reader.preview else colors.text
+            color = colors.muted if workspace.showing.preview else colors.text
             formula.paint(painter, self.placement(formula), color, workspace.selection, colors.accent)
 
 
@@ -130,14 +132,16 @@ class ResultPane(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setMinimumHeight(84)
-        workspace.reader.changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        workspace.showing.changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
         workspace.focus.selection_changed.connect(self._follow)
 
     def sizeHint(self) -> QSize:
         return QSize(400, 120)
 
     def _follow(self) -> None:
-        last = frozenset(list(self._workspace.page.strokes)[-1:])
-        box = self.view.place_of(self._workspace.selection or last)
+        focus = self._workspace.focus
+        near = frozenset(() if focus.anchor is None else [focus.anchor])
+        box = self.view.place_of(near)
+        box = self.view.place_of(focus.target) if box.isNull() else box
         if not box.isNull():
             self.ensureVisible(round(box.center().x()), round(box.center().y()), 60, 36)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QStyle, QToolBar, QToolButton,
 
 from penmath_app.widgets import icons, theme
 from penmath_app.window.actions import Actions
+from penmath_app.window.region_buttons import RegionButtons
 
 GROUPS = (
     ("pen", "eraser", "lasso", "spacer", "type"),
@@ -32,10 +33,13 @@ class ToolBar(QToolBar):
         assert isinstance(copy, QToolButton)
         copy.setMenu(copy_menu)
         copy.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        self.regions = RegionButtons(actions)
+        for_regions = [self.addSeparator(), self.addWidget(self.regions)]
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._only_when_full = [
+            *for_regions,
             self._add_text_button(actions["panel compute"]),
             self.addSeparator(),
             self._add_text_button(actions["write"]),

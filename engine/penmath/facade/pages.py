@@ -24,6 +24,7 @@ from penmath.pages.sheet import Sheets as Sheets
 from penmath.pages.sheet import TexBox as TexBox
 from penmath.pages.sheet import TextBox as TextBox
 from penmath.parsing.locks import Lock as Lock
+from penmath.parsing.locks import within as within
 
 
 def typical_stroke_size(strokes: Sequence[Points]) -> float:

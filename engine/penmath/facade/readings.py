@@ -7,6 +7,7 @@ from penmath.notation.layout import Layout as Layout
 from penmath.notation.layout import Link as Link
 from penmath.notation.layout import Symbol as Symbol
 from penmath.notation.reading import Reading as Reading
+from penmath.notation.stacking import stacked as stacked
 from penmath.notation.typed_reader import untypeable_commands as untypeable_commands
 from penmath.parsing.trimming import changes
 

@@ -125,7 +125,9 @@ def _writing(block: Block, aligned_at: Collection[str]) -> Iterator[Part]:
             if line := tuple(_flowing(region for row in rows for region in row)):
                 yield Paragraph((line,))
             continue
-        lines = [line for row in rows for line in _lines([r.reading for r in row if r.reading is not None])]
+        lines = [
+            line for row in rows for line in row_lines([r.reading for r in row if r.reading is not None])
+        ]
         for start in range(0, len(lines), _MOST_LINES):
             yield _formula(stacked(lines[start : start + _MOST_LINES], aligned_at))
 
@@ -144,7 +146,7 @@ def _flowing(regions: Iterable[Region]) -> Iterator[str | Formula]:
     yield from filter(None, [text])
 
 
-def _lines(side_by_side: list[Reading]) -> Sequence[Reading]:
+def row_lines(side_by_side: list[Reading]) -> Sequence[Reading]:
     """Formulas on one line of the page as one reading, in which only the first can be aligned."""
     first, *others = side_by_side
     if not others:

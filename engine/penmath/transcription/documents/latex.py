@@ -52,7 +52,7 @@ def _part(part: Part, page: PageContent, document: Document) -> str:
         case Heading(text):
             return rf"\section*{{{escaped(text)}}}"
         case Paragraph(lines):
-            return "\\newline\n".join(map(_line, lines))
+            return "\\newline\n".join(map(line_text, lines))
         case Formula(latex):
             return f"\\[\n{latex or '{}'}\n\\]"
         case Verbatim(text):
@@ -62,7 +62,7 @@ def _part(part: Part, page: PageContent, document: Document) -> str:
             return f"\\begin{{center}}\n{figures}\n\\end{{center}}"
 
 
-def _line(line: Line) -> str:
+def line_text(line: Line) -> str:
     return "".join(escaped(piece) if isinstance(piece, str) else f"${piece.latex or '{}'}$" for piece in line)
 
 

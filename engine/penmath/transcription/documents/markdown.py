@@ -30,7 +30,7 @@ def write_markdown(pages: Sequence[PageContent], folder: str | None) -> Document
             case Heading(text):
                 return f"# {_escaped(text)}"
             case Paragraph(lines):
-                return "  \n".join(map(_line, lines))
+                return "  \n".join(map(line_text, lines))
             case Formula():
                 return f"$$\n{_latex(part)}\n$$"
             case Verbatim(text):
@@ -57,7 +57,7 @@ def write_markdown(pages: Sequence[PageContent], folder: str | None) -> Document
     return document
 
 
-def _line(line: Line) -> str:
+def line_text(line: Line) -> str:
     text = "".join(_escaped(piece) if isinstance(piece, str) else f"${_latex(piece)}$" for piece in line)
     return _BEGINS_A_BLOCK.sub(r"\1\\", text)
 

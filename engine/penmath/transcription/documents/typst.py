@@ -41,7 +41,7 @@ def _part(part: Part, page: PageContent, document: Document) -> str:
         case Heading(text):
             return f"= {_escaped(text)}"
         case Paragraph(lines):
-            return " \\\n".join(map(_line, lines))
+            return " \\\n".join(map(line_text, lines))
         case Formula(mathml=mathml):
             return f"$ {typst.write_typst(mathml)} $"
         case Verbatim(text):
@@ -51,7 +51,7 @@ def _part(part: Part, page: PageContent, document: Document) -> str:
             return f"#align(center)[\n{boxes}\n]"
 
 
-def _line(line: Line) -> str:
+def line_text(line: Line) -> str:
     pieces = (
         _escaped(each) if isinstance(each, str) else f"${typst.write_typst(each.mathml)}$" for each in line
     )

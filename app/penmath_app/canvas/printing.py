@@ -1,0 +1,148 @@
+"""Handwriting on real sheets of paper, as PDF and PNG. It is slow, and any thread may do it.
+
+Lengths on paper are in points.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QMarginsF, QRectF, QSizeF
+from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
+
+from penmath.facade.pages import Sheet, TexBox
+from penmath_app.canvas.geometry import InkIndex, box_of
+from penmath_app.canvas.inserts import draw_inserts, typeset_tex_box
+from penmath_app.canvas.layers import BLEED, draw_ink, rect_of, sheet_extent
+from penmath_app.model.export import MAX_BITMAP_SIDE, open_buffer
+from penmath_app.model.typed import stroke_size, typeset_latex
+
+A4 = QSizeF(595.276, 841.89)
+MARGIN = 42.0
+USUAL_STROKE = 12.0
+"""Of ink that has no paper of its own, unless it must be smaller to fit the width."""
+LARGEST_PAGE = 14_400
+"""The longest side that PDF readers take."""
+DOTS_PER_INCH = 200
+_PDF_DOTS_PER_INCH = 720
+
+
+class _Leaf(NamedTuple):
+    """One printed page."""
+
+    paper: QSizeF
+    area: QRectF
+    """Of the sheet."""
+    place: QRectF
+    """Where that comes on the paper."""
+
+
+def sheets_pdf(sheets: Sequence[Sheet]) -> bytes:
+    buffer = open_buffer()
+    writer, painter = QPdfWriter(buffer), QPainter()
+    writer.setCreator("penmath")
+    writer.setResolution(_PDF_DOTS_PER_INCH)
+    for sheet in sheets:
+        for leaf in _leaves(sheet):
+            exactly = QPageSize.SizeMatchPolicy.ExactMatch
+            writer.setPageSize(QPageSize(leaf.paper, QPageSize.Unit.Point, "", exactly))
+            writer.setPageMargins(QMarginsF())
+            if painter.isActive():
+                writer.newPage()
+            else:
+                painter.begin(writer)
+            _print(painter, sheet, leaf, _PDF_DOTS_PER_INCH / 72)
+    painter.end()
+    return bytes(buffer.data().data())
+
+
+def sheet_png(sheet: Sheet) -> bytes:
+    """What would be several pages of A4 is one long picture."""
+    first, *_, last = 2 * list(_leaves(sheet))
+    if last != first:
+        area = first.area | last.area
+        place = QRectF(first.place.topLeft(), area.size() * (first.place.width() / area.width()))
+        first = _Leaf(QSizeF(A4.width(), place.bottom() + MARGIN), area, place)
+    buffer = open_buffer()
+    QImageWriter(buffer, b"png").write(_picture(sheet, first))
+    return bytes(buffer.data().data())
+
+
+def ink_picture(sheet: Sheet) -> QImage:
+    """Just the ink, with no paper round it."""
+    area = _extent(sheet)
+    place = QRectF(0, 0, area.width() * 72 / DOTS_PER_INCH, area.height() * 72 / DOTS_PER_INCH)
+    return _picture(sheet, _Leaf(place.size(), area, place))
+
+
+def _picture(sheet: Sheet, leaf: _Leaf) -> QImage:
+    zoom = min(DOTS_PER_INCH / 72, MAX_BITMAP_SIDE / max(leaf.paper.width(), leaf.paper.height()))
+    size = leaf.paper * zoom
+    image = QImage(math.ceil(size.width()), math.ceil(size.height()), QImage.Format.Format_RGB32)
+    image.fill(QColor(sheet.paper))
+    with QPainter(image) as painter:
+        _print(painter, sheet, leaf, zoom)
+    image.setDotsPerMeterX(round(zoom * 72 / 0.0254))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    return image
+
+
+def _extent(sheet: Sheet) -> QRectF:
+    return sheet_extent(sheet, InkIndex(sheet.page.strokes), BLEED)
+
+
+def _leaves(sheet: Sheet) -> Iterator[_Leaf]:
+    """Paper with edges is one page, enlarged for any ink beyond them. Other ink is cut into pages of A4."""
+    area = _extent(sheet)
+    if sheet.size:
+        paper = area.size() * min(1 / sheet.scale, LARGEST_PAGE / max(area.width(), area.height()))
+        yield _Leaf(paper, area, QRectF(0, 0, paper.width(), paper.height()))
+        return
+    room = QRectF(0, 0, A4.width(), A4.height()).adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN)
+    if area.isEmpty():
+        yield _Leaf(A4, room, room)
+        return
+    scale = min(USUAL_STROKE / stroke_size(sheet.page.strokes), room.width() / area.width())
+    boxes = [*map(box_of, sheet.strokes), *(insert.box for insert in sheet.inserts)]
+    spans = sorted((top - BLEED, bottom + BLEED) for _, top, _, bottom in boxes)
+    # Nothing is so tall that it would fill page after page by itself.
+    scale = min(scale, room.height() / max(bottom - top for top, bottom in spans))
+    for top, bottom in _cuts(spans, room.height() / scale):
+        part = QRectF(area.left(), top, area.width(), bottom - top)
+        yield _Leaf(A4, part, QRectF(room.topLeft(), part.size() * scale))
+
+
+def _cuts(spans: list[tuple[float, float]], height: float) -> Iterator[tuple[float, float]]:
+    """Pages for some sorted spans, each no higher than `height`. They end between lines where they can."""
+    top = reached = spans[0][0]
+    gap: tuple[float, float] | None = None
+    for start, end in spans:
+        if start > reached:
+            gap = reached, start
+        while end - top > height * (1 + 1e-9):
+            cut, after = gap or (top + height, top + height)
+            yield top, cut
+            top, gap = after, None
+        reached = max(reached, end)
+    yield top, reached
+
+
+def _print(painter: QPainter, sheet: Sheet, leaf: _Leaf, zoom: float) -> None:
+    paper, page, area = QColor(sheet.paper), sheet.page, leaf.area
+    plain = QColor("black" if paper.lightnessF() > 0.5 else "white")
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.scale(zoom, zoom)
+    painter.fillRect(QRectF(0, 0, leaf.paper.width(), leaf.paper.height()), paper)
+    painter.setClipRect(leaf.place)
+    painter.translate(leaf.place.topLeft())
+    painter.scale(leaf.place.width() / area.width(), leaf.place.width() / area.width())
+    painter.translate(-area.topLeft())
+    inserts = [insert for insert in sheet.inserts if rect_of(insert.box, 1).intersects(area)]
+    boxes = {each.source: typeset_tex_box(each.source) for each in inserts if isinstance(each, TexBox)}
+    draw_inserts(painter, inserts, boxes, plain)
+    ink = InkIndex(page.strokes)
+    shown = ink.meeting((area.left(), area.top(), area.right(), area.bottom()))
+    typed = {item: typeset_latex(item.latex) for item in page.typed if not item.strokes.isdisjoint(shown)}
+    draw_ink(painter, ink, shown, typed, lambda colour: QColor(colour) if colour else plain)
+    painter.restore()
