@@ -20,7 +20,7 @@ NARROW = Beam(3, 3, 2, 0.3)
 
 def further(strokes: int) -> Beam:
     """The beam for a line's runners-up. It holds all that the usual one does."""
-    return Beam(labels=10, groups=12, links=12, rivals=max(USUAL.rivals, 70 / (10 + strokes)))
+    return Beam(labels=12, groups=12, links=12, rivals=max(USUAL.rivals, 70 / (10 + strokes)))
 
 
 def round_selection(selected: int, strokes: int) -> Beam:
