@@ -1,7 +1,7 @@
 """The one object that holds a page's strokes, forests and locks."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,7 @@ from penmath.grading.cache import GradeCache
 from penmath.grading.context.votes import EARLIER_LINES, Voter
 from penmath.grading.hand import NO_HAND, Hand
 from penmath.grading.interface import Grader, Group
+from penmath.grading.words import Grading, with_words
 from penmath.grammar import Grammar, load_grammar
 from penmath.ink.strokes import Ink, Points, as_points
 from penmath.notation.labels import as_name, describe
@@ -70,6 +71,10 @@ class Recognizer:
         self._adapts, self._learner = adapt, HandLearner(grader)
         self.hand: Hand | None = None
         """If this is part of a larger page, that page's `hand_of`. It takes the place of this one's own."""
+
+    @property
+    def grammar(self) -> Grammar:
+        return self._grammar
 
     def add_stroke(self, points: ArrayLike) -> int:
         """Add a stroke of (x, y) points, y downward. Its id is never used again."""
@@ -362,9 +367,12 @@ class Recognizer:
         return self.hand or (self.hand_of(self._strokes, locks) if self._adapts else NO_HAND)
 
     def _line(self, names: list[int], locks: tuple[Lock, ...], hand: Hand) -> ParsedLine:
-        return ParsedLine(
-            self._take(names), within(locks, set(names)), self._parsers, hand.grading(self._grades)
-        )
+        grade = self._with_words(hand.grading(self._grades))
+        return ParsedLine(self._take(names), within(locks, set(names)), self._parsers, grade)
+
+    def _with_words(self, grade: Grading) -> Grading:
+        words = self._parsers.analysis.words
+        return lambda strokes: with_words(grade(strokes), list(strokes.values()), words, _read_keyword)
 
     def _take(self, names: Iterable[int]) -> dict[int, Points]:
         return {name: self._strokes[name] for name in names}
@@ -389,6 +397,12 @@ def read_latex(text: str, grammar: GrammarSource = "math") -> Reading:
 
 def _binding(locks: Iterable[Lock]) -> tuple[Lock, ...]:
     return tuple(lock for lock in locks if not lock.confirms)
+
+
+def _read_keyword(strokes: Sequence[Points], words: tuple[str, ...]) -> tuple[str, float] | None:
+    from penmath.decoding.keywords import read_keyword  # Most formulas never need the CTC network.
+
+    return read_keyword(strokes, words)
 
 
 def _grammar(source: GrammarSource) -> Grammar:

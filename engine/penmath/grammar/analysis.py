@@ -71,6 +71,8 @@ class Analysis:
     """The labels that it can read; None for all."""
     one_column: NDArray[np.bool_]
     """The steps that complete a grid of which the rule says that it has one column."""
+    words: tuple[str, ...]
+    """The terminals that are texts or names, which are looked for in ink as whole words."""
 
     def column(self, label: str) -> int:
         if label in self.labels:
@@ -86,7 +88,10 @@ def analyse(grammar: Grammar) -> Analysis:
     found = productions(grammar)
     _refuse_loops(grammar, found)
     named = {part.label for each in found for part in each.parts if isinstance(part, Terminal)}
-    others = (grammar.added | set(filter(describe, named))).difference(LABELS)
+    typed = {label: seen for label in named - grammar.added if (seen := describe(label))}
+    # A text has one column, whatever its font and the spaces round it.
+    keys = {label: seen.plain if seen.role is Role.TEXT else label for label, seen in typed.items()}
+    others = grammar.added.union(keys.values()).difference(LABELS)
     labels = {label: column for column, label in enumerate((*LABELS, *sorted(others)))}
     items: dict[object, int] = {grammar.start: 0}
     rows: list[tuple[tuple[int, ...], Production | None]] = []
@@ -118,6 +123,8 @@ def analyse(grammar: Grammar) -> Analysis:
     terminal = np.full((len(items), len(labels) + len(_ROLES) + 1), NONE, np.int32)
     # The cheapest production for a label comes last, and so is the one that stays.
     for part, production in sorted(terminals, key=lambda pair: pair[1].penalty)[::-1]:
+        if isinstance(part, Terminal) and part.label in keys:
+            part = Terminal(keys[part.label])
         if isinstance(part, Terminal) and part.label not in labels:
             raise grammar.mistake(production.line, f"{part} is not a symbol that can be recognised")
         whole = items[production.name]
@@ -137,8 +144,9 @@ def analyse(grammar: Grammar) -> Analysis:
         tuple(production for _, production in rows),
         np.array([production.penalty if production else 0.0 for _, production in rows]),
         milestones,
-        None if usable[-1] else frozenset(label for label, column in labels.items() if usable[column]),
+        None if usable[-1] else frozenset(label for label, n in labels.items() if usable[n]).union(typed),
         np.array([_has_one_column(production) for _, production in rows]),
+        tuple(sorted(label for label, seen in typed.items() if seen.role in (Role.TEXT, Role.NAME))),
     )
 
 
