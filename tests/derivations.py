@@ -11,6 +11,17 @@ from penmath.notation.reading import Reading, joined, wrapped
 from penmath.notation.symbols import LABELS
 
 AWKWARD = ("-", "(", "|", r"\prime", r"\sqrt", r"\sum")
+OF_ROLE = {
+    "letter": [r"\beth", r"\mathfrak{g}"],
+    "operator": [r"\boxplus"],
+    "relation": [r"\prec", r"\not\subset"],
+    "large": [r"\coprod"],
+    "integral": [r"\iiiint"],
+    "bars": [r"\Vert"],
+    "accent": [r"\check"],
+    "name": [r"\operatorname{Spec}", r"\hom"],
+    "text": [r"\text{ so }"],
+}
 
 
 def random_layout(draw):
@@ -85,9 +96,12 @@ class Derivations:
             parts[0] if parts[0].children and production.form.idle else wrapped(parts[0], production.form, 0)
         )
 
+    def _pool(self, wildcard, random):
+        return OF_ROLE[wildcard.role] if wildcard.role else random.choice(self._pools)
+
     def _derive(self, part, spare, random, ids):
         if isinstance(part, Terminal | Wildcard):
-            label = part.label if isinstance(part, Terminal) else random.choice(random.choice(self._pools))
+            label = part.label if isinstance(part, Terminal) else random.choice(self._pool(part, random))
             return Reading(frozenset({next(ids)}), (), (), 0.0, label)
         room = self._least[part] + spare
         production = random.choice([each for each in self._by_name[part] if self._size(each) <= room])

@@ -17,6 +17,7 @@ WRITTEN = {
     r"(\frac12)": r"\left(\frac{1}{2}\right)",
     r"(\frac12": r"(\frac{1}{2}",
     r"\sqrt[{[n]}]{x}": r"\sqrt[{[n]}]{x}",
+    r"\underset{a}{\int}_{b}": r"{\underset{a}{\int}}_{b}",
     r"s i n x": r"\sin x",
     r"2x=4 \\ x=2 \\ +0": r"\begin{aligned} 2x &=4 \\ x &=2 \\ &+0 \end{aligned}",
     r"(a=b)=c \\ d<e": r"\begin{aligned} (a=b) &=c \\ d &<e \end{aligned}",
@@ -36,6 +37,19 @@ def test_every_part_stands_alone(tmp_path):
 
 def test_mathml_escapes_signs_and_joins_digits():
     assert "<mrow><mn>12.5</mn><mo>&lt;</mo><mi>x</mi></mrow>" in read_latex("12.5<x").mathml
+
+
+def test_tables_carry_the_styles_that_browsers_need():
+    def styles(latex):
+        cells = ElementTree.fromstring(read_latex(latex).mathml).iterfind(".//{*}mtd")
+        return [set(cell.get("style", "").split(";")) - {""} for cell in cells]
+
+    left, inner, inner_too, right, *second_line = styles(r"\binom{n}{k}=4 \\ x=2")
+    assert {"text-align:-webkit-right", "padding-right:0"} <= left
+    assert {"text-align:left", "padding-left:0"} <= right
+    assert (inner, inner_too, second_line) == (set(), set(), [left, right])
+    ruled = styles(r"\left[\begin{array}{cc|c}1&2&3\\4&5&6\end{array}\right]")
+    assert ruled == [set(), set(), {"border-left:0.05em solid"}] * 2
 
 
 def test_any_label_in_a_documents_lock_stays_text(tmp_path):

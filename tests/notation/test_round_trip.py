@@ -11,7 +11,8 @@ from penmath import PenmathError, read_latex
 from penmath.grammar import load_grammar
 from penmath.notation import symbols
 from penmath.notation.labels import written_as
-from penmath.notation.latex_reader import read_layouts
+from penmath.notation.latex_reader import placed_layouts
+from penmath.notation.typed_reader import ExactReader
 from penmath.parsing.fallback import ParserChain
 
 TAUGHT = (r"\gimel", r"\mathbb{H}")
@@ -32,7 +33,7 @@ def test_whatever_a_shipped_grammar_writes_is_read_with_all_its_symbols(grammar)
     readings = list(Derivations(grammar, TAUGHT).of_each_production(Random(0), spare=8))
     assert len(readings) > 30
     for part in (part for reading in readings for part in reading.walk()):
-        (layout,) = read_layouts(part.latex, TAUGHT)
+        ((layout, _),) = placed_layouts(ExactReader(part.latex, TAUGHT).page())
         assert characters(layout) == characters(part.symbols), part.latex
 
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 from penmath.notation import templates
 from penmath.notation.labels import meaning_of, with_shared_braces
 from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
+from penmath.notation.mathml_core import with_cell_styles
 from penmath.notation.symbol_output import symbol_latex, symbol_mathml
 from penmath.notation.symbols import LIGATURES
 from penmath.notation.templates import Form, Node, Path
@@ -86,7 +87,7 @@ class Reading:
 
     @cached_property
     def mathml(self) -> str:
-        return self._mathml(lambda _, text: text)
+        return with_cell_styles(self._mathml(lambda _, text: text))
 
     @property
     def typst(self) -> str:

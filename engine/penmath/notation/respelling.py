@@ -12,6 +12,7 @@ from penmath.notation import labels, templates
 from penmath.notation.reading import Reading
 from penmath.notation.templates import Form
 
+_COMMAND = re.compile(r"\\[A-Za-z]+")
 _DELIMITER = re.compile(r"[()\[\]|]|\\(?:[{}|]|[lr]?[vV]ert|[lr](?:angle|brace|brack|ceil|floor|group))")
 
 
@@ -28,12 +29,19 @@ def respelled(forms: tuple[Form, ...], parts: Sequence[Reading], label: str | No
     return (_as_they_lie(first, grows), *above)
 
 
+def as_taught(label: str, forms: tuple[Form, ...]) -> tuple[Form, ...]:
+    """The forms of a taught symbol, which is itself in the tree even if it is also known as a variant."""
+    if labels.meaning_of(label) == label or not _COMMAND.fullmatch(label):
+        return forms
+    return templates.plain_form(forms[0].kind if forms else "symbol", tree=label), *forms
+
+
 def _loses(form: Form, held: Sequence[Sequence[str]]) -> bool:
     """Whether the LaTeX leaves out a part that holds a typed symbol. A grid has no other way."""
     if r"\begin" in form.latex or r"\binom" in form.latex:
         return False
     used = {path[0] for path in templates.paths(form.latex)}
-    written = set(re.findall(r"\\[A-Za-z]+", form.latex))
+    written = set(_COMMAND.findall(form.latex))
     left_out = (label for n, part in enumerate(held) if n not in used for label in part)
     return any((found := labels.describe(label)) and found.latex not in written for label in left_out)
 

@@ -26,6 +26,7 @@ _SIZING = re.compile(r"\\(?:left|right)(?![A-Za-z])\.?")
 _OPTIONAL_ARGUMENTS = (r"\sqrt[", r"\xrightarrow[", r"\xleftarrow[")
 _BARE_ACCENTS = tuple(f"{accent}{{}}" for accent in ams_signs.ACCENTS)
 """Alone, an accent is written over nothing. In `%1{%2}` it is given its base."""
+_STACKS = (r"\underset", r"\overset")
 _DIGITS = re.compile(r"<mrow>(?:<mn>[^<]*</mn>){2,}</mrow>")
 _TREE_TOKEN = re.compile(r"\.\.\.|[(),]|(?:%[0-9]{1,5}(?:\.[0-9]{1,5})*|[^\s(),%.]|\.(?!\.\.))+|\S")
 MAX_TREE_DEPTH = 20
@@ -114,9 +115,13 @@ def fill_latex(template: str, part: Callable[[Path], str]) -> str:
 
 
 def _fill_latex(template: str, part: Callable[[Path], str]) -> str:
-    text = ""
+    text = last = ""
     for piece in _pieces(template):
         more = piece if isinstance(piece, str) else part(piece)
+        # MathJax takes what is stacked on a sign for its script, and refuses a second.
+        if last.startswith(_STACKS) and more.startswith(("_", "^", "'")):
+            text = f"{text.removesuffix(last)}{{{last}}}"
+        last = "" if isinstance(piece, str) else more
         if not isinstance(piece, str) and "]" in more and text.endswith(_OPTIONAL_ARGUMENTS):
             more = f"{{{more}}}"
         if isinstance(piece, str) and piece.startswith("{") and text.endswith(_BARE_ACCENTS):

@@ -122,7 +122,8 @@ class ExactReader(TypedReader):
         if token == r"\operatorname":
             return self._name(place)
         if token in ams_signs.ACCENTS:
-            return [accented(token, self._argument(place))]
+            base = self._argument(place, may_be_empty=True)
+            return [accented(token, base) if base else Atom(token)]
         if token == r"\not" and tokens.peek() not in names.NEGATED and labels.describe(token + tokens.peek()):
             return [self._symbol(token + tokens.take())]
         return super()._command(token, place)

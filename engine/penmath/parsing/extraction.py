@@ -15,7 +15,7 @@ from penmath.notation.foreign_labels import made_harmless
 from penmath.notation.labels import describe
 from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, score_of
-from penmath.notation.respelling import respelled
+from penmath.notation.respelling import as_taught, respelled
 from penmath.notation.templates import Form
 from penmath.parsing.cells import with_blank_cells
 from penmath.parsing.ranking import NOT_YET, Ranks, Tree, best_through, rank_first, rank_next
@@ -123,6 +123,8 @@ class Extraction:
                 label = self._forest.names[self._forest.edges[terminal, Edge.DETAIL]]
                 if label not in self._analysis.labels:
                     label, forms = made_harmless(label, forms)
+                elif label in self._analysis.grammar.added:
+                    forms = as_taught(label, forms)
                 if label in self._analysis.grammar.variants and strokes not in self._locked:
                     label = self._analysis.grammar.variants[label]
             if self._has_typed:
