@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -23,6 +24,8 @@ class Corrections(QObject):
 
     relabelled = Signal(object)
     """The list of symbols to which a correction has just given another label, or other strokes."""
+    locked = Signal()
+    """A correction or a confirmation has just changed the page's locks."""
 
     def __init__(self, document: Document, jobs: Jobs, reader: Reader) -> None:
         super().__init__()
@@ -58,17 +61,12 @@ class Corrections(QObject):
         name: str = "Correction",
         *,
         strokes: Iterable[int] | None = None,
+        done: Callable[[], object] = lambda: None,
     ) -> None:
         """Let `change` lock and unlock on a recogniser, and copy the outcome into the document.
 
         The recogniser holds the regions of `strokes`, by default those of the target.
         """
-
-        def work(recognizer: Recognizer) -> tuple[list[Lock], list[Lock]]:
-            before = recognizer.locks
-            change(recognizer)
-            after = recognizer.locks
-            return [new for new in after if new not in before], [old for old in before if old not in after]
 
         def keep(outcome: tuple[list[Lock], list[Lock]]) -> None:
             (added, removed), reading = outcome, self._reader.result.reading
@@ -76,12 +74,30 @@ class Corrections(QObject):
             symbols = [symbol for lock in added for symbol in lock.labelled]
             self._document.change_locks(added, removed, name)
             self.relabelled.emit([each for each in symbols if (each.label, each.strokes) not in shown])
+            if added:
+                self.locked.emit()
+            done()
 
-        self._jobs.ask(None, work, keep, strokes=strokes)
+        self._jobs.ask(None, partial(_outcome, change), keep, strokes=strokes)
+
+    def confirm(self, formulas: Sequence[Reading]) -> None:
+        """Take handwritten formulas that were copied as evidence of the writer's hand."""
+        typed = frozenset[int]().union(*(item.strokes for item in self._document.page.typed))
+        written = [formula for formula in formulas if typed.isdisjoint(formula.strokes)]
+        strokes = frozenset[int]().union(*(formula.strokes for formula in written))
+
+        def keep(outcome: tuple[list[Lock], list[Lock]]) -> None:
+            if outcome[0]:
+                self._document.note_confirmations(*outcome)
+                self.locked.emit()
+
+        if written and strokes <= self._document.page.strokes.keys():
+            work = partial(_outcome, lambda recognizer: list(map(recognizer.confirm, written)))
+            self._jobs.ask(None, work, keep, strokes=strokes)
 
     def lock_at(self, selection: StrokeIds) -> Lock | None:
         """The lock that fits a selection best; with no selection, the latest."""
-        locks = self._document.page.locks[::-1]
+        locks = [lock for lock in reversed(self._document.page.locks) if not lock.confirms]
         if not selection:
             return locks[0] if locks else None
         touched = (lock for lock in locks if lock.strokes & selection)
@@ -89,3 +105,11 @@ class Corrections(QObject):
 
     def release(self, lock: Lock) -> None:
         self._document.change_locks((), [lock], "Release Lock")
+
+
+def _outcome(change: Callable[[Recognizer], object], recognizer: Recognizer) -> tuple[list[Lock], list[Lock]]:
+    """The locks that a change adds, and those that it removes."""
+    before = recognizer.locks
+    change(recognizer)
+    after = recognizer.locks
+    return [new for new in after if new not in before], [old for old in before if old not in after]

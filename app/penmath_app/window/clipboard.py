@@ -114,6 +114,8 @@ class Clipboard:
             keep = partial(history.keep_copy, (Sheet(excerpt.page),), excerpt.passage.latex)
             if not erase:
                 workspace.jobs.run(None, keep, lambda _: None)
+                regions = (region for block in excerpt.passage.blocks for region in block.regions)
+                workspace.corrections.confirm([region.reading for region in regions if region.reading])
                 return
             # At once, so that the page which the Keeper puts aside finds its LaTeX there.
             # The Keeper also reports a history that cannot be written.

@@ -3,6 +3,7 @@
 from penmath.notation import labels as labels
 from penmath.notation import symbols as symbols
 from penmath.notation.latex_names import unknown_commands as unknown_commands
+from penmath.notation.latex_tokens import LatexError as LatexError
 from penmath.notation.layout import Layout as Layout
 from penmath.notation.layout import Link as Link
 from penmath.notation.layout import Symbol as Symbol
