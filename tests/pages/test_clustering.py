@@ -7,7 +7,7 @@ import pytest
 from penmath.errors import PenmathError
 from penmath.pages.clustering import partition
 from penmath.pages.page_model import Scores
-from penmath.pages.regions import KINDS, Apart, Together
+from penmath.pages.regions import KINDS, Apart, Together, Word
 from penmath.pages.stroke_graph import NOBODY, SLOTS, Geometry
 
 
@@ -47,6 +47,17 @@ def test_one_mistaken_pair_does_not_join_two_lines():
 def test_one_doubtful_pair_does_not_cut_a_formula():
     odds = {(0, 1): 9, (2, 3): 9, (1, 2): -3, (0, 2): 2, (1, 3): 2}
     assert regions(scored("mmmm", odds)) == ["m0123"]
+
+
+def test_words_are_parted_at_the_formulas_among_them_unless_the_writer_ties_them():
+    scores = scored("ttmtmt", {(0, 1): 5, (1, 3): 5, (3, 5): 5})
+    assert regions(scores) == ["t01", "m2", "t3", "m4", "t5"]
+    assert regions(scores, together("13")) == ["t013", "m2", "m4", "t5"]
+
+
+def test_correcting_a_word_that_looks_like_a_formula_leaves_its_line_whole():
+    scores = scored("ttmtt", dict.fromkeys(combinations(range(5), 2), 5))
+    assert regions(scores, Word(frozenset({2}), "is")) == regions(scores) == ["t01234"]
 
 
 def test_a_region_has_the_kind_of_most_of_its_strokes():

@@ -172,6 +172,12 @@ def test_word_has_real_equations_and_its_pictures(pages):
     assert len(shown) == 2 and is_whole(shown[0]) and shown[1] == PHOTO
 
 
+def test_words_that_read_as_nothing_are_kept_as_a_picture():
+    sheet, _ = drawn(Stroke(as_points([(0, 0), (9, 9)])))
+    (part,) = page_content(sheet, [Block(((region("text", 0, strokes=(0,)),),))], (), 1).parts
+    assert [picture.description for picture in part.pictures] == ["Drawing"]
+
+
 def test_a_long_derivation_can_break_between_pages():
     rows = tuple((region("math", 20 * n, "x=1"),) for n in range(30))
     parts = page_content(Sheet(), [Block(rows)], ["="], 1).parts

@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 
 from penmath._support.compiled import kernel, subroutine
 from penmath.grading.features import Floats
-from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP
+from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from penmath.pages.page_model import Scores
 from penmath.pages.regions import KINDS, Apart, RegionLock
 from penmath.pages.stroke_graph import NOBODY, Doubles, Integers
 
+_MATH, _TEXT = KINDS.index("math"), KINDS.index("text")
 _FREE = -1
 """As the locked kind of a cluster that has none."""
 _BUCKETS, _BUCKET_WIDTH = 100, 0.125
@@ -65,7 +66,47 @@ def partition(scores: Scores, locks: Sequence[RegionLock] = ()) -> Partition:
         _obey(clusters, np.array(scores.ids), locks)
         links = np.where(_are_interrupted(clusters, scores), -np.abs(links), links)
     _merge_by_links(clusters, scores.neighbours, links)
-    return Partition(*_outcome(clusters))
+    found = Partition(*_outcome(clusters))
+    _part_words_round_formulas(found, scores, locks)
+    return found
+
+
+def _part_words_round_formulas(found: Partition, scores: Scores, locks: Sequence[RegionLock]) -> None:
+    """Cut each run of words at the formulas that stand in its gaps, unless a lock ties its two sides.
+
+    In "divisor of b if", the model may link "of" to "if". The b would then be read after them both.
+    """
+    boxes = scores.geometry.boxes
+    for stroke, middle in _formulas_among_words(*found, boxes):
+        own = np.flatnonzero(found.firsts == found.firsts[stroke])
+        is_before = boxes[own, LEFT] + boxes[own, RIGHT] < 2 * middle
+        sides = [own[is_before], own[~is_before]]
+        before, after = ({scores.ids[n] for n in side} for side in sides)
+        ties = (lock.strokes for lock in locks if not isinstance(lock, Apart))
+        if before and after and not any(tie & before and tie & after for tie in ties):
+            for side in sides:
+                found.firsts[side] = side[0]
+
+
+@kernel
+def _formulas_among_words(firsts: Integers, kinds: Integers, boxes: Doubles) -> list[tuple[int, float]]:
+    """For each formula in a gap of a run of words: the run's nearest stroke, and the formula's middle x."""
+    bounds = boxes.copy()
+    for stroke, first in enumerate(firsts):
+        for axis in (X, Y):
+            bounds[first, axis] = min(bounds[first, axis], boxes[stroke, axis])
+            bounds[first, axis + 2] = max(bounds[first, axis + 2], boxes[stroke, axis + 2])
+    regions, found = np.flatnonzero(firsts == np.arange(len(firsts))), []
+    for formula in regions[kinds[regions] == _MATH]:
+        left, top, right, bottom = bounds[formula]
+        for run in regions:
+            is_level = bounds[run, TOP] < (top + bottom) / 2 < bounds[run, BOTTOM]
+            if kinds[run] == _TEXT and is_level and bounds[run, LEFT] < left and right < bounds[run, RIGHT]:
+                own = np.flatnonzero(firsts == run)
+                distances = np.abs(boxes[own, LEFT] + boxes[own, RIGHT] - left - right)
+                if distances.min() > right - left:
+                    found.append((int(own[distances.argmin()]), float(left + right) / 2))
+    return found
 
 
 @kernel
@@ -114,14 +155,18 @@ def _are_interrupted(clusters: _Clusters, scores: Scores) -> NDArray[np.bool_]:
     """
     boxes, neighbours = scores.geometry.boxes, scores.neighbours
     interrupted = np.zeros(neighbours.shape, np.bool_)
-    is_overruled = (clusters.locked == KINDS.index("text")) | (clusters.locked == KINDS.index("math"))
+    is_overruled = (clusters.locked == _TEXT) | (clusters.locked == _MATH)
     is_overruled &= clusters.locked != clusters.evidence.argmax(axis=1)
     for cluster in np.unique(clusters.of[is_overruled[clusters.of]]):
         own = boxes[clusters.of == cluster]
         is_level = (boxes[:, TOP] < own[:, BOTTOM].max()) & (boxes[:, BOTTOM] > own[:, TOP].min())
         is_before = boxes[:, LEFT] + boxes[:, RIGHT] < own[:, LEFT].min() + own[:, RIGHT].max()
-        interrupted |= (is_level[:, None] | is_level[neighbours]) & (
-            is_before[:, None] != is_before[neighbours]
+        # A corrected word does not part the words round it.
+        is_unlike = scores.kinds.argmax(axis=1) != clusters.locked[cluster]
+        interrupted |= (
+            (is_level[:, None] | is_level[neighbours])
+            & (is_unlike[:, None] & is_unlike[neighbours])
+            & (is_before[:, None] != is_before[neighbours])
         )
     return interrupted
 

@@ -100,6 +100,9 @@ def page_content(
                 parts += [Figures((pictures.of_drawing(region),)) for region in item.regions]
             case Block():
                 parts += _writing(item, aligned_at)
+                # Ink that was taken for words and reads as nothing must not vanish.
+                unread = (region for region in item.regions if region.kind == "text" and not region.text)
+                parts += [Figures((pictures.of_drawing(region),)) for region in unread]
             case Image():
                 parts.append(Figures((pictures.of_image(item),)))
             case TextBox():
