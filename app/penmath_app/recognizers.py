@@ -13,6 +13,7 @@ from penmath.grammar import Grammar, load_grammar, parse_grammar
 from penmath.grammar.analysis import analyse
 from penmath.grammar.reader import SHIPPED
 from penmath.grammar.references import referenced_text, resolved
+from penmath.notation.labels import PREFERABLE
 from penmath.pages.page import Page
 from penmath.recognizer import Recognizer, load_grader
 from penmath_app.console import complain
@@ -32,6 +33,13 @@ def add_recognizer_options(parser: ArgumentParser) -> None:
         help="the network's grades, or MacLean and Labahn's (default: learned)",
     )
     parser.add_argument("--taught", action="store_true", help="use the samples that you taught in the window")
+    parser.add_argument(
+        "--variant",
+        action="append",
+        choices=[label[1:] for label in PREFERABLE],
+        metavar="NAME",
+        help=f"write this form in place of the plain symbol: {', '.join(label[1:] for label in PREFERABLE)}",
+    )
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,7 @@ class Setup:
     grammar: str | None
     grades: str
     taught: bool
+    variants: frozenset[str] = frozenset()
 
     @classmethod
     def chosen(cls, arguments: Namespace) -> "Setup":
@@ -48,13 +57,15 @@ class Setup:
         if arguments.taught and arguments.grades != "learned":
             raise PenmathError("--taught works with the learned grades only")
         _grammar(arguments.grammar or Page.grammar, arguments.taught)
-        return cls(arguments.grammar, arguments.grades, arguments.taught)
+        variants = frozenset(f"\\{name}" for name in arguments.variant or ())
+        return cls(arguments.grammar, arguments.grades, arguments.taught, variants)
 
     def grader(self) -> Grader:
         return _grader(self.grades, self.taught)
 
     def blank(self, grader: Grader | None = None) -> Recognizer:
-        return Recognizer(_grammar(self.grammar or Page.grammar, self.taught), grader or self.grader())
+        grammar = _grammar(self.grammar or Page.grammar, self.taught)
+        return Recognizer(_with_variants(grammar, self.variants), grader or self.grader())
 
     def holding(self, page: Page, file: str) -> Recognizer:
         """A recogniser with the strokes and locks of the page in a file."""
@@ -67,6 +78,9 @@ class Setup:
 
     def grammar_for(self, page: Page, file: str) -> Grammar:
         """The one that was asked for, or else the page's own if it is safe to use."""
+        return _with_variants(self._plain_grammar_for(page, file), self.variants)
+
+    def _plain_grammar_for(self, page: Page, file: str) -> Grammar:
         if self.grammar or page.grammar in SHIPPED:
             return _grammar(self.grammar or page.grammar, self.taught)
         path = resolved(page.grammar, Path(file))
@@ -90,6 +104,11 @@ def _documents_own(text: str, path: str, taught: bool) -> Grammar:
     grammar = taught_grammar(grammar, _samples()) if taught else grammar
     analyse(grammar)  # Some mistakes show only here.
     return grammar
+
+
+@lru_cache(maxsize=8)
+def _with_variants(grammar: Grammar, variants: frozenset[str]) -> Grammar:
+    return grammar.with_variants(variants)
 
 
 @cache

@@ -16,6 +16,7 @@ from penmath.grading.samples import SampleStore, make_sample
 from penmath.ink import Ink, Stroke, write_inkml
 from penmath.notation.layout import Symbol
 from penmath.pages.page import Page
+from penmath.synthesis.typed import ink_from_latex
 
 SAMPLES = files("penmath.resources") / "samples"
 QUADRATIC = SAMPLES / "quadratic.inkml"
@@ -25,6 +26,12 @@ PENMATH = [sys.executable, "-m", "penmath_app"]
 
 def records(output):
     return [json.loads(line) for line in output.splitlines()]
+
+
+def test_a_preferred_variant(penmath_command, tmp_path):
+    path = tmp_path / "phi.inkml"
+    path.write_text(write_inkml(Ink(tuple(map(Stroke, ink_from_latex(r"2\phi\leq 7")[0])))))
+    assert penmath_command("recognize", path, "--variant", "varphi")[1] == "2\\varphi\\leq 7\n"
 
 
 def test_each_notation(penmath_command):

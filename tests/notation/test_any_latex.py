@@ -117,6 +117,8 @@ def test_every_sign_comes_back_and_compiles(tmp_path):
         readings.append(read_latex("".join(f"{sign} x" for sign in batch)))
         assert re.findall(r"\\[A-Za-z]+|\\.", re.sub(r"\\(left|right)\b", "", readings[-1].latex)) == batch
     assert_well_formed(tmp_path, readings)
+    formulas = [*readings, *(read_latex(latex) for latex, _ in CASES)]
+    pytest.importorskip("typst").compile("\n".join(f"$ {each.typst} $" for each in formulas).encode())
 
 
 @pytest.mark.skipif(shutil.which("kpsewhich") is None, reason="TeX is not installed")

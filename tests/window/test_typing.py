@@ -36,11 +36,43 @@ def test_a_bar_and_a_denominator_under_a_pasted_formula_make_a_fraction(hand):
         r"\begin{bmatrix}a&b\\c&\hat{d}\end{bmatrix}",
         r"a &= b+1 \\ &= 2",
         r"\begin{matrix} {}^{14}C & 1 \\ x & 2 \end{matrix}",
+        r"\mathbf{v}\prec\mathcal{L}+\mathbb{E}[X]\boxplus\aleph",
+        r"x=2 \text{ or } \operatorname{tr} A=5\,\mathrm{kg}",
+        r"\begin{pmatrix}n\\k\end{pmatrix}\binom{x}{y}\lVert\check\varphi\rVert",
     ],
 )
 def test_pasted_latex_reads_as_it_was_typed(hand, latex):
     paste(hand, latex)
     assert hand.latex == read_latex(latex).latex.replace(" ", "")
+
+
+def search_for(hand, strokes, text):
+    hand.workspace.focus.select(strokes)
+    hand.wait()
+    hand.type(text)
+    return hand.dialog
+
+
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [("boxplus", r"\boxplus"), ("bold small v", r"\mathbf{v}"), (r"\text{for all}", r"\text{forall}")],
+)
+def test_any_symbol_can_be_searched_for_and_put_on_ink(hand, text, label):
+    hand.write("2c")
+    search_for(hand, hand.workspace.reading.symbols[-1].strokes, text)
+    hand.press("Return")
+    assert hand.latex == f"2{label}"
+
+
+def test_a_variant_is_chosen_once_for_all_ink_and_is_remembered(hand, launch):
+    hand.write(r"\phi+2\phi")
+    palette = search_for(hand, hand.workspace.reading.symbols[0].strokes, "phi")
+    palette.always.click()
+    palette.reject()
+    hand.wait()
+    assert (hand.workspace.reading.latex, hand.workspace.page.locks) == (r"\varphi+2\varphi", ())
+    hand.workspace.settings.flush()
+    assert launch().workspace.variants.preferred == {r"\varphi"}
 
 
 def test_pasting_scrolls_just_enough_to_show_the_new_line(hand):

@@ -50,6 +50,8 @@ class Recognition:
         """Whether every page on show is taken for mathematics, whatever it says. Any thread may set it."""
         self.words: tuple[str, ...] = ()
         """The writer's own. Any thread may set them."""
+        self.variants: frozenset[str] = frozenset()
+        """The forms of symbols that the writer prefers. Any thread may set them."""
         self._make_reader = make_reader
         self._store: SampleStore | None = None
         self._grader: TaughtGrader | None = None
@@ -126,10 +128,12 @@ class Recognition:
     def _reader(self, page: Page, *, on_show: bool) -> PageReader:
         from penmath.facade.teaching import TaughtGrader, taught_grammar
 
-        needs = grammar, samples = self._grammar(page.grammar), self._store.samples if self._store else ()
+        samples = self._store.samples if self._store else ()
+        needs = grammar, _, variants = self._grammar(page.grammar), samples, self.variants
         if on_show not in self._readers or self._readers[on_show][0] != needs:
             self._grader = (self._grader or TaughtGrader()).with_samples(samples)
-            self._readers[on_show] = needs, self._make_reader(taught_grammar(grammar, samples), self._grader)
+            own = taught_grammar(grammar, samples).with_variants(variants)
+            self._readers[on_show] = needs, self._make_reader(own, self._grader)
         reader = self._readers[on_show][1]
         reader.words = self.words
         return reader

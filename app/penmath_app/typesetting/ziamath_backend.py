@@ -17,7 +17,7 @@ from ziamath.tex import tex2mml
 from ziamath.zmath import Math
 
 from penmath.errors import PenmathError
-from penmath.facade.readings import symbols
+from penmath.facade.readings import ams_signs, symbols
 from penmath_app.typesetting.formula import EM, TypesetGlyph
 from penmath_app.typesetting.mathml_repair import repair
 
@@ -26,8 +26,10 @@ _SIZE = 24.0
 """ziamath's least script size is relative to its default type size, so formulas are laid out at that."""
 _WIDE_ACCENTS = {"¯": "―", "_": "―", "^": "\u0302", "~": "\u0303"}
 """For each accent, the character that ziamath can stretch over several symbols."""
-_SPACE_ROUND = dict.fromkeys(map(symbols.text, symbols.OPERATORS), "mediummathspace")
-_SPACE_ROUND |= dict.fromkeys((*map(symbols.text, symbols.RELATIONS), ":="), "thickmathspace")
+_SPACE_ROUND = dict.fromkeys((symbols.OPERATORS | ams_signs.OPERATORS).values(), "mediummathspace")
+_SPACE_ROUND |= dict.fromkeys(
+    (*(symbols.RELATIONS | ams_signs.RELATIONS).values(), *"⩽⩾≦≧⟶⟹⟺", ":="), "thickmathspace"
+)
 
 _font_in_use = threading.Lock()  # ziafont reads glyphs through one file position.
 _outlines: dict[int, QPainterPath] = {}

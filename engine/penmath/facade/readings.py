@@ -1,5 +1,6 @@
 """What ink is read as: readings, their symbols, and the table of known symbols."""
 
+from penmath.notation import ams_signs as ams_signs
 from penmath.notation import labels as labels
 from penmath.notation import symbols as symbols
 from penmath.notation.latex_names import unknown_commands as unknown_commands
