@@ -31,6 +31,7 @@ CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imp
 PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 QT_BINARIES = ("lib/libQt6Widgets.so.6", "plugins/platforms/libqxcb.so")
+WAYLAND_BINARIES = ("plugins/platforms/libqwayland.so",)
 IRREGULAR_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0"}
 
 
@@ -133,9 +134,8 @@ def see_to_qt_libraries() -> None:
 
 def missing_qt_libraries() -> list[str]:
     """Asked of ldd, because Qt blames the cursor library whichever one is missing."""
-    binaries = [
-        str(path) for name in QT_BINARIES for path in VENV.glob(f"lib/*/site-packages/PySide6/Qt/{name}")
-    ]
+    names = QT_BINARIES + (WAYLAND_BINARIES if os.environ.get("WAYLAND_DISPLAY") else ())
+    binaries = [str(path) for name in names for path in VENV.glob(f"lib/*/site-packages/PySide6/Qt/{name}")]
     if not binaries or not shutil.which("ldd"):
         return []
     listing = subprocess.run(["ldd", *binaries], capture_output=True, text=True, check=False).stdout

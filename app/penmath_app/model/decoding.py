@@ -111,9 +111,8 @@ class DecodingState(QObject):
             return selection
         if selection and self._followed and selection <= self._followed.keys():
             return self._followed.keys() & page.strokes.keys()
-        if workspace.reading and workspace.reading.lines and (region := workspace.focus.region):
-            return page.strokes.keys() & region.strokes
-        return page.strokes
+        region = workspace.focus.current
+        return page.strokes.keys() & region.strokes if region else ()
 
     def select(self, strokes: Iterable[int]) -> None:
         """Select part of the matrix's ink. Unlike other selections, this does not narrow the matrix to it."""

@@ -98,7 +98,7 @@ class CtcPanel(Panel):
             row.addWidget(button)
         row.addSpacing(10)
         row.addWidget(self.read_out, 1)
-        row.addWidget(self.file_bar, 1)
+        row.addWidget(self.file_bar, 2)
         opener = small_button("Open…", "A matrix from another network: .npy, .npz, CSV or JSON")
         opener.clicked.connect(self._ask_for_matrix)
         self.exporter = small_button("Export", "Save the picture or the matrix")

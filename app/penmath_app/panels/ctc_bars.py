@@ -53,7 +53,7 @@ class FileBar(QWidget):
         self.setVisible(file is not None)
         if file:
             paths = [path for path in (file.path, legend.alphabet_file, legend.truth_file) if path]
-            self.names.setText(" · ".join(path.name for path in paths))
+            self.names.setText("  ·  ".join(path.name for path in paths))
             self.names.setToolTip(plain_tip("\n".join(map(str, paths))))
             names = {blank: name for name, blank in BLANKS.items()}
             with QSignalBlocker(self.blank):

@@ -170,8 +170,8 @@ class LatticePanel(Panel):
         self.view.mark(self.workspace.selection)
 
     def _line_in_focus(self) -> frozenset[int]:
-        region = self.workspace.focus.region
-        return region.strokes if region else frozenset()
+        region = self.workspace.focus.current
+        return frozenset(region.strokes) if region else frozenset()
 
     def _take_matrix(self) -> None:
         if self.isVisible() and self.source.currentText() == CTC:

@@ -63,7 +63,7 @@ class TreePanel(Panel):
         self.tree.itemSelectionChanged.connect(self._select)
 
     def refresh(self) -> None:
-        reading = self.workspace.reading
+        reading = self._reading_in_focus()
         with QSignalBlocker(self.tree):
             self.tree.clear()
             self._root = _Row(reading) if reading else None
@@ -77,6 +77,9 @@ class TreePanel(Panel):
     def show_selection(self) -> None:
         """Mark the least part that holds the selection."""
         row = self._root
+        if (row.part if row else None) is not self._reading_in_focus():
+            self.refresh()
+            return
         parts = enclosing_parts(row.part, self.workspace.selection) if row else []
         with QSignalBlocker(self.tree):
             self.tree.clearSelection()
@@ -86,6 +89,11 @@ class TreePanel(Panel):
                 self.tree.setCurrentItem(row)
         self.rule.setText(row.part.rule if row else EMPTY)
         self._fit_parts()
+
+    def _reading_in_focus(self) -> Reading | None:
+        """The current formula, or all formulas together if the selection reaches beyond it."""
+        formula = self.workspace.focus.region
+        return formula if formula and self.workspace.selection <= formula.strokes else self.workspace.reading
 
     def text_to_copy(self) -> str:
         """The semantic tree of the marked part, or else of the whole."""

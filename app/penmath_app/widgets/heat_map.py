@@ -27,7 +27,7 @@ FOLDED = -1
 FIRST_VIEW = 500
 """Frames. A longer matrix opens on its beginning, so that its text can be read."""
 ZOOM_STEP = 1.5
-LABEL_WIDTH, RIGHT_MARGIN = 44, 8
+LABEL_WIDTH, RIGHT_MARGIN = 48, 12
 """In pixels, on either side of the cells."""
 
 _TRUTH, _TEXT, _CELLS, _CURVES, _FRAMES = range(5)  # The rows of the layout.
@@ -35,6 +35,9 @@ _STRIP = 0.4  # The height, in rows, of the strips that mark groups and differen
 _FEWEST_FRAMES = 4
 _CLOSE_VIEW = 80  # Frames.
 _SMALLEST_TYPE = 7
+_CLEAR_ROW = 10  # The height in pixels from which a row's name is easily read.
+_SIGNS = {"blank": "∅", "space": "␣", "others": "…"}
+_INDENT = "\N{NO-BREAK SPACE}" * 4
 _CLEAR_FRAME = 5  # The width in pixels from which a frame has room for a path's full-sized dot.
 
 
@@ -320,12 +323,19 @@ class HeatMap(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         """Name as many rows as can be read."""
         top, bottom = self.map.viewRange()[1]
         pitch = max(self.map.height(), 1) / (bottom - top)
-        rows = range(
-            max(0, int(top)), min(len(self.rows), int(bottom) + 1), int(0.8 * _SMALLEST_TYPE / pitch) + 1
-        )
+        rows = range(max(0, int(top)), min(len(self.rows), int(bottom) + 1))
         names = ["others" if self.rows[row] == FOLDED else label_name(labels[self.rows[row]]) for row in rows]
-        self.label_axis.setStyle(tickFont=self._type(pitch + 1))
-        self.label_axis.setTicks([[(row + 0.5, name) for row, name in zip(rows, names, strict=True)]])
+        signs = [_SIGNS.get(name, name) for name in names]
+        # Single characters can be twice as large if they stand in two columns.
+        columns = 2 if pitch < _CLEAR_ROW and all(len(sign) == 1 for sign in signs) else 1
+        step = int(0.8 * _SMALLEST_TYPE / (columns * pitch)) + 1
+        ticks = [
+            (row + 0.5, name + _INDENT * (row // step % columns))
+            for row, name in zip(rows, names if columns == 1 else signs, strict=True)
+            if row % step == 0
+        ]
+        self.label_axis.setStyle(tickFont=self._type(columns * pitch * step + 1))
+        self.label_axis.setTicks([ticks])
 
     def _cell(self, position: QPointF) -> tuple[int, int] | None:
         if self.drawing is None or not self.map.sceneBoundingRect().contains(position):
