@@ -64,7 +64,7 @@ def main():
         listed = error_rate(samples, words.WordReader(model=model).decode)
         each = 1000 * (time.process_time() - start) / sum(len(text.split()) for text, _ in samples)
         print(f"| {name} | {len(samples):,} | {plain:.1%} | {listed:.1%} | {each:.1f} ms |", flush=True)
-    for common, less in product((3, 5, 7), (1, 3)) if arguments.margins else ():
+    for common, less in product((2, 4, 6, 8), (1, 3)) if arguments.margins else ():
         words.COMMON_MARGIN, words.RARE_MARGIN = common, common - less
         rates = (error_rate(samples, words.WordReader(model=model).decode) for samples in read.values())
         print(f"margins {common} and {common - less}:", *(f"{rate:.1%}" for rate in rates), flush=True)

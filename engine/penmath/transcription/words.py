@@ -23,7 +23,7 @@ from penmath.decoding.viterbi import align
 from penmath.ink.strokes import Points
 
 # Chosen by `benchmarks/words.py --margins`.
-COMMON_MARGIN, RARE_MARGIN = 7.0, 4.0
+COMMON_MARGIN, RARE_MARGIN = 6.0, 3.0
 """How much log probability a common word, or a rare one, may cost beside the free text and still win."""
 _FURTHER = 10.0
 """How much more a listed word may cost, and still be offered as an alternative."""
