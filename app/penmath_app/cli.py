@@ -1,5 +1,6 @@
 """The `penmath` command: picks a sub-command or the window, and ends either without a traceback."""
 
+import gc
 import io
 import os
 import sys
@@ -49,6 +50,9 @@ examples:
   penmath recognize --help       one command's options and examples
 """
 
+YOUNG_OBJECTS = 100_000
+"""Between collections of garbage. With Python's usual number, a sixth of the start is spent on them."""
+
 # What a shell reports for a process ended by SIGINT or SIGPIPE.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
@@ -70,6 +74,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(error)
         status = UNUSABLE
     _discard_unwritable_output()
+    if arguments is None:
+        gc.freeze()  # The process is about to end, and would search all its libraries for garbage first.
     return status
 
 
@@ -98,6 +104,7 @@ def _discard_unwritable_output() -> None:
 
 
 def _prepare_process() -> None:
+    gc.set_threshold(YOUNG_OBJECTS)
     # The arrays are small: a pool of BLAS threads only costs start-up time and fights with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):

@@ -1,6 +1,5 @@
 """The window. Importing this package imports no Qt."""
 
-import gc
 import os
 import sys
 from pathlib import Path
@@ -9,8 +8,6 @@ from typing import NamedTuple
 from penmath.errors import PenmathError
 
 WITHOUT_A_WINDOW = "`penmath recognize FILE` reads ink files without one"
-YOUNG_OBJECTS = 100_000
-"""Between collections of garbage. With Python's usual number, a sixth of the start is spent on them."""
 
 
 class MatrixOptions(NamedTuple):
@@ -26,7 +23,6 @@ def main(path: Path | None, options: MatrixOptions) -> int:
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise PenmathError(f"there is no display to open the window on; {WITHOUT_A_WINDOW}")
-    gc.set_threshold(YOUNG_OBJECTS)
     try:
         from penmath_app.window.application import run
     except ImportError as error:

@@ -5,7 +5,8 @@ its start wherever it accepts merges those runs into one, which is linear in the
 """
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from itertools import chain
 from typing import TypeAlias
 
 from penmath.decoding.lattices.lattice import PIECE_PENALTY, Lattice, Solution
@@ -40,7 +41,9 @@ class RegularLanguage:
 class _Solver:
     def __init__(self, automaton: Automaton | Trimmed) -> None:
         self._automaton = automaton
-        self._following: dict[tuple[int, str], tuple[int, ...]] = {}
+        self._following: dict[str, dict[int, tuple[int, ...]]] = defaultdict(dict)
+        """For each label, the states that it leads to from each state that has met it."""
+        self._transitions = 0
 
     def solve(self, lattice: Lattice, split: bool) -> Solution | None:
         spellings = lattice.spellings or {}
@@ -67,7 +70,7 @@ class _Solver:
         reached: list[set[int]] = [set() for _ in range(lattice.size)]
         reached[0].add(_BETWEEN_PIECES if split else self._automaton.start)
         after: dict[tuple[frozenset[int], str], frozenset[int]] = {}
-        steps, known = 0, len(self._following)
+        steps, known = 0, self._transitions
         for vertex, leaving in enumerate(lattice.leaving()):
             if split and any(map(self._accepts, reached[vertex])):
                 reached[vertex].add(_BETWEEN_PIECES)
@@ -79,13 +82,16 @@ class _Solver:
                     steps += _STEPS_PER_NEW_SET * len(states)
                 reached[lattice.arcs[index].target] |= after[key]
                 steps += len(states)
-                if steps + _STEPS_PER_TRANSITION * (len(self._following) - known) > MAX_STEPS:
+                if steps + _STEPS_PER_TRANSITION * (self._transitions - known) > MAX_STEPS:
                     raise PenmathError(
                         f"this lattice and pattern need more steps than the limit of {MAX_STEPS:,}"
                     )
 
-    def _read_all(self, states: Iterable[int], label: str) -> frozenset[int]:
-        return frozenset([following for state in states for following in self._read(state, label)])
+    def _read_all(self, states: frozenset[int], label: str) -> frozenset[int]:
+        following = self._following[label]
+        for state in states.difference(following):
+            self._read(state, label)
+        return frozenset(chain.from_iterable(map(following.__getitem__, states)))
 
     def _accepts(self, state: int) -> bool:
         return state != _BETWEEN_PIECES and self._automaton.closure(state).ending is not None
@@ -96,13 +102,15 @@ class _Solver:
 
     def _read(self, state: int, label: str) -> tuple[int, ...]:
         """The states after `label`, which is read letter by letter."""
-        if (state, label) not in self._following:
+        following = self._following[label]
+        if state not in following:
             states = {self._automaton.start if state == _BETWEEN_PIECES and label else state}
             for letter in label:
                 steps = (step for source in states for step in self._automaton.closure(source).steps)
                 states = {step.target for step in steps if letter in step.characters}
-            self._following[state, label] = tuple(states)
-        return self._following[state, label]
+            following[state] = tuple(states)
+            self._transitions += 1
+        return following[state]
 
 
 def _relax(states: dict[int, tuple[float, _Trail]], state: int, cost: float, trail: _Trail) -> None:
