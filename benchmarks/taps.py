@@ -4,6 +4,7 @@ python benchmarks/taps.py [--every N] "$PENMATH_DATA/mathwriting/dev.zip" "$PENM
 
 Ink is scaled to strokes of 40 pixels. Each dot is judged as if it came after a pause, which is the worst
 case, and also at its true time where the file has times. Every Nth formula gets one simulated tap.
+Where strokes are labelled, a dot is also counted as meant if its symbol has one; the rest are pen bounces.
 """
 
 import math
@@ -12,25 +13,27 @@ from collections import Counter
 
 import numpy as np
 
-from penmath import PenmathError, recognize
-from penmath.facade.pages import Stroke, as_points, typical_stroke_size
+from penmath import PenmathError
+from penmath.evaluation.corpus import read_example
+from penmath.facade.pages import Page, Stroke, as_points, typical_stroke_size
 from penmath.formats.registry import parse_ink
 from penmath.formats.sources import find_sources
-from penmath.ink import Ink
 from penmath_app.canvas.geometry import InkIndex
-from penmath_app.canvas.taps import Meaning, completes_the_reading, is_in_flow, meaning_of_tap
+from penmath_app.canvas.taps import Meaning, is_in_flow, meaning_of_tap, wants_dot
 from penmath_app.canvas.tools import TAP
+from penmath_app.model.recognition import Recognition, default_reader
 
 SIZE, MISS = 40, 6
+DOTTED = [r".", r",", r";", r":", r"!", r"i", r"j", r"\cdot", r"\div", r"\ldots", r"\cdots", r"\lim", r"\sin"]
 
 
-def selects(strokes, dot):
-    """Whether a tap selects, when it comes after a pause."""
-    before = recognize(Ink(tuple(strokes)))
-    symbols = [symbol.strokes for symbol in before.symbols]
-    meaning, _ = meaning_of_tap(InkIndex(dict(enumerate(strokes))), symbols, *dot.points[0], math.inf, 1.0)
+def selects(recognition, strokes, dot):
+    """Whether a tap selects, when it comes after a pause. The page is read as the window reads it."""
+    page = Page(dict(enumerate(strokes)))
+    units = recognition.read(page).units
+    meaning, stroke = meaning_of_tap(InkIndex(page.strokes), units, *dot.points[0], math.inf, 1.0)
     if meaning is Meaning.DEPENDS:
-        return not completes_the_reading(before, recognize(Ink((*strokes, dot))), len(strokes))
+        return not wants_dot(recognition, page, stroke, dot)
     return meaning is Meaning.SELECT
 
 
@@ -42,18 +45,21 @@ def simulated_tap(strokes, random):
 
 
 def measure(path, every):
-    random, counts = np.random.default_rng(0), Counter()
+    random, counts, recognition = np.random.default_rng(0), Counter(), Recognition(default_reader)
     for number, source in enumerate(find_sources([path])):
         try:
             ink = parse_ink(source.read(), source.name).strokes
+            layout = read_example(source.read(), source.name).layout
         except PenmathError:
             continue
         scale = SIZE / typical_stroke_size([stroke.points for stroke in ink])
         strokes = [Stroke(as_points(stroke.points * scale), stroke.times) for stroke in ink]
         for count, stroke in enumerate(strokes):
             if count and np.hypot(*(stroke.points - stroke.points[0]).T).max() <= TAP:
-                is_lost, last = selects(strokes[:count], stroke), strokes[count - 1]
+                is_lost, last = selects(recognition, strokes[:count], stroke), strokes[count - 1]
                 counts.update({"dots": 1, "lost after a pause": int(is_lost)})
+                if any(count in symbol.strokes and symbol.label in DOTTED for symbol in layout):
+                    counts.update({"meant": 1, "meant and lost after a pause": int(is_lost)})
                 if stroke.times is not None and last.times is not None:
                     is_late = not is_in_flow(stroke.times[0] - last.times[-1])
                     counts.update(
@@ -61,7 +67,10 @@ def measure(path, every):
                     )
         if number % every == 0:
             counts.update(
-                {"taps": 1, "taps that select": int(selects(strokes, simulated_tap(strokes, random)))}
+                {
+                    "taps": 1,
+                    "taps that select": int(selects(recognition, strokes, simulated_tap(strokes, random))),
+                }
             )
     return counts
 

@@ -6,12 +6,15 @@ python docs/make_screenshots.py [guide] [patterns] [compute] [decoding]
 import os
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from penmath.decoding.matrix_files import write_matrix
+from penmath.decoding.network import read_line
 from penmath.ink.strokes import Stroke, as_points
 from penmath.pages.page import Page
 from penmath.synthesis.typed import ink_from_latex, lines_from_latex
@@ -70,6 +73,26 @@ class Stage:
             dialog.reject()
 
 
+def page_picture(stage):
+    stage.do("clear")
+    canvas, left = stage.window.desk.canvas, 0
+    for letter in "Solve for":
+        right = left + 30 if letter == " " else canvas.ink.box(stage.add(letter, (left, 0), 20)[0])[2]
+        left = right + 3
+    stage.add("x", (left + 45, 0), 20)
+    stage.add(r"2(x+3)=4x-8 \\ 2x+6=4x-8 \\ 14=2x", (0, 90), 20)
+    stage.add(r"\frac{k}{3}+1=5 \\ \frac{k}{3}=4", (640, 90), 20)
+    answer = frozenset().union(*stage.add("x=7", (100, 330), 20))
+    left, top, right, bottom = np.add(canvas.ink.box(answer), (-16, -16, 16, 16))
+    corners = [(left, top), (right, top + 2), (right + 1, bottom), (left, bottom + 1), (left + 2, top - 2)]
+    stage.workspace.document.add_stroke(
+        pressed(np.concatenate([np.linspace(*side, 9) for side in pairwise(corners)]))
+    )
+    stage.do("outlines all", "fit")
+    stage.shoot("guide-page")
+    stage.do("outlines current")
+
+
 def guide_pictures(stage):
     workspace = stage.workspace
     stage.shoot("guide-empty")
@@ -85,6 +108,8 @@ def guide_pictures(stage):
     stage.rest()
     stage.window.desk.canvas.tapping.selected.emit()
     stage.shoot("guide-correction")
+
+    page_picture(stage)
 
     stage.do("clear", "theme dark", "ruling squares")
     workspace.typing.place(r"e^{i\theta}-e^{-i\theta}")
@@ -146,7 +171,7 @@ def compute_picture(stage):
     stage.write(r"a=3 \\ \frac{a}{4}+\sqrt{2}= \\ 1+\frac{2}{a-3}= \\ y=\frac{x}{x^2-a}")
     panel = stage.window.docks["compute"].panel
     panel.buttons["plot"].click()
-    while panel.calculation.busy or stage.workspace.findChild(LineAnswers).calculation.busy:
+    while panel.calculation.busy or stage.workspace.findChild(LineAnswers).agenda.calculation.busy:
         stage.rest()
     stage.shoot("compute")
     stage.do("panel compute")
@@ -159,6 +184,27 @@ def decoding_picture(stage):
     panel.choose_source(MATRIX)
     panel.field.setPlainText(PRESETS["Date"])
     stage.shoot("decoding")
+    stage.window.docks["pattern"].panel.field.clear()
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := Path(scratch, "sums")).mkdir()
+        save_shaky_sums(folder)
+        stage.window.files.open(folder)
+        stage.rest()
+        stage.shoot("errors")
+
+
+def save_shaky_sums(folder):
+    """The network's matrices of sums whose ink is ever more shaken, and their truth."""
+    random, truth = np.random.default_rng(1), ""
+    for number in range(10):
+        a, b, c = random.integers(100, 9999, 3)
+        text = f"{a}+{b}-{c}={a + b - c}"
+        strokes = [
+            points + random.normal(0, number / 4, 2) for points in ink_from_latex(text, seed=number)[0]
+        ]
+        write_matrix(folder / f"sum-{number}.npz", read_line(strokes).matrix)
+        truth += f"sum-{number}\t{text}\n"
+    (folder / "truth.tsv").write_text(truth, "utf-8")
 
 
 SCENES = {

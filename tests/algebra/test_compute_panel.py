@@ -9,27 +9,6 @@ from penmath.synthesis.typed import ink_from_latex
 from penmath_app.model.line_answers import LineAnswers
 from penmath_app.panels import compute
 
-PATIENCE = 120_000
-
-
-@pytest.fixture(autouse=True)
-def no_process_is_left():
-    yield
-    assert multiprocessing.active_children() == []
-
-
-@pytest.fixture
-def place(workspace):
-    """Types a new line on the page, and gives its strokes."""
-
-    def place(latex):
-        before = set(workspace.page.strokes)
-        workspace.typing.place(latex)
-        workspace.settle()
-        return set(workspace.page.strokes) - before
-
-    return place
-
 
 @pytest.fixture
 def answers(workspace):
@@ -41,17 +20,6 @@ def panel(show_panel):
     return show_panel(compute.create)
 
 
-@pytest.fixture
-def wait_for(qtbot):
-    def wait_for(read, expected):
-        def check():
-            assert read() == expected
-
-        qtbot.waitUntil(check, timeout=PATIENCE)
-
-    return wait_for
-
-
 def texts(answers):
     return lambda: [reply.text for reply in answers.replies]
 
@@ -60,7 +28,7 @@ def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answ
     strokes, layout = ink_from_latex("23+4=")
     equals = min(layout[-1].strokes)
     ids = write(strokes[:equals])
-    assert not answers.calculation.busy
+    assert not answers.agenda.calculation.busy
     write(strokes[equals:])
     wait_for(texts(answers), ["27"])
     assert [note.strokes for note in workspace.marks.notes[answers]] == [set(workspace.page.strokes)]
@@ -80,7 +48,8 @@ def test_the_answer_to_a_written_sum_follows_a_correction(workspace, write, answ
 
 
 def test_lines_use_definitions_and_faults_are_pointed_at(workspace, place, answers, wait_for):
-    place("a=4")
+    place("p(x)=x+1")
+    place("a=p(3)")
     place("1/a=")
     place("f(x)=")
     faulty = sorted(place("2+3/0="))
@@ -90,11 +59,11 @@ def test_lines_use_definitions_and_faults_are_pointed_at(workspace, place, answe
 
 
 def test_the_pen_writes_on_while_an_endless_calculation_meets_its_limit(workspace, place, answers, wait_for):
-    answers.calculation.calculator.seconds = 0.5
+    answers.agenda.calculation.calculator.seconds = 0.5
     place("9^{9^{9^9}}=")
     place("1+1=")
     assert len(workspace.reading.lines) == 2
-    assert answers.calculation.busy
+    assert answers.agenda.calculation.busy
     wait_for(texts(answers), ["no answer within the time limit of 0.5 s", "2"])
 
 
@@ -111,9 +80,27 @@ def test_the_panel_solves_selected_lines_and_places_the_result(workspace, place,
     assert workspace.reading.lines[-1].tree == "LIST(EQUAL(x, 2), EQUAL(y, 1))"
 
 
-def test_cancel_ends_the_process(place, panel):
+def test_the_panel_shows_its_input_and_notes_and_blames_only_the_line_it_was_asked_about(
+    workspace, place, panel, wait_for
+):
+    asked = place("1/0")
+    panel.buttons[Operation.EVALUATE].click()
+    wait_for(lambda: panel.result.placeholder, "Division by zero: 1/0")
+    assert {tint.stroke for tint in workspace.marks.tints[panel]} == asked
+    place("2/0")
+    wait_for(lambda: (panel.input.placeholder, panel.result.placeholder), ("2/0", "Division by zero: 2/0"))
+    assert panel not in workspace.marks.tints
+
+    place(r"\log 100")
+    wait_for(lambda: [button.text() for button in panel.notes.buttons], ["to base 10"])
+    panel.notes.buttons[0].click()
+    wait_for(lambda: panel.result.placeholder, "2")
+
+
+def test_cancel_ends_the_process(workspace, place, panel):
     place("9^{9^{9^9}}")
     panel.buttons[Operation.EVALUATE].click()
+    workspace.settle()
     assert len(multiprocessing.active_children()) == 1
     panel.cancel_button.click()
     assert multiprocessing.active_children() == []

@@ -7,8 +7,9 @@ import pytest
 from PySide6.QtCore import QEvent, QMimeData
 from PySide6.QtWidgets import QApplication
 
+from penmath.facade.pages import Page, Stroke, as_points
 from penmath.synthesis.typed import ink_from_latex
-from penmath_app.canvas.taps import ON_INK, REACH
+from penmath_app.canvas.taps import ON_INK, REACH, _completes_a_word
 from penmath_app.model.ink_copies import INK_TYPE
 from penmath_app.model.marks import Note
 from penmath_app.model.typed import typeset_latex
@@ -168,3 +169,20 @@ def test_the_spacer_opens_space_in_a_line_and_between_lines(hand):
     x = (box(hand, a)[2] + box(hand, plus)[0]) / 2
     assert moves([(x, 90), (x + 20, 92), (x + 50, 96)]) == dict.fromkeys(plus | b, (50, 0))
     assert moves([(300, 150), (302, 170), (305, 210)]) == dict.fromkeys(second, (0, 60))
+
+
+@pytest.mark.parametrize(
+    ("text", "dots", "place", "is_wanted"),
+    [
+        ("in", 0, (5, 2), True),
+        ("in", 1, (5, 2), False),
+        ("iji", 2, (5, 2), True),
+        ("in", 0, (5, 35), False),
+        ("on", 0, (5, 2), False),
+        ("on.", 0, (45, 38), True),
+    ],
+)
+def test_a_late_dot_completes_a_word_only_if_that_lacks_one(text, dots, place, is_wanted):
+    lines = [[(0, 0), (0, 40)], [(20, 0), (20, 40)], [(40, 0), (40, 40)], *[[(9, 1)]] * dots, [place]]
+    page = Page({id: Stroke(as_points(points)) for id, points in enumerate(lines)})
+    assert _completes_a_word(text, frozenset(page.strokes), page, len(lines) - 1) is is_wanted

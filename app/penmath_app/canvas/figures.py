@@ -60,7 +60,8 @@ def _draw_grid(painter: QPainter, figure: Figure, frame: QRectF, to_screen: QTra
             rule(value, QLineF(x, frame.top(), x, frame.bottom()), QPointF(x + 3, frame.bottom() - 4))
     for value in _round_values(view.top(), view.bottom(), frame.height()):
         y = to_screen.map(QPointF(0, value)).y()
-        rule(value, QLineF(frame.left(), y, frame.right(), y), QPointF(frame.left() + 3, y - 3))
+        if y > frame.top() + BUTTON / 2:
+            rule(value, QLineF(frame.left(), y, frame.right(), y), QPointF(frame.left() + 3, y - 3))
     painter.drawText(
         frame.adjusted(0, 0, -4, -1),
         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom,

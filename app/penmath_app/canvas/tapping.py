@@ -66,7 +66,10 @@ class Tapping(QObject):
             self._try_as_dot(dot, stroke)
 
     def _press_mark(self, point: PenPoint, underlay: Underlay) -> bool:
-        """Release the lock, or keep the answer, that is at a point; say whether there was one."""
+        """Press the button, release the lock or keep the answer at a point; say whether there was one."""
+        if press := underlay.button_at(QPointF(point.x, point.y)):
+            press()
+            return True
         if lock := underlay.lock_at(QPointF(point.x, point.y)):
             if isinstance(lock, Word):
                 self._workspace.regions.release(lock)

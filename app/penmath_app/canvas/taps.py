@@ -11,11 +11,12 @@ from enum import Enum, auto
 import numpy as np
 import shapely
 
-from penmath.facade.pages import Page, Region, Stroke
+from penmath.facade.pages import Page, Stroke
 from penmath.facade.readings import Link, Reading
 from penmath_app.canvas.geometry import InkIndex, shape_of
 from penmath_app.model.recognition import Recognition
 from penmath_app.model.selection import StrokeIds
+from penmath_app.model.typed import stroke_size
 
 PAUSE = 1200.0
 """Milliseconds. A tap that follows a stroke sooner than this is part of the writing."""
@@ -24,10 +25,11 @@ ON_INK = 2.5
 REACH = 7.0
 """Pixels by which a tap may miss a symbol."""
 
-_SPECK = 0.2
-"""A stroke is a dot if it is smaller than this share of its word's height."""
-_DOTTED = ("i", "j", r"\div")
-"""The symbols whose dots people go back to add."""
+_SPECK = 0.25
+"""A stroke is a dot if it is smaller than this share of the page's typical stroke."""
+_SIGNS_WITH_DOTS = {"!": 1, "?": 1, ";": 1, ":": 2, r"\div": 2}
+_WORDS = ("i", "j", r"\lim", r"\sin", r"\min", r"\sinh", r"\arcsin")
+"""The symbols whose letters have a dot."""
 
 
 class Meaning(Enum):
@@ -77,35 +79,37 @@ def wants_dot(recognition: Recognition, page: Page, stroke: int, dot: Stroke) ->
     if before is None or after is None or stroke not in after.strokes:
         return False
     if before.reading and after.reading:
-        return completes_the_reading(before.reading, after.reading, id)
-    return bool(after.words) and _completes_a_word(after, with_dot, id)
+        return _completes_a_formula(before.reading, after.reading, with_dot, id)
+    return any(_completes_a_word(word.text, word.strokes, with_dot, id) for word in after.words)
 
 
-def _completes_a_word(region: Region, page: Page, dot: int) -> bool:
-    """Whether it is the dot of an i or a j that had none, or the full stop after a word."""
-    word = next(word for word in region.words if dot in word.strokes)
-    points = [page.strokes[id].points for id in word.strokes - {dot}]
-    if not points:
-        return False
-    low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
-    x, y = page.strokes[dot].points[0]
-    if x > high[0]:
-        return word.text.endswith(".")
-    dots = sum(np.ptp(each, axis=0).max() < _SPECK * (high - low)[1] for each in points)
-    return bool(y < (low + high)[1] / 2 and dots < sum(map(word.text.count, "ij")))
-
-
-def completes_the_reading(before: Reading, after: Reading, dot: int) -> bool:
+def _completes_a_formula(before: Reading, after: Reading, page: Page, dot: int) -> bool:
     """Whether a dot becomes part of an i or the like, or a decimal point, and relabels nothing else."""
     layout = after.symbols
     place, symbol = next((place, each) for place, each in enumerate(layout) if dot in each.strokes)
     others = {(each.label, each.strokes) for each in layout if each is not symbol}
     if not others <= {(each.label, each.strokes) for each in before.symbols}:
         return False
+    if symbol.label in _WORDS:
+        return _completes_a_word(symbol.label, symbol.strokes, page, dot)
     if len(symbol.strokes) > 1:
-        # An i that has its dot already does not want another.
-        old = [each.label for each in before.symbols if each.strokes & symbol.strokes]
-        return symbol.label in _DOTTED and (symbol.label not in old or len(symbol.strokes) == 2)
+        return _count_dots(page, symbol.strokes - {dot}) < _SIGNS_WITH_DOTS.get(symbol.label, 0)
     neighbours = [each for each in layout if each.parent == place and each.link is Link.RIGHT]
     neighbours += [layout[symbol.parent]] if symbol.parent is not None and symbol.link is Link.RIGHT else []
     return symbol.label == "." and sum(each.label.isdigit() for each in neighbours) == 2
+
+
+def _completes_a_word(text: str, strokes: StrokeIds, page: Page, dot: int) -> bool:
+    """Whether a dot is that of an i or a j which had none, or the full stop after a word."""
+    if dot not in strokes or len(strokes) == 1:
+        return False
+    points = np.concatenate([page.strokes[id].points for id in strokes - {dot}])
+    (_, top), (right, bottom), (x, y) = points.min(axis=0), points.max(axis=0), page.strokes[dot].points[0]
+    if x > right and text.endswith("."):
+        return True
+    return bool(y < (top + bottom) / 2) and _count_dots(page, strokes - {dot}) < sum(map(text.count, "ij"))
+
+
+def _count_dots(page: Page, strokes: StrokeIds) -> int:
+    largest = _SPECK * stroke_size(page.strokes)
+    return sum(bool(np.ptp(page.strokes[id].points, axis=0).max() < largest) for id in strokes)

@@ -1,7 +1,7 @@
 """What lies under the ink: paper, ruling, outlines, tints, the selection, locks, doubts and notes."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain
 
 import numpy as np
@@ -10,11 +10,13 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
 from penmath.facade.pages import Lock, Region, Word
 from penmath_app.canvas.curves import curves_between, curves_of, dotted_pen, round_pen
+from penmath_app.canvas.figures import draw_figure, remove_button
 from penmath_app.canvas.geometry import InkIndex
 from penmath_app.canvas.inserts import draw_inserts
 from penmath_app.canvas.layers import rect_of
+from penmath_app.canvas.remarks import Remarks
 from penmath_app.canvas.viewport import Viewport
-from penmath_app.model.marks import Note, Tone
+from penmath_app.model.marks import Figure, Note, Tone
 from penmath_app.model.regions import KIND_NAMES
 from penmath_app.model.workspace import Workspace
 from penmath_app.typesetting.formula import EM, Formula
@@ -55,14 +57,22 @@ class Underlay:
                 return min(doubt & self._ink.strokes.keys())
         return None
 
-    def answer_at(self, point: QPointF) -> tuple[str, QPointF, float] | None:
-        """The LaTeX of the answer at a point of the page, where its baseline begins, and its type size."""
+    def answer_at(self, point: QPointF) -> tuple[str, QPointF, float, frozenset[int]] | None:
+        """The answer at a point of the page: its LaTeX, its baseline's start, its type size and its line."""
         view = self._viewport
         for note, placement in self._placed_notes():
             box = placement.mapRect(note.formula.box).adjusted(-4, -4, 4, 4)
             if note.latex and box.contains(view.transform.map(point)):
-                return note.latex, view.to_page(placement.map(QPointF())), placement.m11() * EM / view.zoom
+                start, size = view.to_page(placement.map(QPointF())), placement.m11() * EM / view.zoom
+                return note.latex, start, size, note.strokes
         return None
+
+    def button_at(self, point: QPointF) -> Callable[[], object] | None:
+        """What the button of a remark or a figure does, if one is at a point of the page."""
+        point = self._viewport.transform.map(point)
+        if offer := self._remarks().offer_at(point):
+            return offer.take
+        return next((f.remove for f, frame in self._figures() if remove_button(frame).contains(point)), None)
 
     def draw_paper(self, painter: QPainter, ruling: str, tex_boxes: Mapping[str, Formula | None]) -> None:
         sheet, transform = self._workspace.document.sheet, self._viewport.transform
@@ -81,6 +91,8 @@ class Underlay:
 
     def draw(self, painter: QPainter, outlines: str, *, with_selection: bool) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for figure, frame in self._figures():
+            draw_figure(painter, figure, frame)
         if with_selection:
             self._draw_outlines(painter, outlines)
             self._draw_selection(painter)
@@ -88,6 +100,7 @@ class Underlay:
         self._draw_doubts(painter)
         self._draw_locks(painter)
         self._draw_notes(painter)
+        self._remarks().draw(painter)
 
     def _on_screen(self, strokes: frozenset[int]) -> QRectF | None:
         box = self._ink.box(strokes)
@@ -113,13 +126,14 @@ class Underlay:
         touched = focus.touched
         if outlines == "none" or touched is None or (len(result.regions) == 1 and touched.kind == "math"):
             return
-        for region in result.regions if outlines == "all" else dict.fromkeys([focus.current, touched]):
+        current = dict.fromkeys(() if focus.selection else (focus.current, touched))
+        for region in result.regions if outlines == "all" else current:
             if region and (frame := self._frame(region)):
                 color = theme.group_color(list(KIND_NAMES).index(region.kind))
                 painter.setPen(QPen(theme.faded(color, 0.4 if region is touched else 0.22), 1))
                 painter.setBrush(theme.faded(color, 0.04))
                 painter.drawRoundedRect(frame, 7, 7)
-        if touched.kind != "math" and (frame := self._frame(touched)):
+        if touched.kind != "math" and not focus.selection and (frame := self._frame(touched)):
             painter.setPen(theme.group_color(list(KIND_NAMES).index(touched.kind)))
             painter.drawText(frame.topLeft() + QPointF(4, -4), KIND_NAMES[touched.kind].lower())
 
@@ -211,6 +225,19 @@ class Underlay:
                 label = QRectF(badge.right(), badge.top(), width, BADGE)
                 painter.fillRect(label, self._theme.paper)
                 painter.drawText(label, Qt.AlignmentFlag.AlignCenter, lock.kind)
+
+    def _figures(self) -> Iterator[tuple[Figure, QRectF]]:
+        """Each figure that is in sight, with its frame on the screen."""
+        for figure in chain.from_iterable(self._workspace.marks.figures.values()):
+            if box := self._ink.box(figure.strokes):
+                frame = self._viewport.transform.mapRect(figure.frame.translated(box[0], box[1]))
+                if frame.intersects(self._screen):
+                    yield figure, frame
+
+    def _remarks(self) -> Remarks:
+        answers = {note.strokes: place.mapRect(note.formula.box) for note, place in self._placed_notes()}
+        remarks = chain.from_iterable(self._workspace.marks.remarks.values())
+        return Remarks(remarks, self._on_screen, answers, self._screen)
 
     def _draw_notes(self, painter: QPainter) -> None:
         for note, placement in self._placed_notes():

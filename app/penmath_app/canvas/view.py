@@ -85,6 +85,7 @@ class Canvas(QWidget):
         self.use_tool("pen")
 
         workspace.document.changed.connect(self._follow_page)
+        workspace.marks.pointed_out.connect(self._reveal_area)
         theme.notifier.changed.connect(self._repaint_all)
         for signal in (workspace.reader.changed, workspace.focus.selection_changed, workspace.marks.changed):
             signal.connect(self._repaint_underlay)
@@ -141,6 +142,12 @@ class Canvas(QWidget):
         if box and not screen.contains(self.viewport.transform.mapRect(rect_of(box, 1.0))):
             screen.adjust(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
             self.set_viewport(Viewport.fitting(rect_of(box), screen, self.viewport.zoom))
+
+    def _reveal_area(self, area: QRectF) -> None:
+        screen = QRectF(self.rect())
+        if not screen.contains(self.viewport.transform.mapRect(area)):
+            screen.adjust(FIT_MARGIN, FIT_MARGIN, -FIT_MARGIN, -FIT_MARGIN)
+            self.set_viewport(Viewport.fitting(area, screen, self.viewport.zoom))
 
     def scroll_to(self, strokes: frozenset[int]) -> None:
         """Like `reveal`, but by the least scrolling, so that the lines round the strokes stay on show."""

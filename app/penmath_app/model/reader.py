@@ -31,9 +31,9 @@ class Reader(QObject):
         return self._focus.result
 
     @property
-    def all_math(self) -> bool:
-        """Whether all the ink on show is taken for mathematics."""
-        return self._recognition.all_math or self._document.page.all_math
+    def is_all_math_forced(self) -> bool:
+        """Whether all ink is taken for mathematics, whatever the writer says of its regions."""
+        return self._recognition.all_math
 
     def take_all_for_math(self, all_math: bool) -> None:
         """On whichever page is shown, and without changing it."""

@@ -59,16 +59,13 @@ class Teaching(QObject):
         )
         return make_sample(label, own, role, context)
 
-    def learn_from(self, corrected: Sequence[Symbol]) -> None:
-        """Keep corrected symbols of the page as samples."""
+    def samples_of(self, corrected: Sequence[Symbol]) -> dict[tuple[str, StrokeIds], Sample]:
+        """A sample of each corrected symbol of the page that can be taught, by its label and strokes."""
         from penmath.facade.teaching import MAX_SYMBOL_STROKES
 
         roles = {sample.label: sample.role for sample in self.samples}
-        samples = [
-            self.sample_from_page(symbol.strokes, symbol.label, roles.get(symbol.label))
-            for symbol in corrected
-            if len(symbol.strokes) <= MAX_SYMBOL_STROKES
-            and (symbol.label in symbols.TEXT or symbol.label in roles)
-        ]
-        if samples:
-            self.change(lambda store: store.add(*samples))
+        return {
+            (s.label, s.strokes): self.sample_from_page(s.strokes, s.label, roles.get(s.label))
+            for s in corrected
+            if len(s.strokes) <= MAX_SYMBOL_STROKES and (s.label in symbols.TEXT or s.label in roles)
+        }

@@ -31,12 +31,14 @@ class TypingIn(QObject):
     def place(self, latex: str) -> None:
         """Set LaTeX in type on a line below the rest of the page."""
         work = partial(typed.below, self._document.page, latex, self._teaching.new_symbols)
-        self._jobs.run(None, work, lambda items: self.placed.emit(self._document.insert(items, "Type")))
+        self._jobs.run(None, work, lambda items: self.placed.emit(self._document.put_down(items, "Type")))
 
-    def place_at(self, latex: str, baseline_start: QPointF, size: float) -> None:
-        """Set one line of LaTeX in type at a point of the page."""
+    def place_at(self, latex: str, baseline_start: QPointF, size: float, line: frozenset[int]) -> None:
+        """Set LaTeX in type at a point of the page, as the end of the line that has these strokes."""
         work = partial(typed.at, latex, baseline_start, size, self._teaching.new_symbols)
-        self._jobs.run((self, "at"), work, lambda item: self._document.insert(item, "Type"))
+        self._jobs.run(
+            (self, "at"), work, lambda item: self._document.insert(item, "Keep Answer", joining=line)
+        )
 
     def turn_into_type(self, strokes: Collection[int]) -> None:
         """Replace handwriting by type that reads the same."""

@@ -10,14 +10,16 @@ from PySide6.QtGui import QGuiApplication, QHideEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout
 
 from penmath.algebra.lines import typed_name
-from penmath.algebra.questions import Answer, MeaningError, Operation, Question, explain
-from penmath.facade.readings import Reading
-from penmath_app.model.calculation import Calculation, Outcome, question_about, with_target
-from penmath_app.model.marks import Tint, Tone
+from penmath.algebra.questions import Answer, MeaningError, Operation
+from penmath_app.model.calculation import Calculation, Lines, Outcome, message_of, with_target
+from penmath_app.model.inquiries import Inquirer, Inquiry, offer_of
+from penmath_app.model.marks import Offer, Tint, Tone
+from penmath_app.model.page_plots import place_plot
 from penmath_app.model.workspace import Workspace
 from penmath_app.panels.base import Panel
-from penmath_app.typesetting.typesetter import typeset_result
+from penmath_app.typesetting.typesetter import typeset_reading, typeset_result, typeset_stack
 from penmath_app.widgets.formula_view import FormulaView
+from penmath_app.widgets.note_list import NoteList
 
 if TYPE_CHECKING:
     from penmath_app.widgets.plot import Plot
@@ -40,10 +42,18 @@ class ComputePanel(Panel):
         self.operation: Operation | None = None
         self.answer: Answer | None = None
         self.plot: Plot | None = None
-        self._question: Question | None = None
+        self._inquiry: Inquiry | None = None
+        self._offers: list[Offer | None] = []
+        self._chosen_for: frozenset[int] = frozenset()
+        """The strokes that were the target when the operation was chosen."""
 
         self.buttons = {operation: self._operation_button(operation) for row in BUTTONS for operation in row}
+        self.input = FormulaView(16)
+        self.input.setAccessibleName("Input")
         self.result = FormulaView(22)
+        self.result.setAccessibleName("Result")
+        self.notes = NoteList()
+        self.notes.taken.connect(self._take_offer)
         self.variable = QLineEdit(placeholderText="variable", maxLength=24)
         self.variable.setAccessibleName("Variable")
         self.variable.setToolTip("The variable to solve, differentiate or integrate for")
@@ -59,7 +69,8 @@ class ComputePanel(Panel):
         self.place_button = QPushButton("Place on page")
         self.place_button.clicked.connect(self._place)
         self._lay_out()
-        self._say(HINT)
+        self._forget()
+        workspace.settings.changed.connect(self._refresh_if_shown)
 
     def _operation_button(self, operation: Operation) -> QPushButton:
         button = QPushButton(operation.capitalize())
@@ -81,14 +92,16 @@ class ComputePanel(Panel):
             footer.addWidget(button)
         self._column = QVBoxLayout(self)
         self._column.addLayout(grid)
+        self._column.addWidget(self.input)
         self._column.addWidget(self.result, 1)
+        self._column.addWidget(self.notes)
         self._column.addLayout(footer)
 
     def refresh(self) -> None:
         if self.plot:
             self.plot.follow_theme()
         if self.operation:
-            with_target(self.workspace, self, self._ask)
+            with_target(self.workspace, self, self._prepare)
 
     def show_selection(self) -> None:
         self.refresh()
@@ -102,48 +115,73 @@ class ComputePanel(Panel):
             self._forget()
 
     def _choose(self, operation: Operation | None) -> None:
-        self.operation = operation
+        self.operation, self._chosen_for = operation, self.workspace.focus.target
         for each, button in self.buttons.items():
             button.setChecked(each is operation)
         self._forget()
         self.refresh()
 
     def _forget(self) -> None:
-        self._question = None
+        self._inquiry = None
+        self.workspace.jobs.cancel(self)
         self.calculation.cancel()
+        self._show_input(())
         self._say(HINT)
 
-    def _ask(self, part: Reading | None) -> None:
-        page = self.workspace.reading
-        if part is None or page is None or self.operation is None:
+    def _prepare(self, lines: Lines) -> None:
+        if not lines or self.operation is None:
             self._forget()
             return
-        question = question_about(part, page, self.operation, typed_name(self.variable.text()))
-        if question != self._question:
-            self._question = question
-            self._say("Calculating…", busy=True)
-            self.calculation.ask(question, partial(self._show, part))
+        page, variable = Inquirer(self.workspace), typed_name(self.variable.text())
+        self.workspace.jobs.run(self, partial(page.about, lines, self.operation, variable), self._ask)
 
-    def _show(self, part: Reading, outcome: Outcome) -> None:
+    def _ask(self, inquiry: Inquiry) -> None:
+        if inquiry != self._inquiry:
+            self._inquiry = inquiry
+            self._show_input(inquiry.own_lines)
+            self._say("Calculating…", busy=True)
+            self.calculation.inquire(inquiry, partial(self._show, inquiry))
+
+    def _show_input(self, lines: Lines) -> None:
+        """Show what the result is of. It follows the pen, so it may not be the line that was meant."""
+        self.workspace.jobs.cancel(self.input)
+        self.input.show_formula(None)
+        self.input.setVisible(bool(lines))
+        if lines:
+            show = partial(self.input.show_formula, description="; ".join(line.latex for line in lines))
+            self.workspace.jobs.run(
+                self.input, lambda: typeset_stack(list(map(typeset_reading, lines))), show
+            )
+
+    def _show(self, inquiry: Inquiry, outcome: Outcome) -> None:
         if not isinstance(outcome, Answer):
-            message = explain(outcome, part)
-            self._say(message[:1].upper() + message[1:])
-            blamed = outcome.strokes if isinstance(outcome, MeaningError) else ()
-            self.workspace.marks.tint(self, [Tint(id, Tone.WRONG) for id in blamed])
+            self._say(_as_sentence(message_of(outcome, inquiry.own_lines)))
+            # The operation follows the pen to other lines, which nobody has asked it to find fault with.
+            if isinstance(outcome, MeaningError) and inquiry.strokes & self._chosen_for:
+                blamed = sorted(outcome.strokes & inquiry.strokes)
+                self.workspace.marks.tint(self, [Tint(id, Tone.WRONG) for id in blamed])
         elif not outcome.values:
-            self._say(outcome.why_empty[:1].upper() + outcome.why_empty[1:] or "No solution was found.")
+            self._say(_as_sentence(outcome.why_empty) or "No solution was found.")
         else:
             self._say("", outcome)
             show = partial(self.result.show_formula, description=outcome.latex)
             self.workspace.jobs.run(self.result, lambda: typeset_result(outcome.latex), show)
             if outcome.curve:
                 self._shown_plot().show_curve(outcome.curve, fit=True)
+        notes = outcome.notes if isinstance(outcome, Answer | MeaningError) else ()
+        self._offers = [offer_of(note, inquiry, self.workspace) for note in notes]
+        self.notes.show_notes((note.text, note.label) for note in notes)
+
+    def _take_offer(self, place: int) -> None:
+        if offer := self._offers[place]:
+            offer.take()
 
     def _say(self, message: str, answer: Answer | None = None, *, busy: bool = False) -> None:
         self.answer = answer
         self.workspace.jobs.cancel(self.result)
         self.workspace.marks.tint(self, ())
         self.result.show_formula(None, message)
+        self.notes.show_notes(())
         self.cancel_button.setVisible(busy)
         for button in (self.copy_button, self.place_button):
             button.setEnabled(answer is not None)
@@ -156,7 +194,7 @@ class ComputePanel(Panel):
 
             self.plot = Plot()
             self.plot.span_changed.connect(self._sample_again)
-            self._column.insertWidget(2, self.plot, 6)
+            self._column.insertWidget(self._column.indexOf(self.notes), self.plot, 6)
         self.plot.show()
         return self.plot
 
@@ -165,8 +203,8 @@ class ComputePanel(Panel):
             if self.plot and isinstance(outcome, Answer) and outcome.curve:
                 self.plot.show_curve(outcome.curve, fit=False)
 
-        if self._question and self.answer and self.answer.curve:
-            self.calculation.ask(replace(self._question, span=(left, right)), show)
+        if self._inquiry and self.answer and self.answer.curve:
+            self.calculation.ask(replace(self._inquiry.question, span=(left, right)), show)
 
     def _copy(self, *, as_sympy: bool) -> None:
         if self.answer:
@@ -175,8 +213,14 @@ class ComputePanel(Panel):
             self.workspace.messages.notify("Copied the result")
 
     def _place(self) -> None:
-        """The new line would become the subject, so the operation is switched off first."""
-        if self.answer:
+        """Put the graph beside its formula, or the result on a new line."""
+        if self.answer and self.answer.curve and self.plot and self._inquiry:
+            place_plot(self.workspace, self._inquiry, self.plot.shown_range)
+        elif self.answer:
             latex = self.answer.exact_latex
-            self._choose(None)
+            self._choose(None)  # Or the new line would become its subject.
             self.workspace.typing.place(latex)
+
+
+def _as_sentence(message: str) -> str:
+    return message if message.startswith("penmath") else message[:1].upper() + message[1:]

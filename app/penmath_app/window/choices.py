@@ -24,18 +24,17 @@ class Choices(QFrame):
         self.cards: list[Card] = []
         self.wider = _button("Wider", "Select the part that this belongs to")
         self.search = _button("Other…", "Search all symbols, or type a word")
-        buttons = QVBoxLayout()
-        buttons.setSpacing(0)
-        buttons.addWidget(self.wider)
-        buttons.addWidget(self.search)
-        self._row = QHBoxLayout()
+        self._row, self._buttons = QHBoxLayout(), QHBoxLayout()
         self._row.setSpacing(4)
         self._row.addStretch()
-        self._row.addLayout(buttons)
+        self._buttons.addWidget(self.wider)
+        self._buttons.addWidget(self.search)
+        self._buttons.addStretch()
         self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(6, 6, 6, 6)
+        self._column.setContentsMargins(6, 6, 6, 4)
         self._column.setSpacing(2)
         self._column.addLayout(self._row)
+        self._column.addLayout(self._buttons)
         self._regions: QWidget | None = None
         self.setObjectName("choices")
         self.setAccessibleName("Choices at the symbol")
@@ -56,7 +55,8 @@ class Choices(QFrame):
 
     def add_region_buttons(self, buttons: QWidget) -> None:
         self._regions = buttons
-        self._column.addWidget(buttons)
+        self._buttons.addSpacing(12)
+        self._buttons.addWidget(buttons)
 
     def _open(self) -> None:
         self._is_wanted = True
@@ -75,7 +75,7 @@ class Choices(QFrame):
             self._row.removeWidget(card)
             card.hide()
             card.deleteLater()
-        self.cards, room = [], min(WIDEST, self._canvas.width() - 100)
+        self.cards, room = [], min(WIDEST, self._canvas.width() - 12)
         for place, alternative in enumerate(alternatives[:MOST_CARDS]):
             card = self._strip.make_card(place, alternative)
             room -= card.width() + self._row.spacing()
@@ -87,7 +87,7 @@ class Choices(QFrame):
             card.show()
             self.cards.append(card)
         if self._regions:
-            self._regions.setVisible(self._regions.findChildren(QToolButton)[0].isEnabled())
+            self._regions.setVisible(not self._workspace.reader.is_all_math_forced)
         self._row.invalidate()
         self._column.activate()
         self.adjustSize()

@@ -134,9 +134,8 @@ class CorrectionCommands:
             self._workspace.corrections.force([(strokes, label)])
             self._workspace.focus.select(())
 
-        palette = SymbolPalette(
-            self._canvas.window(), [sample.label for sample in self._workspace.teaching.samples]
-        )
+        taught = [sample.label for sample in self._workspace.teaching.samples]
+        palette = SymbolPalette(self._canvas.window(), taught, self._workspace.variants)
         palette.chosen.connect(force)
         palette.open_on(palette.search, search)
 

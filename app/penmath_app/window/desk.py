@@ -20,6 +20,7 @@ from penmath_app.model.workspace import Workspace
 from penmath_app.widgets.labels import ShrinkingLabel
 from penmath_app.window.alternatives import CardStrip
 from penmath_app.window.choices import Choices
+from penmath_app.window.hand_offer import HandOffer
 from penmath_app.window.latex_field import LatexField
 from penmath_app.window.notice import Notice
 from penmath_app.window.result import ResultPane
@@ -41,7 +42,9 @@ class Desk(QWidget):
         self.heading = ShrinkingLabel()
         self.heading.setMinimumWidth(60)
         self.keep_button, self.symbol_button, self.release_button = (QToolButton() for _ in range(3))
+        self.offer = HandOffer(self.canvas, workspace)
         self.source = LatexField(workspace)
+        self.source.finished.connect(self.canvas.setFocus)
         self.copy_button = QPushButton("Copy")
         self.copy_button.setProperty("primary", True)
         self._lay_out()

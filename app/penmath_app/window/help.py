@@ -15,8 +15,11 @@ GUIDE = {
     "Correct": "Click an alternative, or press its digit. The choice is locked;\n"
     "click its padlock to release it. Tab visits the doubtful symbols.",
     "Other symbol": "Select its strokes and type its name.",
+    "Pages": "Formulas, words and drawings are told apart. If one is taken for another,\n"
+    "select it and press Maths, Words or Drawing. Page Up and Page Down turn the sheets.",
     "Type": "With nothing selected, type or paste LaTeX. Then write round it.",
-    "Copy": "Ctrl+C copies the LaTeX of the selection, or of the page.",
+    "Copy": "Ctrl+C copies the LaTeX of the selection, or of the block that you touched last.\n"
+    "Ctrl+A selects the page. File ▸ Export writes all sheets as a document.",
     "Inspect": "F3 shows what the networks and the parser make of the ink. F2 leads back.",
     "Move about": "The wheel, the middle button or two fingers. Ctrl+wheel zooms.",
     "Saving": "The page is kept as you write. File ▸ History has what you copied or put aside.",

@@ -28,7 +28,6 @@ from penmath_app.window.sheet_bar import SheetBar
 from penmath_app.window.tool_bar import ToolBar
 
 PREPARING = "Preparing the recogniser. You can write already."
-PREPARING_FIRST = "Preparing for first use, which can take a minute. You can write already."
 
 
 class MainWindow(QMainWindow):
@@ -59,9 +58,11 @@ class MainWindow(QMainWindow):
             self._dialogs,
         )
         self.menus = Menus(self, workspace, commands)
-        self.addToolBar(ToolBar(self.menus, self.menus.copy_as))
+        self.tool_bar = ToolBar(self.menus, self.menus.copy_as)
+        self.addToolBar(self.tool_bar)
         self.desk.choices.add_region_buttons(RegionButtons(self.menus))
-        self.desk.add_sheet_bar(SheetBar(self.menus, workspace.document))
+        self.sheet_bar = SheetBar(self.menus, workspace.document)
+        self.desk.add_sheet_bar(self.sheet_bar)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
@@ -81,8 +82,7 @@ class MainWindow(QMainWindow):
     def start(self, path: Path | None = None) -> None:
         """Once the window is on show: bring back the last page, and only then load what is slow."""
         self._hold_back_panels()
-        first_start = not self.workspace.settings.get("prepared", False)
-        self.desk.result.view.say_while_empty(PREPARING_FIRST if first_start else PREPARING)
+        self.desk.result.view.say_while_empty(PREPARING)
         QApplication.processEvents()
         self.workspace.teaching.change(lambda store: store.reload())
         self.workspace.own_words.load()
@@ -101,11 +101,10 @@ class MainWindow(QMainWindow):
 
     def _prepared(self) -> None:
         self._engine_loaded.set()
-        self.workspace.settings.set("prepared", True)
         self.desk.result.view.say_while_empty("")
         self.prepared.emit()
-        load = partial(import_module, "penmath_app.model.line_answers")
-        self.workspace.jobs.run(None, load, lambda module: module.LineAnswers(self.workspace))
+        load = partial(import_module, "penmath_app.model.page_algebra")
+        self.workspace.jobs.run(None, load, lambda module: module.start(self.workspace))
 
     def _follow_arrangement(self) -> None:
         self.workspace.reader.take_all_for_math(self.arrangements.current is Arrangement.COMPACT)

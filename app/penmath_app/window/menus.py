@@ -16,6 +16,7 @@ from penmath_app.widgets import theme
 from penmath_app.widgets.labels import plain_menu_text
 from penmath_app.window import help
 from penmath_app.window.actions import Actions, Key
+from penmath_app.window.algebra_menu import fill_algebra_menu
 from penmath_app.window.arrangements import Arrangement, Arrangements
 from penmath_app.window.clipboard import Clipboard
 from penmath_app.window.corrections import CorrectionCommands
@@ -255,6 +256,9 @@ class Menus(Actions):
         )
         remember.setCheckable(True)
         remember.setChecked(settings.get("remember", False))
+        settings.changed.connect(lambda: remember.setChecked(settings.get("remember", False)))
+        menu.addSeparator()
+        fill_algebra_menu(self, menu, settings)
         menu.addSeparator()
         grammars, set_grammar = self.add_menu(menu, "&Grammar"), self._workspace.document.set_grammar
         self.make_exclusive(

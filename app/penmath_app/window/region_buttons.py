@@ -37,7 +37,7 @@ def fill_region_menu(actions: Actions, menu: QMenu, workspace: Workspace) -> Non
     all_math.setCheckable(True)
 
     def update() -> None:
-        is_forced = workspace.reader.all_math and not workspace.page.all_math
+        is_forced = workspace.reader.is_all_math_forced
         present, is_free = regions.kind, bool(workspace.page.strokes) and not is_forced
         for kind in KIND_NAMES:
             actions[f"kind {kind}"].setChecked(kind == present)
@@ -65,4 +65,3 @@ class RegionButtons(QWidget):
             button.setDefaultAction(actions[name])
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             row.addWidget(button)
-        row.addStretch()

@@ -40,6 +40,7 @@ class ToolBar(QToolBar):
         self.addWidget(gap)
         self._only_when_full = [
             *for_regions,
+            self._add_text_button(actions["check working"]),
             self._add_text_button(actions["panel compute"]),
             self.addSeparator(),
             self._add_text_button(actions["write"]),
