@@ -1,5 +1,6 @@
 """The installed program, in a process of its own: its start, and under Xvfb a real pointer and a kill."""
 
+import json
 import os
 import shutil
 import signal
@@ -43,8 +44,8 @@ class Desktop:
             command, env=self.environment, capture_output=True, text=True, timeout=PATIENCE
         ).stdout
 
-    def start(self):
-        self.programs.append(program := subprocess.Popen([PENMATH], env=self.environment))
+    def start(self, *command):
+        self.programs.append(program := subprocess.Popen(command or [PENMATH], env=self.environment))
         search = "xdotool", "search", "--all", "--onlyvisible", "--pid", program.pid, "--name", "penmath"
         found = until(lambda: program.poll() is not None or self.run(*search).split())
         assert program.poll() is None
@@ -56,11 +57,15 @@ class Desktop:
         points = np.concatenate(strokes)
         scale = min(np.array([600, 180]) / np.ptp(points, axis=0))
         for stroke in strokes:
-            pixels = ((stroke - points.min(axis=0)) * scale + (120, 150)).round().astype(int)
-            first, *rest = (("mousemove", "--window", self.window, x, y) for x, y in pixels)
-            self.run(
-                "xdotool", *first, "mousedown", 1, *(word for move in rest for word in move), "mouseup", 1
-            )
+            self.drag((stroke - points.min(axis=0)) * scale + (120, 150))
+
+    def drag(self, points):
+        pixels = np.round(points).astype(int)
+        first, *rest = (("mousemove", "--window", self.window, x, y) for x, y in pixels)
+        self.run("xdotool", *first, "mousedown", 1, *(word for move in rest for word in move), "mouseup", 1)
+
+    def click(self, on_screen):
+        self.run("xdotool", "mousemove", *on_screen, "click", 1)
 
     def copy(self):
         self.run("xdotool", "key", "ctrl+c")
@@ -106,6 +111,53 @@ def test_real_ink_drawn_with_a_real_pointer_reaches_the_clipboard(desktop, data)
     desktop.start()
     desktop.draw([stroke.points for stroke in read_ink(data / "ink" / "square-of-sum.scgink").strokes])
     assert desktop.copy() == "(x+y)^{2}"
+
+
+@needs_x
+def test_a_formula_is_corrected_by_a_card_and_by_typing_and_copied_whole(desktop, tmp_path):
+    report, pictures = tmp_path / "shown.json", iter(range(1, 99))
+
+    def shown(**wanted):
+        """Wait for it. With ImageMagick, `pytest --basetemp FOLDER` leaves a picture of each step."""
+
+        def check():
+            found = json.loads(report.read_text()) if report.exists() else {}
+            met = (want(found[key]) if callable(want) else found[key] == want for key, want in wanted.items())
+            return found and all(met) and found
+
+        found = until(check)
+        if shutil.which("import"):
+            desktop.run("import", "-window", "root", tmp_path / f"step-{next(pictures)}.png")
+        return found
+
+    strokes, layout = ink_from_latex("3x+a=7-x", (200, 280), 40)
+    begun = max(layout[5].strokes) + 1
+    desktop.start(sys.executable, Path(__file__).with_name("watched_program.py"), report)
+    for stroke in strokes[:begun]:
+        desktop.drag(stroke)
+    shown(strokes=begun, latex="3x+a=7")
+
+    time.sleep(1.5)  # A tap straight after a stroke is a dot.
+    desktop.drag(strokes[min(layout[5].strokes)][[5]])
+    cards = shown(cards=lambda cards: len(cards) > 1, latex="7")["cards"]
+    chosen = next(latex for latex in cards if latex.isalnum() and latex != "7")
+    desktop.click(cards[chosen])
+    field = shown(selected=0, latex=f"3x+a={chosen}")["field"]
+
+    desktop.drag(strokes[min(layout[3].strokes)][[5]])
+    shown(cards=bool, latex="a")
+    desktop.click(field)
+    desktop.run("xdotool", "key", "ctrl+a", "type", r"\varpho")
+    desktop.run("xdotool", "key", "Return")
+    shown(mistake=True)
+    desktop.run("xdotool", "key", "BackSpace", "i", "Return")
+    shown(selected=0, latex=rf"3x+\varphi={chosen}")
+
+    for stroke in strokes[begun:]:
+        desktop.drag(stroke)
+    shown(strokes=len(strokes))
+    assert desktop.copy() == rf"3x+\varphi={chosen}-x"
+    shown()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
