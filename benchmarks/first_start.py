@@ -2,17 +2,18 @@
 
 python benchmarks/first_start.py
 
-The times are by the clock, so the first start shares its core with the compiler that it has started.
+By the clock, the first start shares its core with the compiler that it has started. CPU times are its own.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from importlib.resources import files
 from pathlib import Path
+
+import numpy as np
 
 STARTS = 3
 SAMPLE = files("penmath.resources") / "samples" / "quadratic.inkml"
@@ -22,21 +23,27 @@ PROGRAMS = {
 }
 
 
+def clocks():
+    """The time of day, and the CPU time of the programs that have ended."""
+    now = os.times()
+    return np.array([time.perf_counter(), now.children_user + now.children_system])
+
+
 def seconds(arguments, cache):
     with tempfile.TemporaryDirectory() as home:
         settings = {"NUMBA_CACHE_DIR": cache, "PENMATH_HOME": home, "PENMATH_COMPILE": "background"}
         settings |= {"QT_QPA_PLATFORM": "offscreen", "PYTHONDONTWRITEBYTECODE": ""}
-        start = time.perf_counter()
+        start = clocks()
         subprocess.run(
             [sys.executable, *arguments], env=os.environ | settings, capture_output=True, check=True
         )
-        return time.perf_counter() - start
+        return clocks() - start
 
 
 def main():
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    print("| Program | First start | Later | Ratio | All is compiled after |\n|---|---|---|---|---|")
+    print("| Program | By the clock | CPU time | All is compiled after |\n|---|---|---|---|")
     for name, arguments in PROGRAMS.items():
         with tempfile.TemporaryDirectory() as cache:
             start, first = time.perf_counter(), seconds(arguments, cache)
@@ -44,10 +51,9 @@ def main():
                 time.sleep(0.5)
             compiled = time.perf_counter() - start
             time.sleep(1)  # For the compiler to end.
-            later = statistics.median(seconds(arguments, cache) for _ in range(STARTS))
-        print(
-            f"| {name} | {first:.2f} s | {later:.2f} s | {first / later:.1f} | {compiled:.0f} s |", flush=True
-        )
+            later = np.median([seconds(arguments, cache) for _ in range(STARTS)], axis=0)
+        cells = [f"{a:.2f} s against {b:.2f} s: {a / b:.1f} times" for a, b in zip(first, later, strict=True)]
+        print(f"| {name} | {' | '.join(cells)} | {compiled:.0f} s |", flush=True)
 
 
 if __name__ == "__main__":
