@@ -85,7 +85,7 @@ def test_verdicts(verdicts, page):
 def test_a_generated_derivation_is_right_until_a_slip_is_planted(seed):
     right, slipped, place = BENCHMARK["derivation"](seed)
     assert {finding.verdict for finding in check(right)} == {Verdict.START, Verdict.OK}
-    assert [finding.verdict for finding in check(slipped)].index(Verdict.WRONG) == place
+    assert [n for n, finding in enumerate(check(slipped)) if finding.verdict is Verdict.WRONG] == [place]
 
 
 def test_squaring_gets_a_remark():

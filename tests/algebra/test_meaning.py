@@ -16,6 +16,7 @@ from penmath.algebra.patience import attempt
 from penmath.algebra.picked import attachment_of
 from penmath.algebra.questions import DECIMAL_MARKS, DEGREES, Choice, Operation, Question, Rival, trees
 from penmath.algebra.rivals import rivals_of
+from penmath.algebra.typed import read_typed
 from penmath.facade.files import document_bytes
 from penmath.facade.pages import Lock, Page, Stroke, as_points
 from penmath.synthesis.typed import ink_from_latex
@@ -99,7 +100,7 @@ def results(found):
     ],
 )
 def test_a_note_leads_to_the_other_meaning_and_back(latex, taken, other):
-    question = Question(Operation.EVALUATE, trees(read_latex(latex)))
+    question = Question(Operation.EVALUATE, trees(*read_typed(latex)))
     for expected in (taken, other, taken):
         found = pickle.loads(pickle.dumps(answer(question)))
         assert [sympy.sympify(text) for text in results(found)] == [sympy.sympify(expected)]
@@ -163,6 +164,22 @@ def test_settings_decide_without_a_note():
 def test_what_is_not_understood_is_refused_by_name(latex, message):
     with pytest.raises(PenmathError, match=message):
         ask(latex)
+
+
+@pytest.mark.parametrize(
+    ("latex", "name"),
+    [
+        (r"3\,\mathrm{kg}", "“kg”"),
+        (r"\operatorname{foo}(2)", "“foo”"),
+        (r"x=1\text{ since }y=2", "“since”"),
+        (r"\mathfrak{g}+1", "𝔤"),
+        (r"a\prec b", "prec"),
+        (r"\mathbf{a}\times\mathbf{b}", "components"),
+    ],
+)
+def test_what_is_typed_on_a_page_and_not_understood_is_refused_by_name(latex, name):
+    with pytest.raises(PenmathError, match=name):
+        answer(Question(Operation.EVALUATE, trees(read_latex(latex))))
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from penmath.algebra import functions, operators, tables, vectors
 from penmath.algebra.lines import free_names, is_number, items, name_of, walk
 from penmath.algebra.questions import MeaningError
 from penmath.algebra.scope import Scope
-from penmath.notation import symbols
+from penmath.notation import labels
 from penmath.notation.templates import Node
 
 _MINUS_ONE = Node("NEGATE", (Node("1"),))
@@ -82,10 +82,12 @@ def _build(node: Node, scope: Scope) -> sympy.Basic:
 def _refusal(node: Node) -> MeaningError:
     if node.head == "REFUSED":
         return MeaningError(node.arguments[0].head, node.strokes)
+    if inner := next((part for part in node.arguments if part.head == "REFUSED"), None):
+        return _refusal(inner)  # Such as the words between two relations.
     if node.arguments:
         what = f"“{node.head.lower().replace('_', ' ')}”"
     else:
-        what = symbols.TEXT.get(node.head, f"“{node.head}”" if node.head.isalpha() else "this symbol")
+        what = f"“{node.head}”" if node.head.isalpha() else labels.text_of(node.head)
     return MeaningError(
         tables.COMPLAINTS.get(node.head, f"penmath cannot calculate with {what}"), node.strokes
     )

@@ -12,7 +12,8 @@ from enum import IntEnum
 from itertools import groupby
 
 from penmath.algebra.lines import MISSING, is_number, name_of
-from penmath.notation.labels import BINOMIAL
+from penmath.notation.labels import BINOMIAL, GOES_ON, text_of
+from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading
 from penmath.notation.templates import Node
 
@@ -94,6 +95,7 @@ def sign(head: str, *labels: Node) -> Node:
 class _Flattener:
     def __init__(self, line: Reading, typing: Typing) -> None:
         self._reading, self._typing = line, typing
+        self._words = {**dict(_upright_words(line)), **typing.words}
         self._parts = {part.strokes: part for part in line.walk()}
         self._brackets = {
             part.children[1].strokes: Node(head, (), part.strokes)
@@ -227,12 +229,27 @@ class _Flattener:
 
     def _with_words(self, items: list[Node]) -> Iterator[Node]:
         def word_of(item: Node) -> Node | None:
-            word = self._typing.words.get(min(item.strokes, default=-1))
+            word = self._words.get(min(item.strokes, default=-1))
             return word if word and item.strokes <= word.strokes else None
 
         for word, group in groupby(items, word_of):
             letters = list(group)
             yield from [Node("WORD", (word,), word.strokes)] if word and len(letters) > 1 else letters
+
+
+def _upright_words(line: Reading) -> Iterator[tuple[int, Node]]:
+    """Each stroke of the letters that were typed within one pair of braces, such as kg, with that word."""
+    runs: list[list[Symbol]] = []
+    for symbol in line.symbols:
+        if runs and symbol.label.startswith(rf"\mathrm{{{GOES_ON}"):
+            runs[-1].append(symbol)
+        else:
+            runs.append([symbol])
+    for run in runs:
+        text = "".join(text_of(symbol.label) for symbol in run)
+        if len(run) > 1 and text.isalpha():
+            word = Node(text, (), frozenset[int]().union(*(symbol.strokes for symbol in run)))
+            yield from ((stroke, word) for stroke in word.strokes)
 
 
 def _ends(part: Reading) -> tuple[str, str]:

@@ -273,6 +273,17 @@ class Solving:
         for each in earlier:  # It may take up another case, or put a slip right.
             if not now.is_empty and (now - region(each.claim, x, each.domain).where).is_empty:
                 return OK
+        if self.slips and last is self.slips[-1]:  # It may be the step that the slip was meant to be.
+            sound = (*self.givens, *self.steps)[-1]
+            wanted = region(sound.claim, x, sound.domain).where
+            if (
+                not wanted.is_empty
+                and (wanted - now).is_empty
+                and (extra := _member(now - wanted)) is not None
+            ):
+                finding = self._widened(new, sound, x, extra)
+                if finding.verdict is Verdict.OK and not sound.is_solved:
+                    return finding
         picks_among_values = last.is_solved and new.is_solved and added is None
         if not (is_linked or picks_among_values) and (last.is_solved or not new.resembles(last)):
             is_raised = lost is None and not last.is_solved and not old.is_empty and new.degree > last.degree

@@ -46,6 +46,8 @@ class Working:
         """The definitions of functions and matrices; with those of formulas; with those of numbers too."""
         self._chain: list[Node] = []
         """The sides of the chain that a line may continue."""
+        self._sound_matrix: Node | None = None
+        """The matrix before a row operation that was wrong. The next may go on from it instead."""
         self._solving = Solving()
         self._place = 0
         for line in above:
@@ -200,7 +202,16 @@ class Working:
             return Finding(Verdict.UNKNOWN, "there is nothing that it could continue")
         self._values(side, self._formulas)
         finding = self._compare(link, earlier[-1], side)
-        if link.head not in EQUALS:
+        if link.head in rows.ARROWS:
+            is_wrong = finding.verdict is Verdict.WRONG
+            if (
+                is_wrong
+                and self._sound_matrix
+                and self._compare(Node("SIMILAR"), self._sound_matrix, side) == OK
+            ):
+                finding, is_wrong = OK, False
+            self._chain, self._sound_matrix = [side], earlier[-1] if is_wrong else None
+        elif link.head not in EQUALS:
             self._chain = [side]
         elif finding.verdict is not Verdict.OK:
             for before in earlier[-2::-1]:

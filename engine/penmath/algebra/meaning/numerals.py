@@ -9,7 +9,7 @@ from penmath.algebra.written import RELATIONS, sign
 from penmath.notation.templates import Node
 
 _CHARACTERS = {digit: digit for digit in "0123456789.,;"} | {"{,}": "'", "SPACE": " "}
-"""A baseline is searched as text, with one character for each item. ' is a comma typed as {,}."""
+"""A baseline is searched as text, one character an item. ' is a comma typed as {,}, and r a period."""
 _RUN = re.compile(r"(?:[0-9]|(?<![\w)])\.(?= ?[0-9]))(?: ?[0-9]|[.']? ?[0-9]|,[0-9])*")
 _PLAIN = re.compile(r"[0-9]*\.?[0-9]+")
 _ENTRY = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
@@ -18,7 +18,7 @@ _WITH_MARK = {
     "comma": re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?|[0-9]+,[0-9]+"),
 }
 """The numbers that are well formed under each decimal mark, with the other mark parting thousands."""
-_DECIMAL_COMMA = re.compile(r"[0-9][,'][0-9]")
+_DECIMAL_COMMA = re.compile(r"[0-9][,'][0-9r]")
 
 
 def with_numbers(items: Sequence[Node], context: Context) -> list[Node]:
@@ -35,6 +35,8 @@ def with_numbers(items: Sequence[Node], context: Context) -> list[Node]:
 def _character(item: Node) -> str:
     if item.head in _CHARACTERS and not item.arguments:
         return _CHARACTERS[item.head]
+    if item.head in ("BAR", "DOT") and text_of(item.arguments[0]).isdecimal():
+        return "r"
     if sign_of(item):
         return "=" if sign_of(item) in RELATIONS else "+"
     return "^" if item.head in ("SUPER", "%") and not item.arguments else "x"
@@ -105,7 +107,7 @@ def _entries(own: Sequence[Node], digits: str) -> list[Node]:
 
 def _is_list(run: re.Match[str], strokes: frozenset[int], may_be_number: bool, context: Context) -> bool:
     before, after = run.string[: run.start()].rstrip(), run.string[run.end() :]
-    has_other_commas = re.search(r"(?<![0-9]),|,(?![0-9])", run.string) is not None
+    has_other_commas = re.search(r"(?<![0-9]),|,(?![0-9r])", run.string) is not None
     # As in x + y = 3,2x − y = 1, or in x = 1,2.
     parts_equations = "=" in before and "=" in after and after[0] == "x" and run.string.count(",") == 1
     stands_alone = not after and (not before or before.rstrip("+").endswith("=") or before == "+")
