@@ -178,6 +178,13 @@ def test_words_that_read_as_nothing_are_kept_as_a_picture():
     assert [picture.description for picture in part.pictures] == ["Drawing"]
 
 
+def test_a_row_that_stops_short_ends_its_paragraph():
+    full = (region("text", 10, "every group"), region("text", 10, "has", left=200))
+    block = Block(((region("text", 0, "Lemma"),), full, (region("text", 20, "a unit"),)))
+    parts = page_content(Sheet(), [block], (), 1).parts
+    assert [part.lines for part in parts] == [(("Lemma",),), (("every group has a unit",),)]
+
+
 def test_a_long_derivation_can_break_between_pages():
     rows = tuple((region("math", 20 * n, "x=1"),) for n in range(30))
     parts = page_content(Sheet(), [Block(rows)], ["="], 1).parts

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from penmath._support.textfiles import printable
 from penmath.errors import PenmathError
+from penmath.ink.geometry import RIGHT
 from penmath.notation.layout import Link
 from penmath.notation.reading import Reading, joined, wrapped
 from penmath.notation.stacking import stacked
@@ -20,6 +21,8 @@ from penmath.transcription.tex_boxes import Formula, checked_tex
 
 _MOST_LINES = 12
 """In one display. No format breaks a display between pages, so a longer derivation is several."""
+_FULL_ROW = 0.7
+"""The share of a block's width that a row must reach for its sentence to flow on into the next."""
 _JOINERS = "\u200c\u200d"
 _BRACKET_THAT_BEGINS_LINES = re.compile(r"(\\begin\{(?:aligned|gathered)\} ?)\[")
 """amsmath would take it for the start of an optional argument, and drop all up to the next ]."""
@@ -125,14 +128,26 @@ def _writing(block: Block, aligned_at: Collection[str]) -> Iterator[Part]:
     for has_words, run in groupby(block.rows, lambda row: any(region.reading is None for region in row)):
         rows = list(run)
         if has_words:
-            if line := tuple(_flowing(region for row in rows for region in row)):
-                yield Paragraph((line,))
+            flowing = (tuple(_flowing(regions)) for regions in _until_short_rows(rows))
+            yield from (Paragraph((line,)) for line in flowing if line)
             continue
         lines = [
             line for row in rows for line in row_lines([r.reading for r in row if r.reading is not None])
         ]
         for start in range(0, len(lines), _MOST_LINES):
             yield _formula(stacked(lines[start : start + _MOST_LINES], aligned_at))
+
+
+def _until_short_rows(rows: Sequence[tuple[Region, ...]]) -> Iterator[list[Region]]:
+    """The regions of each paragraph. One ends with a row that stops well short, as a heading does."""
+    left, _, right, _ = Block(tuple(rows)).box
+    regions: list[Region] = []
+    for row in rows:
+        regions += row
+        if row[-1].box[RIGHT] < left + _FULL_ROW * (right - left):
+            yield regions
+            regions = []
+    yield regions
 
 
 def _flowing(regions: Iterable[Region]) -> Iterator[str | Formula]:
