@@ -310,3 +310,36 @@ def test_the_user_chooses_what_ctrl_c_gives_and_other_copies_do_not_change_it(ha
     assert QApplication.clipboard().text() == "$a^{2}$"
     hand.press("Ctrl+C")
     assert QApplication.clipboard().text().startswith(text)
+
+
+def test_a_long_page_opens_at_a_legible_size_where_it_was_written_on_last(launch, tmp_path):
+    page = page_of(*(("x=1", (0, 400 * n)) for n in range(10)), size=30)
+    (path := tmp_path / "long.penmath").write_text(document_text(page))
+    hand = launch(path)
+    assert (hand.canvas.viewport.zoom, hand.sees({max(hand.workspace.page.strokes)})) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        {"size": [1e15, 1e-12], "scale": 1e-15},
+        {"size": [1e-300, 1e-300], "scale": 1e15, "strokes": []},
+        {"strokes": [{"x": [-1e15, 1e15], "y": [1e15, -1e15], "width": 1e15}]},
+        {"strokes": [], "inserts": [{"box": [0, 0, 0, 0], "text": "<b>\u0000"}]},
+        {"inserts": [{"box": [0, 0, 1e15, 1], "tex": "\\input{x}"}, {"box": [0, 0, 9, 9], "tex": "x^2"}]},
+    ],
+)
+def test_a_sheet_of_absurd_size_is_shown_and_exported_or_refused(
+    launch, answer_with, tmp_path, sheet, caplog
+):
+    sheets = [{"strokes": [{"x": [0, 0], "y": [0, 40]}]} | sheet]
+    (path := tmp_path / "a.penmath").write_text(
+        json.dumps({"format": "penmath", "version": 2, "sheets": sheets})
+    )
+    hand = launch(path)
+    assert not hand.window.grab().isNull()
+    for suffix in (".pdf", ".png", ".xopp") * hand.window.menus["ink .pdf"].isEnabled():
+        answer_with(path.with_suffix(suffix))
+        hand.choose(f"ink {suffix}")
+        assert path.with_suffix(suffix).exists() or "limit" in hand.notice
+    assert caplog.records == []

@@ -15,6 +15,8 @@ from penmath_app.typesetting.typesetter import typeset
 
 _TYPE = 40
 """Text is laid out at this size in pixels, and then scaled into its box."""
+_LARGEST_PICTURE = 2400
+"""Pixels of a side that are kept in memory."""
 
 
 def typeset_tex_box(source: str) -> Formula | None:
@@ -49,9 +51,13 @@ def _area(box: Box) -> QRectF:
     return QRectF(left, top, right - left, bottom - top)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=24)
 def _decoded(data: bytes) -> QImage:
-    return QImage.fromData(data)
+    image = QImage.fromData(data)
+    if max(image.width(), image.height()) <= _LARGEST_PICTURE:
+        return image
+    how = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    return image.scaled(_LARGEST_PICTURE, _LARGEST_PICTURE, *how)
 
 
 def _draw_text(painter: QPainter, text: str, area: QRectF, color: QColor) -> None:

@@ -5,6 +5,7 @@ Lengths on paper are in points.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF
@@ -140,9 +141,14 @@ def _print(painter: QPainter, sheet: Sheet, leaf: _Leaf, zoom: float) -> None:
     painter.translate(-area.topLeft())
     inserts = [insert for insert in sheet.inserts if rect_of(insert.box, 1).intersects(area)]
     boxes = {each.source: typeset_tex_box(each.source) for each in inserts if isinstance(each, TexBox)}
-    draw_inserts(painter, inserts, boxes, plain)
-    ink = InkIndex(page.strokes)
+    draw_inserts(painter, inserts, {key: box and box.unshared() for key, box in boxes.items()}, plain)
+    # Copies, so that no curve is shared with the thread that paints the window.
+    ink = InkIndex({id: replace(stroke) for id, stroke in page.strokes.items()})
     shown = ink.meeting((area.left(), area.top(), area.right(), area.bottom()))
-    typed = {item: typeset_latex(item.latex) for item in page.typed if not item.strokes.isdisjoint(shown)}
+    typed = {
+        item: typeset_latex(item.latex).unshared()
+        for item in page.typed
+        if not item.strokes.isdisjoint(shown)
+    }
     draw_ink(painter, ink, shown, typed, lambda colour: QColor(colour) if colour else plain)
     painter.restore()

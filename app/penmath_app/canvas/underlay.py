@@ -193,9 +193,12 @@ class Underlay:
 
     def _is_covered(self, line: QLineF) -> bool:
         """Whether one stroke, such as a fraction bar, runs along a line of the screen."""
-        view = self._viewport
-        places = (np.array([view.to_page(line.pointAt(share)).toTuple()]) for share in (0.25, 0.75))
-        left, right = (self._ink.touching(place, DOUBT_DROP / 2 / view.zoom) for place in places)
+        view, reach = self._viewport, DOUBT_DROP / 2 / self._viewport.zoom
+        places = [view.to_page(line.pointAt(share)) for share in (0.25, 0.75)]
+        near, other = (self._ink.meeting((p.x(), p.y(), p.x(), p.y()), reach) for p in places)
+        if set(near).isdisjoint(other):  # As it nearly always is, and boxes are far quicker than distances.
+            return False
+        left, right = (self._ink.touching(np.array([place.toTuple()]), reach) for place in places)
         return not left.keys().isdisjoint(right)
 
     def _place_locks(self) -> dict[Lock | Word, QLineF]:

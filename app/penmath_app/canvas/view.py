@@ -43,6 +43,7 @@ TOOLS: dict[str, Callable[[tools.Surface, PenPoint], tools.Gesture]] = {
 QUICK_TO_PAINT = 200
 """With more strokes than this, panning and zooming move the old picture until the hand rests."""
 FIT_MARGIN = 36
+LEGIBLE_ZOOM = 0.35
 
 INVITATION = "Write a formula here, or a page of notes"
 HINTS = "Ctrl+C copies its LaTeX.  Scratch out to erase.\nClick a wrong symbol to correct it."
@@ -109,15 +110,26 @@ class Canvas(QWidget):
         return sheet_extent(self.document.sheet, self.ink)
 
     def show_sheet(self) -> None:
-        """Paper with edges fills the width, from its top. Other ink is shown whole."""
-        area, size = self.extent(), self.document.sheet.size
-        if size is None:
+        """Paper with edges fills the width, from its top, and so does ink too long to be read as a whole."""
+        area, screen = self.extent(), QRectF(self.rect()).adjusted(16, 0, -16, 0)
+        if not self.is_long:
             self.fit()
             return
-        zoom = Viewport.fitting(
-            QRectF(0, 0, area.width(), 1), QRectF(self.rect()).adjusted(16, 0, -16, 0), 1.5
-        ).zoom
-        self.set_viewport(Viewport(self.width() / 2 - area.center().x() * zoom, 12 - area.top() * zoom, zoom))
+        largest = 1.5 if self.document.sheet.size else 1.0
+        zoom = Viewport.fitting(QRectF(0, 0, area.width(), 1), screen, largest).zoom
+        top = 12 if self.document.sheet.size else FIT_MARGIN
+        self.set_viewport(
+            Viewport(self.width() / 2 - area.center().x() * zoom, top - area.top() * zoom, zoom)
+        )
+        if (anchor := self.workspace.focus.anchor) is not None and anchor in self.ink.strokes:
+            self.scroll_to(frozenset({anchor}))
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the sheet is one to scroll through."""
+        return bool(self.document.sheet.size) or self.extent().height() * LEGIBLE_ZOOM > max(
+            self.height(), 500
+        )
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport = viewport

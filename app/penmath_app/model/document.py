@@ -74,7 +74,7 @@ class Document(QObject):
         self.place = 0
         """Of the sheet on show, from 0."""
         self.origin = Origin()
-        self._announced = self.sheets, self.page
+        self._announced: tuple[Sheets, Page] = self.sheets, self.page
         self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
         self._redo: list[_Step] = []
         self._put_down: deque[frozenset[int]] = deque(maxlen=UNDO_STEPS)

@@ -10,6 +10,9 @@ from penmath.facade.readings import Reading
 from penmath_app.model.document import Document
 from penmath_app.model.page_result import PageResult, StrokeIds
 
+LONGEST_FORMULA = 100
+"""More strokes than this, from another program, are a page of notes and are read from the top."""
+
 
 @dataclass(frozen=True)
 class InkPoint:
@@ -84,8 +87,9 @@ class Focus(QObject):
         before, self._page = self._page.strokes.keys(), self._document.page
         strokes = self._page.strokes.keys()
         if new := strokes - before:
-            is_other_paper = self._document.sheet.size and len(new) == len(strokes) > 1
-            self.anchor = None if is_other_paper else max(new)
+            sheet = self._document.sheet
+            is_notes = sheet.size or (sheet.scale != 1 and len(strokes) > LONGEST_FORMULA)
+            self.anchor = None if is_notes and len(new) == len(strokes) > 1 else max(new)
         elif self.anchor not in strokes and self.anchor is not None and (region := self.touched):
             self.anchor = max(strokes & set(region.strokes), default=self.anchor)
         self.point_at(None)

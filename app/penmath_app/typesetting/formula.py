@@ -30,6 +30,17 @@ class Formula:
         glyphs = tuple(glyphs)
         return Formula(glyphs, reduce(QRectF.united, (glyph.box for glyph in glyphs), QRectF()))
 
+    def unshared(self) -> "Formula":
+        """A copy that another thread may paint. Qt changes a path the first time that it is painted."""
+
+        def copied(outline: QPainterPath) -> QPainterPath:
+            path = QPainterPath()
+            path.setFillRule(outline.fillRule())
+            path.addPath(outline)
+            return path
+
+        return Formula.of(TypesetGlyph(copied(g.outline), g.box, g.strokes) for g in self.glyphs)
+
     def fitted(self, area: QRectF, largest: float) -> QTransform:
         """The map that centres the formula in `area`, at the type size `largest` if there is room."""
         width, height = max(self.box.width(), 1.0), max(self.box.height(), 1.0)

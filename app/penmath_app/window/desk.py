@@ -100,7 +100,7 @@ class Desk(QWidget):
         row.insertWidget(0, bar)
 
     def reveal_page(self) -> None:
-        if self._workspace.document.sheet.size:
+        if self.canvas.is_long:
             self.canvas.show_sheet()
         else:
             self.canvas.reveal(frozenset(self._workspace.page.strokes))

@@ -51,7 +51,7 @@ class Exports:
             ".xopp": lambda: write_xopp(each.scaled(1 / each.scale) for each in sheets),
         }
         if path := self._ask_where(HANDWRITING[suffix], suffix):
-            self._workspace.jobs.run(None, encoders[suffix], partial(self._write, path, ""))
+            self._workspace.jobs.run(None, encoders[suffix], lambda data: self._write(path, "", lambda: data))
 
     def formula(self, suffix: str) -> None:
         """The selection, or else the current block."""
@@ -59,7 +59,9 @@ class Exports:
         page, what = self._workspace.page, "the selection to " if self._workspace.selection else ""
         if path := self._ask_where(name, suffix):
             self._workspace.jobs.ask_about_passage(
-                None, lambda passage: encode(Excerpt.of(page, passage)), partial(self._write, path, what)
+                None,
+                partial(Excerpt.of, page),
+                lambda excerpt: self._write(path, what, partial(encode, excerpt)),
             )
 
     def _ask_where(self, name: str, suffix: str) -> Path | None:
@@ -70,9 +72,9 @@ class Exports:
             self._workspace.messages.complain(f"{error}. Choose another name.")
             return None
 
-    def _write(self, path: Path, what: str, data: bytes) -> None:
+    def _write(self, path: Path, what: str, encode: Callable[[], bytes]) -> None:
         try:
-            write_atomically(path, data)
+            write_atomically(path, encode())
         except PenmathError as error:
             self._workspace.messages.complain(str(error))
         else:

@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         self.desk.choices.add_region_buttons(RegionButtons(self.menus))
         self.sheet_bar = SheetBar(self.menus, workspace.document)
         self.desk.add_sheet_bar(self.sheet_bar)
+        self.sheet_bar.entered.connect(self.desk.canvas.setFocus)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 

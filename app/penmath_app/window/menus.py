@@ -292,7 +292,8 @@ class Menus(Actions):
         has_ink = bool(workspace.page.strokes)
         for names, enabled in (
             (("copy", *(f"copy {form}" for form in COPY_FORMS), "cut", "finish", "clear"), has_ink),
-            (("select all", "keep", "into type", *(f"export {suffix}" for suffix in FILE_FORMS)), has_ink),
+            (("select all", *(f"export {suffix}" for suffix in FILE_FORMS)), has_ink),
+            (("keep", "into type"), workspace.reading and workspace.focus.target & workspace.reading.strokes),
             ((f"transcribe {format}" for format in TRANSCRIPTS), not are_blank(document.sheets)),
             ((f"ink {suffix}" for suffix in HANDWRITING), not are_blank(document.sheets)),
             (("delete", "duplicate", "symbol", "deselect"), workspace.selection),

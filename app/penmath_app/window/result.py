@@ -103,7 +103,7 @@ class ResultView(FormulaView):
                 painter.fillRect(self._band, theme.faded(colors.accent, 0.12))
             painter.setPen(dotted_pen(theme.faded(colors.doubt, 0.75)))
             for doubt in () if workspace.showing.preview else workspace.result.doubts:
-                if not (box := self.place_of(doubt)).isNull():
+                if doubt <= workspace.showing.passage.strokes and not (box := self.place_of(doubt)).isNull():
                     painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()).translated(0, 4))
             color = colors.muted if workspace.showing.preview else colors.text
             formula.paint(painter, self.placement(formula), color, workspace.selection, colors.accent)

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractSpinBox, QHBoxLayout, QMenu, QSpinBox, QToolButton, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QAbstractSpinBox, QHBoxLayout, QLineEdit, QMenu, QSpinBox, QToolButton, QWidget
 
 from penmath_app.model.document import Document
 from penmath_app.window.actions import Actions
@@ -35,10 +35,14 @@ def fill_sheet_menu(actions: Actions, menu: QMenu, document: Document) -> None:
 
 
 class SheetBar(QWidget):
+    entered = Signal()
+    """The user has typed a number, and pressed Enter."""
+
     def __init__(self, actions: Actions, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.number = QSpinBox(minimum=1, keyboardTracking=False)
+        self.number = QSpinBox(minimum=1)
+        self.number.setKeyboardTracking(False)
         self.number.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.number.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.number.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -46,6 +50,8 @@ class SheetBar(QWidget):
             widget.setAccessibleName("Sheet")
         self.number.setToolTip("The sheet on show")
         self.number.valueChanged.connect(lambda number: document.turn_to(number - 1))
+        for field in self.number.findChildren(QLineEdit):
+            field.returnPressed.connect(self.entered)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 4, 0)
         row.setSpacing(0)

@@ -25,7 +25,7 @@ def sheet_text(sheet: Sheet) -> str:
         "paper": sheet.paper != WHITE and sheet.paper,
         "left_out": sorted(sheet.left_out),
     }
-    lists = {
+    lists: dict[str, list[dict[str, object]]] = {
         "locks": [_lock_fields(lock) for lock in page.locks],
         "typed": [{"latex": item.latex, "symbols": _layout_fields(item.layout)} for item in page.typed],
         "regions": [_region_lock_fields(lock) for lock in page.region_locks],
