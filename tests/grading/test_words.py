@@ -55,7 +55,7 @@ def say(asked, symbols, first, word):
         (
             r"\begin{cases}1&if□x>0\\0&else\end{cases}",
             {2: "if", 8: "else"},
-            r"\begin{cases}1&\text{ if }x>0\\0&\text{else}\end{cases}",
+            r"\begin{cases}1&\text{ if }x>0\\0&\text{ else}\end{cases}",
         ),
     ],
 )

@@ -94,6 +94,7 @@ def test_all_of_it_compiles_part_by_part(tmp_path):
         (r"a\quad\text{and}\quad b", r"a\text{ and }b"),
         (r"\text{if $x>0$ then}", r"\text{if }x>0\text{ then}"),
         (r"a\text{ }b\text{{c}~d}", r"ab\text{c d}"),
+        (r"\text{für φ ≤ 1}", r"\text{für }\varphi\leq\text{ 1}"),
         (r"a\lt b", "a<b"),
         (r"\binom12\begin{pmatrix}2\\1\end{pmatrix}", r"\binom{1}{2}\begin{pmatrix}2 \\ 1\end{pmatrix}"),
     ],
@@ -105,9 +106,11 @@ def test_other_spellings(typed, written):
 def test_the_other_notations_keep_them_too():
     reading = read_latex(r"\mathbf{v}\preceq\varphi\text{ or }\operatorname{Spec}\mathfrak{g}")
     assert "".join(ElementTree.fromstring(reading.mathml).itertext()) == "𝐯⪯φ\xa0or\xa0Spec𝔤"
-    assert reading.typst == 'bold(upright(v)) ⪯ phi " or " op("Spec") frak(g)'
+    assert reading.typst == 'bold(upright(v)) ⪯ phi "or" op("Spec") frak(g)'
     assert reading.asciimath == 'bb(v) ⪯ varphi " or " "Spec" fr(g)'
     assert reading.unicode == "𝐯 ⪯ φ or Spec 𝔤"
+    pairs = read_latex(r"\binom nk\begin{pmatrix}x\\y\end{pmatrix}\nleqslant\textbf{b}")
+    assert pairs.typst == 'binom(n, k) mat(x; y) ⩽\u0338 bold("b")'
 
 
 def test_every_sign_comes_back_and_compiles(tmp_path):
@@ -143,7 +146,12 @@ def test_commands_that_are_not_symbols_are_refused_and_stay_text_in_a_lock(typed
 
 @pytest.mark.parametrize(
     ("typed", "message"),
-    [(r"\text{a", "never closed"), (r"\text{$a}", r"\$"), (rf"\text{{{'a' * 501}}}", "limit of 500")],
+    [
+        (r"a\not", "not a symbol"),
+        (r"\text{a", "never closed"),
+        (r"\text{$a}", r"\$"),
+        (rf"\text{{{'a' * 501}}}", "limit of 500"),
+    ],
 )
 def test_mistakes_in_text_are_named(typed, message):
     with pytest.raises(PenmathError, match=message):

@@ -123,7 +123,7 @@ def omml(mathml):
 
 
 def letters(text):
-    return Counter(c for c in unicodedata.normalize("NFKD", text) if c.isalnum())
+    return Counter(c for c in unicodedata.normalize("NFKD", text) if c.isalnum() and c != "ˇ")  # An accent.
 
 
 @pytest.fixture(scope="module")
@@ -167,7 +167,7 @@ def test_a_users_grammar_gets_every_notation():
     grammar = parse_grammar("S -> 'a' 'b'\n  mathml: <mfrac>%2<mrow><mtext>per </mtext>%1</mrow></mfrac>")
     reading = read_latex("ab", grammar)
     assert (reading.typst, reading.asciimath, reading.unicode) == (
-        'b/("per " a)',
+        'b/("per" a)',
         'b/("per " a)',
         "b/(per a)",
     )

@@ -29,9 +29,9 @@ ReadWord: TypeAlias = Callable[[Sequence[Points], tuple[str, ...]], tuple[str, f
 # Fitted by `scripts/fit_words.py`.
 _LOOKS = np.array([-22.27, 5.32, 7.6, -7.14, -0.58, 1.38, 0.43, 2.37, -0.03, 5.96, 2.25, -1.13, -4.34, 5.91])
 """The weights of a run's features in the log odds that it is a word."""
-_READS = np.array([0.31, 0.59, 2.52, 1.58])
+_READS = np.array([0.0, 0.55, 2.36, 1.65])
 """The weights of `evidence` in the log odds that it is the word which was read."""
-WORTH_READING = -2.5
+WORTH_READING = -1.5
 """The least log odds, by its looks, of a run that the CTC network is asked about."""
 _WORTH_PARSING, _SURE = -1.0, 4.0
 """The least log odds of a word that the parser is offered, and the most that are believed."""

@@ -125,7 +125,7 @@ def describe(label: str) -> Description | None:
     negated = label.removeprefix(r"\not")
     if (
         negated != label
-        and negated[0] in "\\<>="
+        and negated.startswith(("\\", "<", ">", "="))
         and not negated.startswith(r"\not")
         and is_relation(negated)
     ):

@@ -163,12 +163,16 @@ class ExactReader(TypedReader):
         return row
 
     def _text(self, font: str, place: int) -> Row:
-        """Its words are one symbol. Mathematics between dollar signs parts them into several."""
+        """Its words are one symbol. Mathematics, such as φ or $x$, parts them into several."""
         tokens = self._tokens
         if not tokens.skip("{"):
             if self._at_row_end():
                 raise tokens.error(f"{tokens[place]} lacks an argument", place)
-            return self._words(font, self._character(), place)
+            return (
+                self._argument(place)
+                if _is_sign(tokens.peek())
+                else self._words(font, self._character(), place)
+            )
         row: Row = []
         words, depth = " " * bool(_SPACE.search(tokens.before(place))), 1
         while depth:
@@ -181,6 +185,10 @@ class ExactReader(TypedReader):
                 raise tokens.error(f"the argument of {tokens[place]} is never closed", place)
             if tokens.peek() in ("{", "}"):
                 depth += 1 if tokens.take() == "{" else -1
+            elif _is_sign(tokens.peek()):
+                row += self._words(font, words, place)
+                words = ""
+                self._item(row)
             else:
                 words += self._character()
         return row + self._words(font, words + " " * bool(_SPACE.search(tokens.before(tokens.place))), place)
@@ -218,3 +226,9 @@ class ExactReader(TypedReader):
 def _blank(gap: str) -> str:
     """A space, if what the tokens pass over holds one."""
     return " " * bool(_SPACE.search(gap) or re.search(r"\s", gap))
+
+
+def _is_sign(token: str) -> bool:
+    """Whether it is a mathematical character, which pdflatex would refuse in text."""
+    is_known = token in names.SYNONYMS or token in labels.by_character()
+    return is_known and len(token) == 1 and token > "\u036f" and token not in "–—•…†‡"

@@ -89,8 +89,8 @@ def _node(node: Node) -> str:
             return text if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) else _text(text)
         case Name(text):
             return text if text in _NAMES else _text(text)
-        case Words(text):
-            return _text(text)
+        case Words(text, font):
+            return f"{_ALPHABETS[font]}({_text(text)})" if font in _ALPHABETS else _text(text)
         case Space():
             return "quad"
         case Fenced():

@@ -46,6 +46,8 @@ _ACCENTS_OVER = {mark: kind for kind, own in COMBINING.items() for mark in own} 
 }
 _ACCENTS_UNDER = dict.fromkeys("_¯‾―\u0332", "underline") | {"⏟": "underbrace"}
 _EMS = {"em": 1, "ex": 0.43, "pt": 0.1, "px": 0.075, "mu": 1 / 18}
+_CHARACTER = re.compile(".\u0338?")
+"""A sign that is struck through is one character."""
 _WORD_SPACE = Space(0.33)
 
 
@@ -101,7 +103,10 @@ def _nodes(element: Element) -> Iterable[Node] | None:
         case "mfrac":
             parts = _row(children[:1]), _row(children[1:2])
             has_bar = not re.fullmatch(r"0*\.?0*[a-z]{0,2}", element.get("linethickness", "1"))
-            return [Fraction(*parts) if has_bar else Table(((parts[0],), (parts[1],))), *_row(children[2:])]
+            return [
+                Fraction(*parts) if has_bar else Table(((parts[0],), (parts[1],)), is_binomial=True),
+                *_row(children[2:]),
+            ]
         case "msub" | "munder":
             return [*_attached(tag, children[:1], children[1:2], []), *_row(children[2:])]
         case "msup" | "mover":
@@ -127,14 +132,15 @@ def _token(element: Element) -> list[Node]:
         text = text.translate(_SPELLINGS).replace(":=", "≔")
     text = unicodedata.normalize("NFC", printable(text))
     if tag in ("mtext", "ms"):
-        words = Words(printable(re.sub(r"\s+", " ", spaced)))
+        words = Words(printable(re.sub(r"\s+", " ", spaced)), variant)
         return [words] if text else [_WORD_SPACE] if spaced else []
     styled = "".join(in_alphabet(character, variant) for character in text)
     if re.fullmatch("[0-9.,]+" if tag == "mn" else "[0-9]+", styled):
         return [Number(text)]
     # Joined-up letters such as dx are one symbol of the ink, but no name.
-    if len(text) <= 1 or styled != text or text in LIGATURES or (tag == "mo" and not re.search(r"\w", text)):
-        return [Character(character, variant == "normal") for character in styled]
+    is_styled = styled != text or (tag == "mn" and not text.isascii())
+    if len(text) <= 1 or is_styled or text in LIGATURES or (tag == "mo" and not re.search(r"\w", text)):
+        return [Character(character, variant == "normal") for character in _CHARACTER.findall(styled)]
     return [Name(text) if text.replace(" ", "").isalpha() else Words(text)]
 
 
@@ -192,7 +198,8 @@ def _table(element: Element) -> list[Node]:
     lines = element.get("columnlines", "").split() or ["none"]
     rules = tuple(n + 1 for n in range(width - 1) if lines[min(n, len(lines) - 1)] != "none")
     cells = tuple((*row, *[()] * (width - len(row))) for row in rows)
-    return [Table(cells, rules, element.get("displaystyle") == "true")] if width else []
+    is_lines, is_binomial = element.get("displaystyle") == "true", element.get("class") == "binomial"
+    return [Table(cells, rules, is_lines, is_binomial)] if width else []
 
 
 def _enclosed(body: Row, notation: str) -> Node:

@@ -36,6 +36,8 @@ class Words:
     """Any text at all. A writer must keep it from being taken for markup."""
 
     text: str
+    font: str = ""
+    """Its mathvariant, such as "bold"."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,7 @@ class Table:
     """For each vertical rule, the number of columns to its left."""
     is_lines: bool = False
     """Whether these are lines of working. Their cells then meet where the lines are aligned."""
+    is_binomial: bool = False
 
 
 Node: TypeAlias = (

@@ -51,6 +51,7 @@ _ENDS_AN_ARGUMENT = frozenset(",;:")
 _ALPHABETS = pairs(
     "double-struck bb  script cal  fraktur frak  sans-serif sans  monospace mono  bold-italic bold"
 )
+_TEXT_FONTS = pairs("bold bold  italic italic  sans-serif sans  monospace mono")
 _NAMES_WITH_LIMITS = word_set("det gcd inf lim liminf limsup max min Pr sup")
 _NAMES = _NAMES_WITH_LIMITS | word_set("""
     arccos arcsin arctan arg cos cosh cot coth csc deg dim exp hom ker lg ln log mod sec sin sinh tan tanh
@@ -111,8 +112,10 @@ def _node(node: Node, in_call: bool = False) -> str:
             return string(text) if "," in text else text if ".." not in text else " ".join(text)
         case Name(text):
             return text.replace(" ", "") if text.replace(" ", "") in _NAMES else f"op({string(text)})"
-        case Words(text):
-            return string(text)
+        case Words(text, font):
+            # Typst sets a space on each side of a text itself.
+            words = string(text.strip() or text)
+            return f"{_TEXT_FONTS[font]}({words})" if font in _TEXT_FONTS else words
         case Space(ems):
             return next((name for below, name in _SPACES if ems < below), "wide")
         case Fenced():
@@ -196,7 +199,7 @@ def _matrix(table: Table, opening: str, closing: str) -> str:
     rows = [list(map(_argument, row)) for row in table.rows]
     if (opening, closing) == ("{", "") and not table.rules:
         return f"cases({', '.join(' & quad '.join(row) for row in rows)})"
-    if (opening, closing) == ("(", ")") and [len(row) for row in rows] == [1, 1]:
+    if table.is_binomial and (opening, closing) == ("(", ")") and [len(row) for row in rows] == [1, 1]:
         return _call("binom", *(cell for (cell,) in table.rows))
     options = []
     if (opening, closing) != ("(", ")"):
