@@ -3,6 +3,7 @@ from random import Random
 import pytest
 
 from penmath.pages.blocks import arrange
+from penmath.pages.reading_order import reading_order
 from penmath.pages.regions import KINDS, Region
 
 
@@ -82,3 +83,8 @@ def test_every_region_is_in_one_block_however_they_lie(seed):
         regions.append(Region(random.choice(KINDS), (n,), box))
     found = [region for block in arrange(regions, 1.0) for region in block.regions]
     assert sorted(found, key=lambda region: region.strokes) == regions
+
+
+def test_blocks_that_no_white_space_parts_are_read_in_pen_order():
+    wide_and_later, in_its_corner = (0, 0, 40, 20), (0, 0.5, 10, 4)
+    assert reading_order([wide_and_later, in_its_corner], [9, 0]) == [1, 0]

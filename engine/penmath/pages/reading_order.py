@@ -7,7 +7,7 @@ column into bands again, and so on. Lengths are in the page's unit, about the he
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from penmath.ink.geometry import LEFT, TOP, X, Y
+from penmath.ink.geometry import X, Y
 
 _Boxes: TypeAlias = Sequence[Sequence[float]]
 
@@ -27,7 +27,8 @@ def reading_order(boxes: _Boxes, times: Sequence[int]) -> list[int]:
         if len(pieces) > 1:
             waiting += reversed(pieces)
         else:
-            order += sorted(part, key=lambda n: (boxes[n][TOP], boxes[n][LEFT]))
+            # No white space parts these, and the pen's order says more than whose top is a little higher.
+            order += sorted(part, key=times.__getitem__)
     return order
 
 
