@@ -199,7 +199,7 @@ class _Options:
 
 @lru_cache(maxsize=4)
 def _reader(options: _Options, grammar: Grammar) -> PageReader:
-    return PageReader(grammar, options.setup.grader(), options.words)
+    return PageReader(grammar, options.setup.grader(), options.words, adapt=True)
 
 
 _warm_up_once = lru_cache(maxsize=4)(warm_up)

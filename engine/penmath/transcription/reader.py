@@ -186,7 +186,7 @@ class PageReader:
             if last is not None and not all(map(is_, points, last.points)):
                 last = None
             if kind == "math":
-                last = self._formula(ids, points, within(locks, set(ids)) if locks else (), voters, last)
+                last = self._formula(ids, points, _locks_on(ids, locks), voters, last)
                 voters = last.voters
             elif kind == "text":
                 last = self._text(ids, points, tuple(w for w in words if w.strokes.issubset(ids)), last)
@@ -237,6 +237,12 @@ def with_locks_of(
     locks = tuple(locks)
     elsewhere = frozenset[int]().union(*(lock.strokes for lock in locks)).difference(region.strokes)
     return (*within(locks, elsewhere), *own)
+
+
+def _locks_on(ids: tuple[int, ...], locks: tuple[Lock, ...]) -> tuple[Lock, ...]:
+    """What the locks say of a region. Most are elsewhere on the page, and are passed over quickly."""
+    strokes = set(ids) if locks else set()
+    return within((lock for lock in locks if not strokes.isdisjoint(lock.strokes)), strokes)
 
 
 def _ties(lock: Lock) -> list[set[int]]:

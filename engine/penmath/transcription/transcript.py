@@ -39,7 +39,7 @@ def transcribe(
     with located(path):
         for number in numbers:
             check_page_number(number, len(sheets))
-    reader = PageReader(grammar, grades, words)
+    reader = PageReader(grammar, grades, words, adapt=grades != "paper")
     warm_up(reader)
     return [page_record(reader, sheets[n - 1], str(path), n) for n in sorted(set(numbers))]
 
