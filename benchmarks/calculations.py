@@ -1,7 +1,7 @@
 """Whether calculations come out right: a textbook's, random ones, and GSM8K's arithmetic.
 
 python benchmarks/calculations.py textbook
-python benchmarks/calculations.py random [COUNT]
+python benchmarks/calculations.py random [COUNT [FIRST_SEED]]
 python benchmarks/calculations.py gsm8k "$PENMATH_DATA/formulas/gsm8k.txt.gz"
 """
 
@@ -139,6 +139,10 @@ def report(cases):
     print(f"Of {counts.total()}: {dict(counts)}")
 
 
+def random_formulas(count=1000, first=0):
+    report(Formulas(seed)() for seed in range(first, first + count))
+
+
 def gsm8k(path):
     counts = Counter()
     with gzip.open(path, "rt", encoding="utf-8") as lines:
@@ -157,8 +161,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["textbook"]:
             report(textbook())
-        case ["random", *count]:
-            report(Formulas(seed)() for seed in range(int(count[0]) if count else 1000))
+        case ["random", *numbers]:
+            random_formulas(*map(int, numbers))
         case ["gsm8k", path]:
             gsm8k(path)
         case _:

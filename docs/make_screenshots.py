@@ -76,10 +76,11 @@ class Stage:
 def page_picture(stage):
     stage.do("clear")
     canvas, left = stage.window.desk.canvas, 0
-    for letter in "Solve for":
-        right = left + 30 if letter == " " else canvas.ink.box(stage.add(letter, (left, 0), 20)[0])[2]
-        left = right + 3
-    stage.add("x", (left + 45, 0), 20)
+    for letter in "Solve these":
+        if letter != " ":
+            (strokes,) = stage.add(letter, (left, 0), 20)
+            _, _, left, _ = canvas.ink.box(strokes)
+        left += 30 if letter == " " else 3
     stage.add(r"2(x+3)=4x-8 \\ 2x+6=4x-8 \\ 14=2x", (0, 90), 20)
     stage.add(r"\frac{k}{3}+1=5 \\ \frac{k}{3}=4", (640, 90), 20)
     answer = frozenset().union(*stage.add("x=7", (100, 330), 20))
@@ -167,14 +168,22 @@ def pattern_pictures(stage):
 
 def compute_picture(stage):
     stage.do("panel compute")
-    stage.window.desk.splitter.setSizes([630, 370])
-    stage.write(r"a=3 \\ \frac{a}{4}+\sqrt{2}= \\ 1+\frac{2}{a-3}= \\ y=\frac{x}{x^2-a}")
+    stage.write(r"a=3 \\ \frac{a}{4}+\sqrt{2}= \\ \log 100= \\ y=\frac{x}{x^2-a}")
     panel = stage.window.docks["compute"].panel
     panel.buttons["plot"].click()
-    while panel.calculation.busy or stage.workspace.findChild(LineAnswers).agenda.calculation.busy:
+    stage.window.desk.canvas.pan(-1, 0)
+    while not panel.answer or len(stage.workspace.findChild(LineAnswers).replies) < 2:
         stage.rest()
     stage.shoot("compute")
     stage.do("panel compute")
+
+
+def checking_picture(stage):
+    stage.write(r"2(x+3)=4x-8 \\ 2x+3=4x-8 \\ 11=2x")
+    stage.do("check working")
+    while not stage.workspace.marks.remarks:
+        stage.rest()
+    stage.shoot("checking")
 
 
 def decoding_picture(stage):
@@ -199,9 +208,7 @@ def save_shaky_sums(folder):
     for number in range(10):
         a, b, c = random.integers(100, 9999, 3)
         text = f"{a}+{b}-{c}={a + b - c}"
-        strokes = [
-            points + random.normal(0, number / 4, 2) for points in ink_from_latex(text, seed=number)[0]
-        ]
+        strokes = [points + random.normal(0, number, 2) for points in ink_from_latex(text, seed=number)[0]]
         write_matrix(folder / f"sum-{number}.npz", read_line(strokes).matrix)
         truth += f"sum-{number}\t{text}\n"
     (folder / "truth.tsv").write_text(truth, "utf-8")
@@ -212,6 +219,7 @@ SCENES = {
     "guide": guide_pictures,
     "patterns": pattern_pictures,
     "compute": compute_picture,
+    "checking": checking_picture,
 }
 
 

@@ -154,6 +154,7 @@ def test_settings_decide_without_a_note():
         (r"5\text{ cm}", "“cm”"),
         ("3 apples", "“apples”"),
         (r"\operatorname{sinc}(1)", "“sinc”"),
+        ("(p,q)>(r,s)", "no order"),
         ("3.4.5", "points and commas"),
         (r"\vec{a}\times\vec{b}", "components"),
         (r"\mathbf{a}\times\mathbf{b}", "components"),

@@ -37,7 +37,7 @@ class Remarks:
         answers: dict[frozenset[int], QRectF],
         screen: QRectF,
     ) -> None:
-        """`answers` has the box of the answer that follows a line, below which its remarks go."""
+        """`answers` has the box of the answer that follows a line. Its remarks go after that."""
         self._metrics, self._screen = QFontMetricsF(QGuiApplication.font()), screen
         self._placed = list(self._lay_out(remarks, box_of, answers))
 
@@ -79,14 +79,14 @@ class Remarks:
             if line is None or not line.adjusted(0, -WIDEST, 3 * WIDEST, WIDEST).intersects(self._screen):
                 continue
             answer = answers.get(remark.strokes)
-            if answer is None or remark.sign:
-                top = line.center().y() - self._metrics.height() / 2
-                corner = QPointF((line if answer is None else answer).right() + GAP, top)
-            else:
-                corner = QPointF(answer.left(), free_below.get(remark.strokes, answer.bottom()) + PADDING)
+            before = line if answer is None else answer
+            corner = QPointF(before.right() + GAP, before.center().y() - self._metrics.height() / 2)
+            if answer is not None and corner.x() + NARROWEST > self._screen.right():
+                # Below the answer, and as far from the next line's ink as the screen allows.
+                corner = QPointF(max(answer.left(), self._screen.right() - WIDEST), answer.bottom() + PADDING)
+            corner.setY(free_below.get(remark.strokes, corner.y()))
             placed = self._at(remark, corner)
-            if not remark.sign:
-                free_below[remark.strokes] = (placed.text | placed.button).bottom()
+            free_below[remark.strokes] = (placed.sign | placed.text | placed.button).bottom() + PADDING
             yield placed
 
     def _at(self, remark: Remark, corner: QPointF) -> _Placed:

@@ -11,7 +11,7 @@ from penmath.algebra.doubts import TOPICS, Doubts
 from penmath.algebra.lines import definitions, letter_of, letters_of
 from penmath.algebra.meaning import interpret
 from penmath.algebra.picked import attachment_of, picked_on
-from penmath.algebra.questions import Choice, Note, Operation, Question, Rival, trees
+from penmath.algebra.questions import Choice, Node, Note, Operation, Question, Rival, trees
 from penmath.algebra.rivals import other_readings
 from penmath.errors import PenmathError
 from penmath.facade.readings import Reading
@@ -21,7 +21,6 @@ from penmath_app.model.workspace import Workspace
 
 if TYPE_CHECKING:
     from penmath.facade.recognition import Recognizer
-    from penmath.notation.templates import Node
 
 CONVENTIONS = ("angle", "log", "decimal mark")
 """The topics that a setting of the same name can fix."""

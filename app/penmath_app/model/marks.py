@@ -62,7 +62,7 @@ class Offer:
 
 @dataclass(frozen=True)
 class Remark:
-    """A sign and a sentence of plain text beside a line, or below its answer."""
+    """A sign and a sentence of plain text after a line, or after its answer."""
 
     strokes: frozenset[int]
     text: str

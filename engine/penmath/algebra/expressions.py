@@ -11,6 +11,7 @@ from penmath.algebra import functions, operators, tables, vectors
 from penmath.algebra.lines import free_names, is_number, items, name_of, walk
 from penmath.algebra.questions import MeaningError
 from penmath.algebra.scope import Scope
+from penmath.algebra.written import ORDERS
 from penmath.notation import labels
 from penmath.notation.templates import Node
 
@@ -113,6 +114,8 @@ def _chain(node: Node, scope: Scope) -> list[Boolean]:
         earlier, left = _chain(left, scope), left.arguments[-1]
     side = translate if node.head in ("EQUAL", "UNEQUAL", "IN", "NOT_IN") else quantity
     first, second = side(left, scope), side(right, scope)
+    if node.head in ORDERS and (first.is_Matrix or second.is_Matrix):
+        raise MeaningError("pairs, vectors and matrices have no order")
     if node.head in ("IN", "NOT_IN") and (second.is_Matrix or isinstance(second, sympy.Tuple)):
         second = sympy.Interval.open(*second)
     elif first.is_Matrix or second.is_Matrix:
@@ -352,11 +355,11 @@ def _called(scope: Scope, function: Node, values: Sequence[sympy.Expr]) -> sympy
         return _named(name, scope) * value
     if len(values) != len(parameters):
         raise MeaningError(f"{name} is defined as {name}({', '.join(parameters)})")
-    inner = scope.inside(name).binding(dict(zip(parameters, values, strict=True)))
+    within = scope.inside(name).binding(dict(zip(parameters, values, strict=True)))
     if definition.parameters:  # Its cases may call it again.
-        inner = replace(inner, defined={**inner.defined, name: scope.defined[name]})
+        within = replace(within, defined={**within.defined, name: scope.defined[name]})
     try:
-        return translate(definition.body, inner)
+        return translate(definition.body, within)
     except MeaningError as error:
         error.strokes = frozenset()  # The call is at fault, and the definition may be out of sight.
         raise

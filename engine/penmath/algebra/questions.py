@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from penmath.algebra.written import trees as trees
 from penmath.errors import PenmathError
 from penmath.notation.reading import Reading
-from penmath.notation.templates import Node
+from penmath.notation.templates import Node as Node
 
 
 class Operation(StrEnum):

@@ -7,7 +7,7 @@ is left to `penmath.algebra.meaning`. 2(x + 1)² becomes BASELINE(2, ROUND(…),
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from itertools import groupby
 
@@ -161,7 +161,8 @@ class _Flattener:
             case "MULTIPLY", (_, _):
                 return Level.SIDE_BY_SIDE, [*operand(0, Level.SIDE_BY_SIDE), *operand(1, Level.SIDE_BY_SIDE)]
             case "DIVIDE", (_, _) if part.relation == "right":
-                return between(Level.PRODUCT, sign(_PRODUCT_SIGNS.get(middle.latex, head)))
+                slash = sign(_PRODUCT_SIGNS.get(middle.latex, head))
+                return between(Level.PRODUCT, replace(slash, strokes=middle.strokes))
             case "DIVIDE", (_, _):
                 return Level.ATOM, [Node("FRACTION", inner(*node.arguments), strokes)]
             case "MODULO", (_, _) if not _is_congruence(node, middle):

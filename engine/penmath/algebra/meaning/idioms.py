@@ -222,8 +222,8 @@ def _counting(items: Sequence[Node], place: int, context: Context) -> Found:
         if (lower + upper).isdecimal() and not {"C", f"C_{lower}"} & context.names.kinds.keys():
             meanings = ("count", "power") if int(lower) > int(upper) else ("power", "count")
             if context.doubts.choose("counting", first.strokes, *meanings) == "count":
-                pair = map(Node, sorted((lower, upper), key=int, reverse=True))
-                return 3, [joined("COMBINATIONS", *pair, also=[first, second, third])]
+                numbers = map(Node, sorted((lower, upper), key=int, reverse=True))
+                return 3, [joined("COMBINATIONS", *numbers, also=[first, second, third])]
     if is_whole(first) and second.head in _COUNTS and is_whole(third) and not context.is_value(second.head):
         return 3, [joined(_COUNTS[second.head], first, third, also=[second])]
     if first.head in _COUNTS and first.head not in context.names.kinds and second.head == "ARGUMENTS":

@@ -137,6 +137,7 @@ class _Parser:
 
     def _quotient(self, dividend: Node, is_slash: bool) -> Node:
         """6 ÷ 2(1 + 2) divides by the whole product, and 1/2 ÷ 1/4 by the whole fraction."""
+        slash = self._peek(-1)
         factors = [self._signed()] if sign_of(self._peek()) else self._factors()
         divisor = _product_of(factors)
         if len(factors) > 1 and self._choose("divisor", divisor.strokes, "long", "short") == "short":
@@ -146,7 +147,7 @@ class _Parser:
             if self._choose("divisor", divisor.strokes, "long", "short", is_common) == "long":
                 self._take()
                 divisor = self._quotient(divisor, is_slash=True)
-        return joined("DIVIDE", dividend, divisor)
+        return joined("DIVIDE", dividend, divisor, also=[slash])
 
     def _signed(self) -> Node:
         if (head := sign_of(self._peek())) in ADDITIONS:
