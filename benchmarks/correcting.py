@@ -16,10 +16,12 @@ from penmath import PenmathError, Recognizer
 from penmath.evaluation.comparison import plain_label
 from penmath.evaluation.corpus import read_corpus
 from penmath.evaluation.tokens import pen_tokens
+from penmath.notation import labels
 
 
 def symbols_of(layout):
-    return Counter((plain_label(symbol.label), symbol.strokes) for symbol in layout)
+    r"""A typed `\le` keeps its spelling, and is the annotation's `\leq` all the same."""
+    return Counter((plain_label(labels.plain_label(symbol.label)), symbol.strokes) for symbol in layout)
 
 
 def measure(path):

@@ -24,10 +24,8 @@ from penmath.grading.learned import LearnedGrader
 from penmath.notation.latex_reader import read_layout
 
 SETS = ("crohme/dev-2013.zip", "mathwriting/dev.zip", "notes/formulas.zip")
-STEPS = (1.6, 1.25)
+STEPS = (1.6, 1.6, 1.25)
 """The factors by which each constant is tried up and down."""
-PAGE = 25
-"""The most lines that are examples for a later one."""
 
 
 class Line(NamedTuple):
@@ -118,12 +116,12 @@ def examples_of(line, labels):
 
 
 def samples():
-    """Each line is read with the lines before it on its page as examples."""
+    """Each line is read with the lines before it on its page as examples. Only the notes have real pages."""
     labels, pages, cases = LearnedGrader().labels, defaultdict(list), []
-    for line in read_lines((SETS[0], SETS[2])):
+    for line in read_lines(SETS[2:]):
         (own, style), page = examples_of(line, labels), pages[line.page]
         if page:
-            examples = adaptation.Examples.together(page[-PAGE:])
+            examples = adaptation.Examples.together(page)
             # The labels that are out of the question cost time and change nothing.
             scores = stages.vote(line.scores).scores
             used = {*np.argsort(-scores)[:, :4].ravel(), *line.truth, *map(labels.index, examples.labels)}

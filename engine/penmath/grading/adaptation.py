@@ -17,15 +17,15 @@ from penmath.grading.stages import NetworkOutputs
 from penmath.ink.strokes import Points
 
 # Fitted by `scripts/fit_stages.py samples`.
-_PATH, _SHAPE, _CONTEXT, _WIDTH, _HEIGHT = 4.8, 4.32, 2.38, 1.33, 1.52
+_PATH, _SHAPE, _CONTEXT, _WIDTH, _HEIGHT = 2.93, 4.32, 1.9, 0.831, 1.52
 """The weights of five differences in the distance d from an example. Its vote is proportional to exp(-d)."""
-_USUAL_CONTEXT, _USUAL_SIZE = 0.182, 0.22
+_USUAL_CONTEXT, _USUAL_SIZE = 0.181, 0.191
 """What stands in for the differences of an example that lacks a context, or a size: their medians."""
-_EXPECTED, _SURPRISING = 32.0, 40.0
+_EXPECTED, _SURPRISING = 102.0, 76.3
 """The vote of an example that the network reads rightly, and what is added where it gives it no chance."""
 _FOR, _AGAINST = 1.1, 0.73
 """The weights of the votes for a label, and of the number of its examples, which counts against it."""
-_CHANCE = 0.0008
+_CHANCE = 6.25e-5
 """The probability that one vote gives a label, even if the network rules it out or does not know it."""
 
 _PATH_POINTS = 32
