@@ -117,13 +117,13 @@ def differences(ink: StyleFeatures, examples: Examples) -> list[Floats]:
 
 def _distances(apart: list[Floats], examples: Examples) -> Floats:
     paths, shapes, contexts, widths, heights = apart
-    distances: Floats = (
+    distances = (
         _PATH * paths
         + _SHAPE * shapes
         + _CONTEXT * np.where(examples.in_line, contexts, _USUAL_CONTEXT)
         + np.where(examples.sized, _WIDTH * widths + _HEIGHT * heights, (_WIDTH + _HEIGHT) * _USUAL_SIZE)
     )
-    return distances
+    return distances.astype(np.float32)
 
 
 def _path(points: Floats) -> Floats:

@@ -148,7 +148,7 @@ class TaughtGrader:
         distances = embeddings.distances(self._taught.embeddings)[:, self._claims]
         claims = _CLAIM_SLOPE * (_CLAIM - distances)
         # A plus stays a plus, unless it is more like the taught dagger than like anybody's plus.
-        for row in np.flatnonzero(distances.min(axis=1) < 2 * _CLAIM):
+        for row in np.flatnonzero(distances.min(axis=1) < 2 * _CLAIM).tolist():
             if (label := clear[row]) and (usual := self._usual_shapes(label)):
                 nearest = Embeddings(*(part[[row]] for part in embeddings)).distances(usual).min()
                 claims[row, distances[row] > nearest] = -np.inf
