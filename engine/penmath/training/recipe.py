@@ -42,6 +42,7 @@ RECIPES: dict[str, Recipe] = {
     "grades": (
         Stage(28, rate=3e-3, steady=0.3, synthetic=0.45, step_size=1900),
         Stage(12, rate=2e-3, steady=1.0, synthetic=0.68, step_size=1900, seed=1),
+        Stage(14, rate=1.8e-3, steady=0.0, synthetic=0.65, step_size=1900, seed=2),
     ),
     "ctc": (
         Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),
