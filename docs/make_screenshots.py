@@ -1,6 +1,6 @@
 """Makes the pictures of the window in docs/images, from synthetic ink.
 
-python docs/make_screenshots.py [guide] [patterns] [compute] [decoding]
+python docs/make_screenshots.py [guide] [page] [patterns] [compute] [decoding]
 """
 
 import os
@@ -73,7 +73,7 @@ class Stage:
             dialog.reject()
 
 
-def page_picture(stage):
+def page_pictures(stage):
     stage.do("clear")
     canvas, left = stage.window.desk.canvas, 0
     for letter in "Solve these":
@@ -82,7 +82,7 @@ def page_picture(stage):
             _, _, left, _ = canvas.ink.box(strokes)
         left += 30 if letter == " " else 3
     stage.add(r"2(x+3)=4x-8 \\ 2x+6=4x-8 \\ 14=2x", (0, 90), 20)
-    stage.add(r"\frac{k}{3}+1=5 \\ \frac{k}{3}=4", (640, 90), 20)
+    second_column = stage.add(r"\frac{k}{3}+1=5 \\ \frac{k}{3}=4", (640, 90), 20)
     answer = frozenset().union(*stage.add("x=7", (100, 330), 20))
     left, top, right, bottom = np.add(canvas.ink.box(answer), (-16, -16, 16, 16))
     corners = [(left, top), (right, top + 2), (right + 1, bottom), (left, bottom + 1), (left + 2, top - 2)]
@@ -91,16 +91,18 @@ def page_picture(stage):
     )
     stage.do("outlines all", "fit")
     stage.shoot("guide-page")
-    stage.do("outlines current")
+    stage.workspace.focus.select(second_column[6])
+    stage.rest()
+    canvas.tapping.selected.emit()
+    stage.shoot("window")
+    stage.do("deselect", "outlines current")
 
 
 def guide_pictures(stage):
     workspace = stage.workspace
     stage.shoot("guide-empty")
 
-    symbols = stage.write(r"x=\frac{-b\pm\sqrt{b^2-4ac}}{2a}")
-    workspace.focus.select(frozenset().union(*symbols[6:8]))
-    stage.shoot("window")
+    stage.write(r"x=\frac{-b\pm\sqrt{b^2-4ac}}{2a}")  # For the picture of the history.
 
     symbols = stage.write(r"A^X+b=\sum_{k=1}^{n}c_k")
     workspace.focus.select(symbols[1])
@@ -109,8 +111,6 @@ def guide_pictures(stage):
     stage.rest()
     stage.window.desk.canvas.tapping.selected.emit()
     stage.shoot("guide-correction")
-
-    page_picture(stage)
 
     stage.do("clear", "theme dark", "ruling squares")
     workspace.typing.place(r"e^{i\theta}-e^{-i\theta}")
@@ -217,6 +217,7 @@ def save_shaky_sums(folder):
 SCENES = {
     "decoding": decoding_picture,
     "guide": guide_pictures,
+    "page": page_pictures,
     "patterns": pattern_pictures,
     "compute": compute_picture,
     "checking": checking_picture,

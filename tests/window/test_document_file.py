@@ -174,6 +174,7 @@ BOX = {"box": [0, 0, 1, 1]}
             "nested",
         ),
         ({"inserts": [{"box": [5, 0, 1, 1], "text": ""}]}, "in that order"),
+        ({"inserts": [BOX]}, "an insert must have"),
         ({"inserts": [BOX | {"image": "é"}]}, "a whole PNG or JPEG"),
     ],
 )

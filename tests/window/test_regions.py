@@ -117,6 +117,9 @@ def test_a_framed_answer_is_no_root_and_is_what_is_copied(hand, columns):
     assert regions(hand)[drawn] == "drawing"
     assert hand.window.menus["kind drawing"].isChecked()
     assert bare(copied(hand)) == LEFT_COLUMN
+    hand.press("Ctrl+A")
+    hand.press("Ctrl+C")
+    assert "without the drawings" in hand.notice
 
 
 def test_a_drawing_is_copied_as_a_picture_and_as_ink(hand):

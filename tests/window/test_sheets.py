@@ -184,6 +184,7 @@ def test_a_notebook_opens_a_sheet_at_a_time_in_its_colours(launch, notes):
     hand.press("PgDown")
     hand.press("PgDown")
     assert (hand.latex, hand.workspace.document.modified) == ("y=2", False)
+    assert hand.sees(hand.workspace.page.strokes)
 
 
 @pytest.mark.parametrize("command", ["save", "save as", "ink .xopp", "transcribe markdown"])

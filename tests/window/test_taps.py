@@ -1,10 +1,12 @@
 """What a tap means, the choices that it opens, and editing ink. All ink is synthetic."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QMimeData
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
 from penmath.facade.pages import Page, Stroke, as_points
@@ -13,6 +15,7 @@ from penmath_app.canvas.taps import ON_INK, REACH, _completes_a_word
 from penmath_app.model.ink_copies import INK_TYPE
 from penmath_app.model.marks import Note
 from penmath_app.model.typed import typeset_latex
+from penmath_app.window import menus
 
 
 def box(hand, strokes):
@@ -186,3 +189,19 @@ def test_a_late_dot_completes_a_word_only_if_that_lacks_one(text, dots, place, i
     lines = [[(0, 0), (0, 40)], [(20, 0), (20, 40)], [(40, 0), (40, 40)], *[[(9, 1)]] * dots, [place]]
     page = Page({id: Stroke(as_points(points)) for id, points in enumerate(lines)})
     assert _completes_a_word(text, frozenset(page.strokes), page, len(lines) - 1) is is_wanted
+
+
+def test_a_digit_chooses_its_card_with_nothing_selected(hand):
+    hand.write("2x")
+    second = hand.desk.strip.cards[1].reading.latex.replace(" ", "")
+    hand.press("2")
+    assert hand.latex == second
+
+
+def test_on_windows_no_shortcut_takes_a_character_that_is_typed_with_altgr(launch, monkeypatch):
+    monkeypatch.setattr(menus, "sys", SimpleNamespace(platform="win32"))
+    window = launch().window
+    keys = [key.toString() for action in window.findChildren(QAction) for key in action.shortcuts()]
+    assert "Alt+5" in keys
+    assert [key for key in keys if "Ctrl" in key and "Alt" in key] == []
+    assert len(keys) == len(set(keys))

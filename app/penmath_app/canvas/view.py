@@ -1,6 +1,7 @@
 """The canvas widget. It hands pen events to the tools, and paints its layers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
@@ -117,7 +118,10 @@ class Canvas(QWidget):
             return
         largest = 1.5 if self.document.sheet.size else 1.0
         zoom = Viewport.fitting(QRectF(0, 0, area.width(), 1), screen, largest).zoom
-        top = 12 if self.document.sheet.size else FIT_MARGIN
+        top = 12.0 if self.document.sheet.size else FIT_MARGIN
+        written = sheet_extent(replace(self.document.sheet, size=None), self.ink)
+        if not written.isNull() and (blank := (written.top() - area.top()) * zoom) > self.height() / 2:
+            top = FIT_MARGIN - blank  # Or it would seem to be an empty sheet.
         self.set_viewport(
             Viewport(self.width() / 2 - area.center().x() * zoom, top - area.top() * zoom, zoom)
         )

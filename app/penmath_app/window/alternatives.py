@@ -60,7 +60,13 @@ def _alternatives(
     best = recognizer.best()
     assert best is not None
 
-    found = takewhile(lambda _: is_wanted(), islice(recognizer.alternatives(strokes), count))
+    def first(selection: frozenset[int] | None) -> list[Reading]:
+        return list(takewhile(lambda _: is_wanted(), islice(recognizer.alternatives(selection), count)))
+
+    found = first(strokes)
+    if strokes == best.strokes and all(changed_strokes(reading, best) for reading in found):
+        # A long line is read in pieces, but a selection is parsed whole, which can miss what is on show.
+        found = first(None)
     return [
         Alternative(reading, typeset_reading(reading), changed_strokes(reading, best)) for reading in found
     ]

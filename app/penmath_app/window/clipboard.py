@@ -109,6 +109,8 @@ class Clipboard:
             if excerpt.formula is None:
                 contents.setImageData(ink_picture(Sheet(excerpt.page)))
                 news = "Copied the drawing as a picture"
+            elif excerpt.passage.writing != excerpt.passage.blocks:
+                news += "  (without the drawings)"
             QApplication.clipboard().setMimeData(contents)
             workspace.messages.notify(news)
             keep = partial(history.keep_copy, (Sheet(excerpt.page),), excerpt.passage.latex)

@@ -189,6 +189,8 @@ def _insert(fields: object) -> Insert:
         return TextBox(_text(fields, "text"), box)
     if member(fields, "tex", str, None) is not None:
         return TexBox(_text(fields, "tex"), box)
+    if member(fields, "image", str, None) is None:
+        raise PenmathError('an insert must have a "text", a "tex" or an "image"')
     try:
         data = base64.b64decode(member(fields, "image", str), validate=True)
     except ValueError:
