@@ -3,8 +3,9 @@
     python scripts/fit_stages.py votes      those of grading/stages.py and grading/similarity.py
     python scripts/fit_stages.py samples    those of grading/adaptation.py
 
-Both raise the mean log probability of the true labels, on the sets that may be tuned on. Ink that has
-only a LaTeX label is aligned with it first. PENMATH_DATA names the folder of corpora.
+The first raises the share of labels that are right, and the second their mean log probability, on the sets
+that may be tuned on. Ink that has only a LaTeX label is aligned with it first.
+PENMATH_DATA names the folder of corpora.
 """
 
 import os
@@ -58,10 +59,16 @@ def true_scores(line, scores):
     return scores[np.arange(len(line.truth)), line.truth]
 
 
-def search(constants, objective):
+def smoothly_right(line, scores):
+    """For each symbol nearly 1 if its best label is true, and nearly 0 if not. Close calls lie between."""
+    sharpened = np.exp(4 * (scores - scores.max(axis=1, keepdims=True)))
+    return true_scores(line, sharpened) / sharpened.sum(axis=1)
+
+
+def search(constants, objective, least_gain=1e-5):
     """Coordinate ascent on the constants, which are (module, name) pairs, changed in place."""
     best = objective()
-    print(f"mean log probability before: {best:.4f}", file=sys.stderr)
+    print(f"before: {best:.4f}", file=sys.stderr)
     for step in STEPS:
         for module, name in constants:
             for factor in (step, 1 / step):
@@ -69,7 +76,7 @@ def search(constants, objective):
                 while True:
                     value = getattr(module, name)
                     setattr(module, name, value * factor)
-                    if (found := objective()) < best + 1e-5:
+                    if (found := objective()) < best + least_gain:
                         setattr(module, name, value)
                         break
                     best = found
@@ -84,21 +91,10 @@ def votes():
     constants = [*weights, (stages, "_VOTE_SIZE"), (stages, "_VOTE_WEIGHT")]
     search(
         constants,
-        lambda: np.concatenate([true_scores(x, stages.vote(x.scores).scores) for x in lines]).mean(),
+        lambda: np.concatenate([smoothly_right(x, stages.vote(x.scores).scores) for x in lines]).mean(),
+        least_gain=2e-4,  # About two symbols of all the sets: less is chance.
     )
-
-    # The unit of distance is free, and other constants are stated in it: two x's of a line are 2 apart.
-    x, distances = LearnedGrader().labels.index("x"), []
-    for line in (line for line in lines if np.count_nonzero(line.truth == x) > 1):
-        groups, outputs = (
-            [line.scores.groups[n] for n in np.flatnonzero(line.truth == x)],
-            line.scores.outputs,
-        )
-        embeddings = similarity.Embeddings.of(groups, outputs.traces, outputs.shapes)
-        distances += embeddings.distances(embeddings)[np.triu_indices(len(groups), 1)].tolist()
-    for module, name in (*weights, (stages, "_VOTE_RANGE")):
-        setattr(module, name, getattr(module, name) * 2 / np.median(distances))
-    return [*constants, (stages, "_VOTE_RANGE")]
+    return constants
 
 
 def examples_of(line, labels):

@@ -9,7 +9,7 @@ from penmath.grading.features import Floats, boxes
 from penmath.grading.groups import StrokeGroup, membership
 from penmath.ink.geometry import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
-# The weights of three differences, scaled so that two of a writer's x's are about 2 apart.
+# The weights of three differences. By them, two of a writer's x's are 2 to 3 apart.
 # Fitted by `scripts/fit_stages.py votes`.
 _SHAPE, _OUTLINE, _STROKE_COUNT = 15.0, 32.0, 6.0
 

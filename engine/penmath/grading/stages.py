@@ -26,9 +26,9 @@ _LEAST_PROBABILITY = 1e-12
 _MAY_BE_TOGETHER = -4.0
 """Two strokes with higher log odds than this may end up in one symbol, and so may share their children."""
 
-# Fitted by `scripts/fit_stages.py votes`.
 _VOTE_RANGE = 3.0
-"""The distance between two symbols' embeddings over which a vote falls to 1/e."""
+"""The distance between two symbols' embeddings over which a vote falls to 1/e. It sets their unit."""
+# Fitted by `scripts/fit_stages.py votes`.
 _VOTE_SIZE, _VOTE_WEIGHT = 15.0, 0.7
 """A label's log probability rises by weight × log(1 + size × its votes)."""
 
