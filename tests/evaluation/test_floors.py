@@ -4,13 +4,14 @@ import json
 
 import pytest
 
-# Half a point short of what `penmath evaluate` gives, since processors round differently.
+# Half a point or a few files short of what `penmath evaluate` gives, since processors round differently.
 # Whoever improves a rate moves its bound.
 #   set: (least expression rate, least strict rate, most token errors)
 BOUNDS = {
-    "crohme/dev-2013.zip": (73.2, 67.6, 4.9),
-    "mathwriting/dev.zip": (40.0, 0, 11.6),
-    "notes/formulas.zip": (46.4, 0, 13.8),
+    "crohme/dev-2013.zip": (74.0, 68.2, 4.7),
+    "crohme/matrices-dev.zip": (92.0, 92.0, 4.5),
+    "mathwriting/dev.zip": (54.5, 0, 8.7),
+    "notes/formulas.zip": (73.2, 0, 5.2),
 }
 
 
