@@ -153,6 +153,19 @@ def test_no_connection_and_no_stray_file(programs, name):
     assert (program.connections(), program.stray_writes()) == ([], [])
 
 
+def test_nor_from_the_compiler_that_a_first_start_leaves_behind(can_watch, tmp_path):
+    kernels = tmp_path / "kernels"
+    program = Watched(tmp_path, ["-m", "penmath_app", "recognize", NUMBER], NUMBA_CACHE_DIR=str(kernels))
+    deadline = time.monotonic() + PATIENCE
+    while program.process.poll() is None or not list(kernels.rglob("*.nbc")):
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+    for request in list(kernels.rglob("*.request")):  # One kernel is enough to watch.
+        request.unlink(missing_ok=True)
+    program.finish()
+    assert (program.connections(), program.stray_writes(kernels)) == ([], [])
+
+
 @pytest.mark.skipif(not find_spec("torch"), reason="needs the train extra")
 def test_training_writes_only_where_it_is_told(can_watch, data, tmp_path):
     results, kernels = tmp_path / "results", tmp_path / "pytorch-kernels"

@@ -15,9 +15,10 @@ import numpy as np
 from numba.extending import is_jitted
 
 PATIENCE = 5.0
-"""Seconds for one call: about what a middling kernel takes to compile."""
+"""Seconds of CPU time for one call: about what a middling kernel takes to compile."""
 MAX_BYTES = 50_000_000
 """Of the arrays that one call may change. They are copied, so that the call can be undone."""
+_BETWEEN_LOOKS = 0.1  # Seconds.
 
 STAND_INS: dict[object, Callable[..., object]] = {}
 """A plain function for each intrinsic."""
@@ -38,7 +39,7 @@ def run(function: FunctionType, arguments: Sequence[object]) -> object:
     before = [array.copy() for array in arrays]
     with _copying:
         plain = _plain_copy(function)
-    _call.deadline = time.monotonic() + PATIENCE
+    _call.deadline, _call.next_look = time.thread_time() + PATIENCE, 0.0
     try:
         # Machine code lets a hash overflow and takes the logarithm of 0 without a warning.
         with np.errstate(all="ignore"):
@@ -71,8 +72,10 @@ def _as_python(result: object) -> object:
 
 def _timed_range(*bounds: int) -> range:
     """A kernel that runs for long starts loops all the time, so this is the place to look at the clock."""
-    if time.monotonic() > _call.deadline:
-        raise TimeoutError
+    if time.monotonic() > _call.next_look:  # The clock of CPU time is the slower to read.
+        _call.next_look = time.monotonic() + _BETWEEN_LOOKS
+        if time.thread_time() > _call.deadline:
+            raise TimeoutError
     return range(*bounds)
 
 
