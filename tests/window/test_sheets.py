@@ -218,13 +218,14 @@ def test_a_notebook_is_saved_whole_as_a_document_and_exported_at_its_own_size(
             assert (one.colour, one.width) == (other.colour, pytest.approx(other.width))
 
 
-def test_a_real_notebook_opens_and_every_region_can_be_selected_and_copied(launch, data, tmp_path):
-    hand = launch(
-        shutil.copy(data / "notes/files/linear-algebra/section5-2-filled.xopp", tmp_path / "a.xopp")
-    )
-    assert "PDF" in hand.notice
-    failures = []
+def test_a_real_notebook_opens_and_its_regions_can_be_selected_and_copied(hand, data, tmp_path):
+    warnings, failures = [], []
+    hand.workspace.messages.warned.connect(warnings.append)
     hand.workspace.messages.complained.connect(failures.append)
+    notes = data / "notes/files/linear-algebra/section5-2-filled.xopp"
+    hand.window.files.open(shutil.copy(notes, tmp_path / "a.xopp"))
+    hand.wait()
+    assert "PDF backgrounds" in warnings[0]
     for region in hand.workspace.result.regions[:12]:
         hand.workspace.focus.select(region.strokes[:2])
         hand.choose("copy")

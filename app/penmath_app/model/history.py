@@ -36,8 +36,12 @@ class Entry:
 
 
 def fingerprint(sheets: Sheets) -> str:
-    """Equal for documents that hold the same, whatever their strokes' ids."""
-    return hashlib.sha256(document_text(sheets).encode()).hexdigest()[:24]
+    """A digest that is equal for documents that hold the same, whatever their ids or what was copied."""
+    bare = [
+        replace(s, page=replace(s.page, locks=tuple(lock for lock in s.page.locks if not lock.confirms)))
+        for s in sheets
+    ]
+    return hashlib.sha256(document_text(bare).encode()).hexdigest()[:24]
 
 
 def keep(sheets: Sheets, latex: str) -> None:
