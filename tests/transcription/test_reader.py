@@ -205,9 +205,11 @@ def test_earlier_formulas_vote_on_later_ones_as_the_lines_of_a_recognizer_do():
     first, second = (region for block in reader.read(strokes) for region in block.regions)
     assert [len(reader.recognizer(region).earlier) for region in (first, second)] == [0, 1]
     assert first.reading.probability * second.reading.probability == pytest.approx(whole.best().probability)
+    voters = reader.recognizer(second).earlier
     del strokes[0]
     again, anew = (list(each.read(strokes)[0].regions)[1] for each in (reader, PageReader()))
-    assert again.reading.probability == anew.reading.probability != second.reading.probability
+    assert again.reading.probability == anew.reading.probability
+    assert reader.recognizer(again).earlier != voters
 
 
 def test_with_adapt_a_correction_reaches_other_regions_without_grading_them_again():
