@@ -41,7 +41,7 @@ def read_input(path: str, limit: int) -> bytes:
 
 def obeys_escapes(stream: TextIO) -> bool:
     """Whether a stream is a terminal that takes colours and can clear a line."""
-    return stream.isatty() and os.environ.get("TERM") != "dumb" and enable_escapes(stream.fileno())
+    return stream.isatty() and os.environ.get("TERM") != "dumb" and enable_escapes(stream)
 
 
 def complain(message: object) -> None:

@@ -4,6 +4,7 @@ import ctypes
 import glob
 import sys
 from collections.abc import Iterable
+from typing import TextIO
 
 _VIRTUAL_TERMINAL = 0x0004
 """ENABLE_VIRTUAL_TERMINAL_PROCESSING, in a console's mode."""
@@ -22,14 +23,14 @@ def expand_wildcards(names: Iterable[str]) -> list[str]:
     return expanded
 
 
-def enable_escapes(descriptor: int) -> bool:
+def enable_escapes(console: TextIO) -> bool:
     """Make a console obey escape sequences rather than show them, and say whether it will."""
     if sys.platform != "win32":
         return True
     import msvcrt
 
     system, mode = ctypes.windll.kernel32, ctypes.c_ulong()
-    handle = ctypes.c_void_p(msvcrt.get_osfhandle(descriptor))
+    handle = ctypes.c_void_p(msvcrt.get_osfhandle(console.fileno()))
     return bool(
         system.GetConsoleMode(handle, ctypes.pointer(mode))
         and system.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL)

@@ -30,8 +30,8 @@ def records(output):
 
 def test_a_preferred_variant(penmath_command, tmp_path):
     path = tmp_path / "phi.inkml"
-    path.write_text(write_inkml(Ink(tuple(map(Stroke, ink_from_latex(r"2\phi\leq 7")[0])))))
-    assert penmath_command("recognize", path, "--variant", "varphi")[1] == "2\\varphi\\leq 7\n"
+    path.write_text(write_inkml(Ink(tuple(map(Stroke, ink_from_latex(r"\cos\phi\leq 1")[0])))))
+    assert penmath_command("recognize", path, "--variant", "varphi")[1] == "\\cos\\varphi\\leq 1\n"
 
 
 def test_each_notation(penmath_command):

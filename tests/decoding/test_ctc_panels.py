@@ -219,10 +219,14 @@ def test_a_pattern_chooses_among_a_formulas_own_readings(workspace, panel, draw,
     type_pattern("[0-9")
     assert panel.problem.text() == "This [ is never closed"
 
-    type_pattern(r"\\frac\{[^9]+\}\{48\}")
+
+def test_using_a_formulas_match_changes_the_symbols_that_were_tinted(workspace, panel, draw, type_pattern):
+    panel.choose_source(pattern.FORMULA)
+    draw(r"\frac{s}{48}")
+    type_pattern(r"\\frac\{[^s]\}\{48\}")
     chosen = panel.text_to_copy()
     assert workspace.marks.tints[panel.formula]
     panel.formula.use.click()
     workspace.settle()
-    assert workspace.reading.latex == chosen != r"\frac{91}{48}"
+    assert workspace.reading.latex == chosen != r"\frac{s}{48}"
     assert (workspace.marks.tints, workspace.complaints) == ({}, [])

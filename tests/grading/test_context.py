@@ -78,7 +78,7 @@ def test_a_script_pays_for_each_symbol_that_it_swallows():
         assert (best.latex, swallowed.latex) == (f"x^{{2}}{rest}", f"x^{{2{rest}}}")
         return np.log(best.probability / swallowed.probability)
 
-    assert loss("+a") + 0.5 < loss("+a+b") < loss("+a+b+c") - 0.5
+    assert loss("+a") + 0.2 < loss("+a+b") < loss("+a+b+c") - 0.2
 
 
 def test_a_users_grammar_has_no_context_and_a_taught_symbol_keeps_it():

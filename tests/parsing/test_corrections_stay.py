@@ -10,6 +10,7 @@ from fixed_grades import FixedGrader, RowGrader, row_of_strokes
 from penmath import Lock, Recognizer
 from penmath.evaluation.corpus import read_corpus
 from penmath.formats.document import document_text, parse_document
+from penmath.grammar.reader import MAX_GRID
 from penmath.ink import Stroke
 from penmath.notation.layout import Link
 from penmath.pages.page import Page
@@ -72,6 +73,18 @@ def closes_a_ring(old, links):
     return False
 
 
+def overfills_a_row(old, shown):
+    """Making one symbol of two rows' ends joins the rows, and a grid has only so many columns."""
+    if len(old) == 2 or old[1] != Link.COLUMN:
+        return False
+    links = {s[0]: s[1:] for s in shown if len(s) == 3 and s[1] in (Link.RIGHT, Link.COLUMN)}
+    columns, symbol = 2, old[2]
+    while symbol in links:
+        link, symbol = links[symbol]
+        columns += link == Link.COLUMN
+    return columns > MAX_GRID
+
+
 def correct_at_random(strokes, seed, steps=6):
     """Gives how often an earlier correction was checked after a later one."""
     draw, recognizer, promised, checked = random.Random(seed), written(strokes), [], 0
@@ -95,7 +108,8 @@ def correct_at_random(strokes, seed, steps=6):
 
         kept = list(made)
         for old in promised:
-            if not any(is_changed_by(old, new) for new in said - before) and not closes_a_ring(old, kept):
+            is_impossible = closes_a_ring(old, kept) or overfills_a_row(old, shown)
+            if not any(is_changed_by(old, new) for new in said - before) and not is_impossible:
                 assert is_true(old, shown), (seed, old, card)
                 kept.append(old)
                 checked += 1

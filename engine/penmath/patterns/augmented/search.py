@@ -20,7 +20,7 @@ from penmath.patterns.automaton import Event
 from penmath.patterns.charsets import CharSet
 from penmath.patterns.collector import collector_paused
 
-MAX_STEPS = 800_000
+MAX_STEPS = 1_000_000
 """Choices tried for one text: about two seconds, and some hundred megabytes."""
 MAX_CELLS = 50_000_000
 """Characters times nodes. The search keeps the whole table of least costs in memory."""
