@@ -222,11 +222,11 @@ def test_a_pattern_chooses_among_a_formulas_own_readings(workspace, panel, draw,
 
 def test_using_a_formulas_match_changes_the_symbols_that_were_tinted(workspace, panel, draw, type_pattern):
     panel.choose_source(pattern.FORMULA)
-    draw(r"\frac{s}{48}")
-    type_pattern(r"\\frac\{[^s]\}\{48\}")
+    draw(r"\frac{x}{48}")
+    type_pattern(r"\\frac\{[^x]\}\{48\}")
     chosen = panel.text_to_copy()
     assert workspace.marks.tints[panel.formula]
     panel.formula.use.click()
     workspace.settle()
-    assert workspace.reading.latex == chosen != r"\frac{s}{48}"
+    assert workspace.reading.latex == chosen != r"\frac{x}{48}"
     assert (workspace.marks.tints, workspace.complaints) == ({}, [])
