@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from penmath import Recognizer
+from penmath.parsing.parser import MAX_SETS, Parser, TooManySets
 from penmath.synthesis.typed import ink_from_latex
 
 
@@ -42,3 +43,22 @@ def test_a_selection_of_clear_ink_does_not_run_out_of_alternatives():
     ]
     assert len({reading.latex for reading in found}) == 8
     assert [reading.grade for reading in found] == sorted((reading.grade for reading in found), reverse=True)
+
+
+def test_the_pieces_of_a_tangle_get_ever_smaller_tables(monkeypatch):
+    tried, parse = {}, Parser.parse
+
+    def overflow_unless_short(parser, candidates):
+        tried[len(candidates.strokes)] = parser._cap
+        if len(candidates.strokes) > 3:
+            raise TooManySets
+        return parse(parser, candidates)
+
+    monkeypatch.setattr(Parser, "parse", overflow_unless_short)
+    recognizer = Recognizer()
+    recognizer.strokes = dict(enumerate(ink_from_latex("2369" * 4)[0]))
+    best = recognizer.best()
+    assert best.strokes == set(recognizer.strokes)
+    assert "UNPARSED" not in best.tree
+    assert tried[len(best.strokes)] == MAX_SETS
+    assert set(tried.values()) == {MAX_SETS, MAX_SETS // 4, MAX_SETS // 16}

@@ -16,7 +16,7 @@ from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
 from penmath.parsing.known import EmptyGrades
 from penmath.parsing.locks import Lock
-from penmath.parsing.parser import Parser
+from penmath.parsing.parser import FIRST_SETS, MAX_SETS, Parser
 from penmath.parsing.search import search
 
 _UNPARSED = plain_form("unparsed", tree="UNPARSED(%1)")
@@ -64,6 +64,10 @@ class ParserChain:
         return Parser(self.analysis, self._shape)
 
     @cached_property
+    def _smaller(self) -> list[Parser]:
+        return [Parser(self.analysis, self._shape, cap) for cap in (MAX_SETS // 4, FIRST_SETS)]
+
+    @cached_property
     def _loose(self) -> list[Parser]:
         """The default grammar's, unless this grammar already has its rules."""
         loose = load_grammar("math")
@@ -71,8 +75,17 @@ class ParserChain:
             return []
         return [Parser(analyse(loose), self._shape)]
 
-    def to_try(self, locks: Sequence[Lock], strokes: int, asking: bool = False) -> Iterator[Parser]:
-        yield self.asking if asking else self.writing
+    def to_try(
+        self, locks: Sequence[Lock], strokes: int, asking: bool = False, failures: int = 0
+    ) -> Iterator[Parser]:
+        """Each failure of a larger piece quarters the table, or a drawing would fill it over and over.
+
+        Ink with locks always has the whole table, so that no correction is given up for lack of room.
+        """
+        if failures and not locks:
+            yield self._smaller[min(failures, len(self._smaller)) - 1]
+        else:
+            yield self.asking if asking else self.writing
         kinds = [(lock.kind, lock) for lock in locks if lock.kind and lock.kind in self.analysis.items]
         # The kinds of one grammar mean nothing to another.
         if not kinds:

@@ -34,8 +34,10 @@ class ParsedLine:
         locks: tuple[Lock, ...],
         parsers: ParserChain,
         grade: Callable[[StrokesById], Grades],
+        failures: int = 0,
     ) -> None:
-        self.strokes, self.parsers, self._grade = strokes, parsers, grade
+        """`failures` counts the larger pieces that this one was cut from because they did not parse."""
+        self.strokes, self.parsers, self._grade, self._failures = strokes, parsers, grade, failures
         self.locks = locks
         self.broken: tuple[Lock, ...] = ()
         """The locks that newer ones make impossible."""
@@ -43,7 +45,7 @@ class ParsedLine:
         self.trees: Extraction | None = None
         """Ranked by ink alone. None if the line was cut into pieces."""
         if len(parts := apart(strokes, self._clusters())) > 1:
-            self._cut(parts)
+            self._cut(parts, failures)
             return
         self.trees = self._parse()
         if self.trees is None and len(self._clusters()) == 1 and locks:
@@ -51,7 +53,7 @@ class ParsedLine:
             self.broken = tuple(lock for lock in locks if lock not in self.locks)
             self.trees = self._parse() if self.broken else None
         if self.trees is None:
-            self._cut(halves(strokes, self._clusters()))
+            self._cut(halves(strokes, self._clusters()), failures + (len(strokes) <= LONGEST))
 
     @cached_property
     def grades(self) -> Grades:
@@ -63,7 +65,7 @@ class ParsedLine:
     def _parse(self) -> Extraction | None:
         if len(self.strokes) > LONGEST and (len(self.strokes) > SLOTS or len(self._clusters()) > 1):
             return None
-        for parser in self.parsers.to_try(self.locks, len(self.strokes)):
+        for parser in self.parsers.to_try(self.locks, len(self.strokes), failures=self._failures):
             if trees := search(parser, self.strokes, self.grades, self.locks, self.parsers.known):
                 self._parser = parser
                 return trees
@@ -80,13 +82,13 @@ class ParsedLine:
                 kept = trial
         return kept
 
-    def _cut(self, parts: list[set[int]]) -> None:
-        self.pieces = [self.part(names, self.locks) for names in parts]
+    def _cut(self, parts: list[set[int]], failures: int) -> None:
+        self.pieces = [self.part(names, self.locks, failures) for names in parts]
         self.broken += tuple(lock for piece in self.pieces for lock in piece.broken)
 
-    def part(self, names: Collection[int], locks: tuple[Lock, ...]) -> "ParsedLine":
+    def part(self, names: Collection[int], locks: tuple[Lock, ...], failures: int = 0) -> "ParsedLine":
         strokes = {name: points for name, points in self.strokes.items() if name in names}
-        return ParsedLine(strokes, within(locks, names), self.parsers, self._grade)
+        return ParsedLine(strokes, within(locks, names), self.parsers, self._grade, failures)
 
     def leaves(self) -> list["ParsedLine"]:
         """The pieces that were each parsed whole."""
@@ -104,7 +106,7 @@ class ParsedLine:
     @property
     def is_grammatical(self) -> bool:
         """Whether it was parsed whole, and by the chosen grammar from its start symbol."""
-        return self.trees is not None and self._parser is self.parsers.writing
+        return self.trees is not None and self._parser.analysis is self.parsers.analysis
 
     def search_again(
         self,

@@ -41,8 +41,8 @@ class Work:
 class Parser:
     """Turns candidate symbols and links into a forest. Reusing earlier work never changes the result."""
 
-    def __init__(self, analysis: Analysis, shape: Callable[[str], int]) -> None:
-        self.analysis, self._shape = analysis, shape
+    def __init__(self, analysis: Analysis, shape: Callable[[str], int], cap: int = MAX_SETS) -> None:
+        self.analysis, self._shape, self._cap = analysis, shape, cap
         self.table = new_table(FIRST_SETS, len(analysis.items))
         self._names = dict(analysis.labels)
         self._slots: dict[int, int] = {}
@@ -56,7 +56,7 @@ class Parser:
         slots = self._update(candidates)
         seeds = self._seeds(candidates, slots)
         page = bits.rows_of([sum(1 << slot for slot in slots.tolist())])
-        while len(self.table.sets) < min(len(slots) ** 2, MAX_SETS):
+        while len(self.table.sets) < min(len(slots) ** 2, self._cap):
             self._grow()
         while True:
             table = self.table
@@ -67,7 +67,7 @@ class Parser:
             # Old cells may have taken the room, so only a parse from nothing can show that the cap is passed.
             self._forget()
             if not before[SETS]:
-                if len(table.sets) == MAX_SETS:
+                if len(table.sets) == self._cap:
                     raise TooManySets
                 self._grow()
         self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
