@@ -195,7 +195,7 @@ def test_the_first_start_says_that_it_is_preparing_and_takes_ink_meanwhile(launc
     try:
         hand.drag(BAR)
         assert color_at(hand, 200, 200) == theme.current().ink
-        assert "Preparing for first use" in hand.desk.result.view.placeholder
+        assert "Preparing the recogniser" in hand.desk.result.view.placeholder
     finally:
         ready.set()
     assert hand.latex == "-"

@@ -81,7 +81,13 @@ def holds(sheets: Sheets) -> bool:
 def entries(limit: int | None = None) -> list[Entry]:
     """The newest first."""
     found = filter(None, map(_entry, newest_first(_folder(), DOCUMENT_SUFFIX)))
-    return list(islice(filter(None, map(_under_its_name, found)), limit))
+    named = filter(None, map(_under_its_name, found))
+    return list(islice((entry for entry in named if not _is_spare_copy(entry)), limit))
+
+
+def _is_spare_copy(entry: Entry) -> bool:
+    """Whether a copy's page was also put aside. Copies are written in the background, so both can happen."""
+    return entry.path is not None and entry.path.name.endswith(_COPY) and holds(entry.sheets)
 
 
 def forget(path: Path) -> None:

@@ -59,4 +59,6 @@ def _followers(before: PageResult, after: PageResult) -> list[StrokeIds]:
     old = {symbol.strokes: symbol.label for symbol in before.reading.symbols}
     locked = {symbol.strokes for lock in after.page.all_locks for symbol in lock.labelled}
     changed = (s.strokes for s in after.reading.symbols if old.get(s.strokes, s.label) != s.label)
-    return [strokes for strokes in changed if strokes not in locked]
+    # What changes inside a part that was kept as a sum or the like does so to make it one.
+    kept = {stroke for lock in after.page.locks if lock.kind for stroke in lock.strokes}
+    return [strokes for strokes in changed if strokes not in locked and kept.isdisjoint(strokes)]

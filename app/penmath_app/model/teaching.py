@@ -68,4 +68,6 @@ class Teaching(QObject):
             (s.label, s.strokes): self.sample_from_page(s.strokes, s.label, roles.get(s.label))
             for s in corrected
             if len(s.strokes) <= MAX_SYMBOL_STROKES and (s.label in symbols.TEXT or s.label in roles)
+            # A correction is settled in the background, and its ink may have been erased meanwhile.
+            if s.strokes <= self._document.page.strokes.keys()
         }
