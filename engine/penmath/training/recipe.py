@@ -47,6 +47,7 @@ RECIPES: dict[str, Recipe] = {
     "ctc": (
         Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),
         Stage(30, rate=3e-3, steady=0.2, synthetic=0.2, round_size=512_000, step_size=2048, seed=1),
+        Stage(22, rate=2e-3, steady=0.1, synthetic=0.14, round_size=512_000, step_size=2048, seed=2),
     ),
     "regions": (
         Stage(4, rate=5e-3, synthetic=1.0, round_size=300_000, step_size=1000),
