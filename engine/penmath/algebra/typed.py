@@ -20,6 +20,7 @@ from penmath.parsing.locks import Lock
 
 _PER_CENT = re.compile(r"(?<=[0-9)}])%|(?<=[0-9] )%(?! *(?!of\b)[A-Za-z]{2})")
 """A % straight after a number is no comment. After a space it is one only if words follow."""
+_ALPHABETS = (r"\mathfrak", r"\mathsf", r"\mathtt", r"\mathscr", r"\mathcal", r"\mathbb")
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _DOUBLE_BARS = re.compile(r"\\(begin|end)\{Vmatrix\}")
 _COMMENT = re.compile(r"(?<!\\)%.*")
@@ -49,7 +50,18 @@ def read_typed(text: str) -> tuple[Reading, Typing]:
         locks = [Lock(part.symbols, "matrix") for part in mistaken]
         lines.append((locks and parsers.read_layout(layout, locks, ink)) or line)
     symbols = [symbol for layout, _ in layouts for symbol in layout]
+    _check_alphabets(source, symbols, origins)
     return stacked(lines, grammar.aligned_at), _typing(text, source, symbols, origins)
+
+
+def _check_alphabets(source: _Source, symbols: list[Symbol], origins: list[list[int]]) -> None:
+    """A layout keeps few alphabets, so two names that differ only in theirs would be taken for one."""
+    alphabets: dict[str, str] = {}
+    for symbol, places in zip(symbols, origins, strict=True):
+        own = next((source[place] for place in places if source[place] in _ALPHABETS), "")
+        if symbol.label.isalpha() and (other := alphabets.setdefault(symbol.label, own)) != own:
+            first, second = (f"{font}{{{symbol.label}}}" if font else symbol.label for font in (other, own))
+            raise PenmathError(f"{first} and {second} cannot be told apart in a calculation; rename one")
 
 
 def _as_fraction(character: re.Match[str]) -> str:
