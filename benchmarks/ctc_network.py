@@ -13,6 +13,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from random import Random
 
+from penmath._support.edits import edit_distance
 from penmath.decoding import Decoder
 from penmath.decoding.decoder import METHODS
 from penmath.decoding.network import ink_alphabet, read_line
@@ -26,15 +27,6 @@ GAP = 0.1
 """Between digits, in heights of a small x. Neighbours often touch."""
 TIMED_LINES = 200
 """Of each length, for the three baselines."""
-
-
-def edit_distance(a, b):
-    row = list(range(len(b) + 1))
-    for i, x in enumerate(a, 1):
-        diagonal, row[0] = row[0], i
-        for j, y in enumerate(b, 1):
-            diagonal, row[j] = row[j], min(row[j] + 1, row[j - 1] + 1, diagonal + (x != y))
-    return row[-1]
 
 
 def matrix_of(line, model):

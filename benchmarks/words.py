@@ -14,8 +14,7 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
-from ctc_network import edit_distance
-
+from penmath._support.edits import edit_distance
 from penmath.decoding import Decoder
 from penmath.decoding.network import ink_alphabet, read_line
 from penmath.formats.registry import read_sheets

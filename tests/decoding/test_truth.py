@@ -5,13 +5,22 @@ import random
 import numpy as np
 import pytest
 
+from penmath._support.edits import edit_distance
 from penmath.decoding import runners_up
 from penmath.decoding.inspection import Decoder, ErrorCounts, Matrix, compare, read_truths
-from penmath.decoding.truth import edit_distance
 from penmath.errors import PenmathError
-from penmath.evaluation.tokens import edit_distance as plain_edit_distance
 
 ALPHABET = " acut"
+
+
+def plain_edit_distance(first, second):
+    previous = list(range(len(second) + 1))
+    for item in first:
+        current = [previous[0] + 1]
+        for other, replaced, deleted in zip(second, previous, previous[1:], strict=False):
+            current.append(min(replaced + (item != other), deleted + 1, current[-1] + 1))
+        previous = current
+    return previous[-1]
 
 
 def reading(path):

@@ -3,7 +3,8 @@ from functools import cache
 
 import pytest
 
-from penmath.evaluation.tokens import edit_distance, pen_tokens
+from penmath._support.edits import edit_distance
+from penmath.evaluation.tokens import pen_tokens
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 """Decodings against the truth: error rates, the truth's forced path, and the frames where it was lost."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
+from penmath._support.edits import edit_distance
 from penmath.decoding.decoder import force
 from penmath.decoding.matrices import Matrix
 from penmath.decoding.results import Decoding
@@ -115,17 +116,3 @@ def _lost(matrix: Matrix, decoding: Decoding, forced: Decoding) -> tuple[LostFra
         )
         for start, end in zip(edges[::2], edges[1::2], strict=True)
     )
-
-
-def edit_distance(first: Sequence[Hashable], second: Sequence[Hashable]) -> int:
-    """Levenshtein's distance, a row of the table at a time, which is quick enough for an hour's speech."""
-    numbers: dict[Hashable, int] = {}
-    codes = np.array([numbers.setdefault(item, len(numbers)) for item in second], np.int64)
-    steps = np.arange(len(second) + 1)
-    row = steps.copy()
-    for item in first:
-        row[1:] = np.minimum(row[1:] + 1, row[:-1] + (codes != numbers.get(item, -1)))
-        row[0] += 1
-        # A cell can also be reached from any to its left, at a cost of one for each step.
-        row = np.minimum.accumulate(row - steps) + steps
-    return int(row[-1])

@@ -3,11 +3,12 @@
 from contextlib import suppress
 from functools import cached_property
 
+from penmath._support.edits import edit_distance
 from penmath.alignment.lines import aligned
 from penmath.errors import PenmathError
 from penmath.evaluation.comparison import look, plain_label, plain_row, row_look, true_looks
 from penmath.evaluation.corpus import Example
-from penmath.evaluation.tokens import edit_distance, layout_tokens, pen_tokens, read_label, row_tokens
+from penmath.evaluation.tokens import layout_tokens, pen_tokens, read_label, row_tokens
 from penmath.notation.layout import Layout
 from penmath.notation.reading import Reading
 from penmath.notation.rows import Row, atoms, flatten, nest

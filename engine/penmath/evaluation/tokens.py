@@ -5,11 +5,10 @@ A pen shows no fonts, spacing or bracket sizes, and cannot tell `\\sin` from its
 symbol, an accent, or the start or end of a part: x_1 is `x`, `SUBSCRIPT`, `1`, `END`.
 """
 
-import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, takewhile
+from itertools import groupby
 
 from penmath.alignment.spelling import pen_spelling
 from penmath.errors import PenmathError
@@ -59,21 +58,6 @@ def row_tokens(row: Row) -> Iterator[str]:
             parts += [(Link.COLUMN.name if n else Link.ROW.name, cell) for n, cell in enumerate(cells)]
         for name, part in parts:
             yield from (name, *row_tokens(part), "END")
-
-
-def edit_distance(first: Sequence[str], second: Sequence[str]) -> int:
-    """The fewest tokens to insert, delete or replace to turn one into the other."""
-    # Most readings are nearly right, and what both begin or end with costs nothing.
-    for _ in range(2):
-        shared = sum(1 for _ in takewhile(bool, map(operator.eq, first, second)))
-        first, second = first[shared:][::-1], second[shared:][::-1]
-    previous = list(range(len(second) + 1))
-    for token in first:
-        current = [previous[0] + 1]
-        for other, replaced, deleted in zip(second, previous, previous[1:], strict=False):
-            current.append(min(replaced + (token != other), deleted + 1, current[-1] + 1))
-        previous = current
-    return previous[-1]
 
 
 def _main_row(line: Layout) -> Row:
