@@ -7,7 +7,7 @@ from penmath.notation.layout import Link
 from penmath.notation.symbols import LABELS, LIGATURES
 from penmath.synthesis.prototypes import neat_glyphs
 from penmath.synthesis.typed import ink_from_latex
-from penmath.training.haste import draw_dots, hasten, join_letters
+from penmath.training.haste import draw_dots, hasten, join_letters, loosen
 from penmath.training.labelled import ROOT, LabelledInk
 from penmath.training.synthetic.compounds import COMPOUNDS, assemble, draw_plan
 
@@ -52,6 +52,16 @@ def test_drawn_dots_stay_in_place_and_other_ink_is_untouched():
         assert traces.mean(axis=1) == pytest.approx(ink.traces.mean(axis=1), abs=0.1)
         sizes.append(np.ptp(traces[is_dot], axis=1).max())
     assert min(sizes) < 0.06 and 0.2 < max(sizes) < 0.6
+
+
+def test_loose_strokes_move_a_little_and_only_in_symbols_of_several():
+    ink = page_of("k=2")
+    is_alone = np.bincount(ink.symbols)[ink.symbols] == 1
+    assert is_alone.any() and not is_alone.all()
+    for seed in range(20):
+        moved = np.abs(loosen(ink, np.random.default_rng(seed)).traces - ink.traces).max(axis=(1, 2))
+        assert not moved[is_alone].any()
+        assert moved[~is_alone].min() > 0 and moved.max() < 0.3
 
 
 def test_haste_leaves_every_symbol_some_ink_where_it_was():

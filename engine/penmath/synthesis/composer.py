@@ -273,6 +273,10 @@ class _Composer:
             floor = min(-0.15 * size, boxes[0].top - 0.2 * size) if boxes else -0.15 * size
             x = base.right + size * (style.script_gap + self._off(0.12))
             boxes.append(box.move(x - box.left, min(y, -0.6 * size, floor - box.bottom)))
+        if len(boxes) == 2 and self._sometimes(0.3):
+            # The hand has moved on by the time that it writes the second script.
+            first, second = boxes[::-1] if self._sometimes(0.35) else boxes
+            return [first, second.move(self._random.uniform(0.2, 1.1) * min(first.width, 1.5 * size), 0.0)]
         return boxes[::-1] if self._sometimes(0.25) else boxes
 
     def _over(self, box: Box, base: Box, size: float) -> Box:

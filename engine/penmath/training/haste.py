@@ -1,4 +1,4 @@
-"""What haste does to ink: drawn dots, joined letters and strokes, hooks, open loops and rounded corners.
+"""What haste does to ink: drawn dots, joined and loose strokes, hooks, open loops and rounded corners.
 
 Lengths are in typical strokes. A habit holds for a whole ink, or for all of its symbols with one label.
 """
@@ -45,6 +45,8 @@ def hasten(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
         ink = join_letters(ink, rng)
     if rng.random() < 0.25:
         ink = keep_pen_down(ink, rng)
+    if rng.random() < 0.35:
+        ink = loosen(ink, rng)
     if rng.random() < 0.45:
         haste = rng.random()
         habits = rng.random((len(ink.labels), _HABITS))[label_kinds(ink)[ink.symbols]]
@@ -58,6 +60,25 @@ def _sizes(traces: Floats) -> Floats:
     return sizes
 
 
+def _largest_strokes(ink: LabelledInk) -> Floats:
+    """For each stroke, the size of its symbol's largest one."""
+    largest = np.zeros(len(ink.labels), np.float32)
+    np.maximum.at(largest, ink.symbols, _sizes(ink.traces))
+    return largest[ink.symbols]
+
+
+def loosen(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
+    """Strokes that miss the rest of their symbol, as the arms of a k miss its stem."""
+    counts = np.bincount(ink.symbols)
+    middles = ink.traces.mean(axis=1)
+    centres = np.column_stack([np.bincount(ink.symbols, middles[:, axis]) / counts for axis in (X, Y)])
+    spread = np.abs(rng.normal(0, 0.2, (len(counts), 2)))[label_kinds(ink)]
+    slips = rng.normal(0, 0.04, middles.shape) * np.minimum(_largest_strokes(ink), 1)[:, None]
+    shifts = np.clip(spread[ink.symbols] * (middles - centres[ink.symbols]), -0.1, 0.1) + slips
+    shifts[counts[ink.symbols] == 1] = 0
+    return replace(ink, traces=ink.traces + shifts[:, None].astype(np.float32))
+
+
 def draw_dots(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     """Each dot as a tap, a dash, a blob or a tiny ring."""
     labels = ink.labels[ink.symbols]
@@ -68,6 +89,8 @@ def draw_dots(ink: LabelledInk, rng: np.random.Generator) -> LabelledInk:
     kind, along = rng.integers(4), np.linspace(0, 1, TRACE_POINTS)
     usual = rng.uniform(*((0.005, 0.05), (0.06, 0.22), (0.06, 0.2), (0.1, 0.3))[kind])
     sizes = usual * rng.lognormal(0, 0.25, (len(dots), 1))
+    # The dot of a small i is small too. Otherwise a 0 above a 1, between tall brackets, would pass for one.
+    sizes *= np.where(_HAS_DOTS[labels], np.minimum(_largest_strokes(ink), 1), 1)[dots, None]
     angles = rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.4, (len(dots), 1))
     if kind < 2:
         # The dots of an ellipsis stretch along it.

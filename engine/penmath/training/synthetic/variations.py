@@ -17,6 +17,8 @@ from penmath.training.synthetic.templates import Templates
 _LATIN = frozenset(string.ascii_letters) - set("de")
 """A d or an e is seldom a mere variable."""
 _LETTERS = _LATIN | frozenset(symbols.GREEK) | {r"\nabla"}
+_ONE_SHAPE = frozenset("ckpsuvwxz")
+"""Their capitals differ only in size, which the network overlooks unless it meets them often."""
 _RELATIONS = frozenset(("=", "<", ">", r"\leq", r"\geq", r"\in", r"\approx", r"\equiv", r"\rightarrow"))
 _OPERATORS = frozenset(("+", r"\times", r"\cdot"))
 _AS_SCRIPTS = {Link.BELOW: Link.SUBSCRIPT, Link.ABOVE: Link.SUPERSCRIPT}
@@ -35,6 +37,9 @@ class Variations:
         """`row` itself is changed too."""
         if random.random() < 0.3:
             self.rename(row, _LATIN, 0.5, random)
+        if random.random() < 0.15:
+            for atom in _some(row, _ONE_SHAPE, random):
+                atom.label = atom.label.upper()
         for rule, labels, chance in (
             ("fancy", _LATIN, 0.07),
             ("oddrel", _RELATIONS, 0.09),
@@ -44,9 +49,13 @@ class Variations:
                 alike, label = _some(row, labels, random), self._part(rule, random)[0].label
                 for atom in alike:
                     atom.label = label
-        for rule, chance in (("accent", 0.13), ("subscript", 0.12), ("mark", 0.05)):
+        for rule, labels, chance in (
+            ("accent", _LETTERS - {"i", "j"}, 0.13),
+            ("subscript", _LETTERS, 0.18),
+            ("mark", _LETTERS, 0.05),
+        ):
             if random.random() < chance:
-                self._decorate(_some(row, _LETTERS, random), self._templates.draw(random, rule))
+                self._decorate(_some(row, labels, random), self._templates.draw(random, rule))
         if random.random() < 0.09:
             self._insert_name(row, random)
         _place_limits(row, random)
