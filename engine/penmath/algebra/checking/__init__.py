@@ -1,7 +1,8 @@
 """Checking a page of working, line by line. A line is wrong only with a witness.
 
-`working` walks the lines and hands each step to `claims` (a = b), `equations` (the solutions stay the
-same) or `rows` (row operations). Before a line is blamed, other meanings and readings are tried here.
+`working` walks the lines and keeps their definitions in `scopes`. It hands each step to `equations` (the
+solutions stay the same) or to `sides`, which asks `claims` (a = b) or `rows` (row operations). Before a
+line is blamed, other meanings and readings are tried here.
 """
 
 from collections.abc import Sequence
