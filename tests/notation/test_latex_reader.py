@@ -1,8 +1,9 @@
 import pytest
 
 from penmath.errors import PenmathError
+from penmath.notation.latex_descent import MAX_DEPTH
 from penmath.notation.latex_names import unknown_commands
-from penmath.notation.latex_reader import MAX_DEPTH, read_layout, read_layouts
+from penmath.notation.latex_reader import read_layout, read_layouts
 from penmath.notation.latex_tokens import MAX_CHARACTERS
 from penmath.notation.rows import flatten, nest
 from penmath.notation.symbols import LABELS, LIGATURES

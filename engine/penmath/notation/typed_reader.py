@@ -11,7 +11,8 @@ from collections.abc import Collection
 
 from penmath.notation import ams_signs, labels
 from penmath.notation import latex_names as names
-from penmath.notation.latex_reader import TypedReader, accented
+from penmath.notation.latex_accents import accented
+from penmath.notation.latex_descent import TypedReader
 from penmath.notation.latex_tokens import END
 from penmath.notation.layout import Link
 from penmath.notation.rows import Atom, Row, atoms
