@@ -173,7 +173,7 @@ def test_what_is_not_understood_is_refused_by_name(latex, message):
         (r"3\,\mathrm{kg}", "“kg”"),
         (r"\operatorname{foo}(2)", "“foo”"),
         (r"x=1\text{ since }y=2", "“since”"),
-        (r"\mathfrak{g}+1", "𝔤"),
+        (r"\mathbb{E}+1", "𝔼"),
         (r"a\prec b", "prec"),
         (r"\mathbf{a}\times\mathbf{b}", "components"),
     ],

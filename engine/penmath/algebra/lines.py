@@ -4,18 +4,27 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
+from string import ascii_letters
 
-from penmath.notation import symbols
+from penmath.notation import labels, symbols
 from penmath.notation.templates import Node
 
 MISSING = Node("MISSING")
 CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
+CAPITAL_T = ("T", r"\mathsf{T}", r"\mathtt{T}")
+"""As it is typed for a transpose."""
 
 # SymPy's printers turn these endings back into accents and fonts.
 _ACCENTS = {"HAT": "hat", "BAR": "bar", "TILDE": "tilde", "VECTOR": "vec"}
 _ACCENTS |= {"DOT": "dot", "DOUBLE_DOT": "ddot", "TRIPLE_DOT": "dddot"}
-_CALLIGRAPHIC = {label: f"{label[-2]}cal" for label in symbols.CALLIGRAPHIC}
-_LETTERS = {label: label[1:] for label in (*symbols.GREEK, r"\hbar", r"\ell")} | _CALLIGRAPHIC
+ALPHABETS = {r"\mathcal": "cal", r"\mathfrak": "frak", r"\mathsf": "sans", r"\mathtt": "mono"}
+_COMMANDS = {label: label[1:] for label in (*symbols.GREEK, r"\hbar", r"\ell")}
+_IN_ALPHABETS = {
+    f"{font}{{{label}}}": _COMMANDS.get(label, label) + ending
+    for font, ending in ALPHABETS.items()
+    for label in (*ascii_letters, *symbols.GREEK)
+}
+_LETTERS = _COMMANDS | _IN_ALPHABETS
 _WORDS_IN_SUBSCRIPTS = (Node("min"), Node("max"))
 
 
@@ -96,8 +105,8 @@ def typed_name(text: str) -> str | None:
     r"""The name of a variable as a person types it: theta, \theta and θ are one, as are x_1 and x_{1}."""
     for label, letter in symbols.GREEK.items():
         text = text.replace(letter, label)
-    for label, name in _CALLIGRAPHIC.items():
-        text = text.replace(label, name).replace(symbols.text(label), name)
+    for label, name in _IN_ALPHABETS.items():
+        text = text.replace(label, name).replace(labels.text_of(label), name)
     return re.sub(r"[\\{}\s]", "", text) or None
 
 

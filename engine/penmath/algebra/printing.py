@@ -8,14 +8,19 @@ from functools import partial
 import sympy
 from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
+from sympy.printing.latex import modifier_dict
 from sympy.printing.str import StrPrinter
 
+from penmath.algebra.lines import ALPHABETS
 from penmath.algebra.questions import MeaningError, Value
 
 DECIMAL_DIGITS = 10
 MAX_DIGITS = 4000
 """A longer whole number is given in decimal form. Python would not read it back."""
 MAX_CHARACTERS = 100_000
+
+# SymPy knows the endings of only some alphabets, and this table is its one way to be told of more.
+modifier_dict.update({ending: (font + "{{{}}}").format for font, ending in ALPHABETS.items()})
 
 latex = partial(sympy.latex, ln_notation=True, inv_trig_style="full", mat_str="pmatrix", mat_delim="")
 

@@ -6,13 +6,13 @@ So what the grammar is sure of is kept (fractions, scripts, names, paired bracke
 is left to `penmath.algebra.meaning`. 2(x + 1)² becomes BASELINE(2, ROUND(…), SUPER(2)).
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import groupby
 
-from penmath.algebra.lines import MISSING, is_number, name_of
-from penmath.notation.labels import BINOMIAL, GOES_ON, text_of
+from penmath.algebra.lines import ALPHABETS, MISSING, is_number, name_of
+from penmath.notation.labels import BINOMIAL, COLUMN, GOES_ON, plain_label, text_of
 from penmath.notation.layout import Symbol
 from penmath.notation.reading import Reading
 from penmath.notation.templates import Node
@@ -26,12 +26,8 @@ class Typing:
     """The symbols that have a space before them."""
     braced: frozenset[int] = frozenset()
     """Commas typed as {,}, which are part of a number."""
-    binomials: frozenset[int] = frozenset()
-    """The brackets of \\binom and \\choose."""
-    words: Mapping[int, Node] = field(default_factory=dict)
-    """For each letter of an upright word, that word."""
-    bold: frozenset[int] = frozenset()
-    """A bold letter is a vector or a matrix, and another name than the plain one."""
+    parentheses: frozenset[int] = frozenset()
+    """Each ( that was typed as such. Unlike that of a pmatrix, it may begin a binomial."""
 
 
 class Level(IntEnum):
@@ -77,7 +73,7 @@ _MARKS = {"FACTORIAL": "!", "PERCENT": "%"}
 _STRAYS = {r"\%": "%", "!": "!", ".": ".", ",": ","}
 _BRACKETS = {("(", ")"): "ROUND", ("[", "]"): "SQUARE"}
 _IN_NUMBERS = frozenset("0123456789.,")
-BOLD_FONTS = (r"\mathbf", r"\boldsymbol", r"\bm")
+_BOLD_FONTS = (r"\mathbf", r"\boldsymbol")
 PARTIAL = Node("PARTIAL")
 """The argument of a derivative's sign, if it is written with ∂."""
 
@@ -95,7 +91,7 @@ def sign(head: str, *labels: Node) -> Node:
 class _Flattener:
     def __init__(self, line: Reading, typing: Typing) -> None:
         self._reading, self._typing = line, typing
-        self._words = {**dict(_upright_words(line)), **typing.words}
+        self._words = dict(_upright_words(line))
         self._parts = {part.strokes: part for part in line.walk()}
         self._brackets = {
             part.children[1].strokes: Node(head, (), part.strokes)
@@ -137,8 +133,8 @@ class _Flattener:
         match head, node.arguments:
             case _, () if is_number(node) or head.endswith("."):
                 return Level.ATOM, self._digits(node, part)
-            case _, () if name_of(node) not in (None, "I") and self._is_bold(part):
-                return Level.ATOM, [Node("VECTOR", (node,), strokes)]
+            case _, () if name_of(node) and len(part.symbols) == 1:
+                return Level.ATOM, [_in_its_font(node, part.symbols[0].label)]
             case "TEXT", (words,):
                 return Level.SIDE_BY_SIDE, [
                     Node("WORD", (Node(word, (), strokes),), strokes) for word in words.head.split()
@@ -157,11 +153,11 @@ class _Flattener:
             case "MULTIPLY", (_, _) if len(part.children) == 3 and middle.latex == ".":
                 return between(Level.PRODUCT, self._mark(".", middle.strokes))
             case "MULTIPLY", (_, _) if len(part.children) == 3 or _starts_with_sign(part):
-                return between(Level.PRODUCT, sign(_PRODUCT_SIGNS.get(middle.latex, head)))
+                return between(Level.PRODUCT, sign(_PRODUCT_SIGNS.get(plain_label(middle.latex), head)))
             case "MULTIPLY", (_, _):
                 return Level.SIDE_BY_SIDE, [*operand(0, Level.SIDE_BY_SIDE), *operand(1, Level.SIDE_BY_SIDE)]
             case "DIVIDE", (_, _) if part.relation == "right":
-                slash = sign(_PRODUCT_SIGNS.get(middle.latex, head))
+                slash = sign(_PRODUCT_SIGNS.get(plain_label(middle.latex), head))
                 return between(Level.PRODUCT, replace(slash, strokes=middle.strokes))
             case "DIVIDE", (_, _):
                 return Level.ATOM, [Node("FRACTION", inner(*node.arguments), strokes)]
@@ -192,20 +188,17 @@ class _Flattener:
                     *operand(0, Level.PRODUCT),
                     Node("LIMITS", inner(lower, upper), strokes),
                 ]
-            case "BINOMIAL" | "MATRIX", (grid,) if self._is_typed_binomial(part):
+            case "BINOMIAL" | "MATRIX", (grid,) if part.symbols[0].label == BINOMIAL:
                 return Level.ATOM, [Node("BINOMIAL", inner(grid), strokes)]
-            case "BINOMIAL", (grid,):
+            case "BINOMIAL" | "MATRIX", (grid,) if head == "BINOMIAL" or self._may_be_binomial(part):
                 return Level.ATOM, [Node("TWO_ROWS", inner(grid), strokes)]
             case "RECURRING", _:
                 return Level.ATOM, [node]
         return Level.ATOM, [Node(head, inner(*node.arguments), strokes)]
 
-    def _is_bold(self, letter: Reading) -> bool:
-        return letter.strokes <= self._typing.bold or letter.latex.startswith(BOLD_FONTS)
-
-    def _is_typed_binomial(self, pair: Reading) -> bool:
-        bracket = pair.symbols[0]
-        return bracket.label == BINOMIAL or bracket.strokes <= self._typing.binomials
+    def _may_be_binomial(self, matrix: Reading) -> bool:
+        bracket = matrix.symbols[0]
+        return bracket.label == COLUMN and bracket.strokes <= self._typing.parentheses
 
     def _digits(self, number: Node, part: Reading) -> list[Node]:
         """One item for each digit and mark, as the grammar's numbers may end in the wrong places."""
@@ -236,6 +229,16 @@ class _Flattener:
         for word, group in groupby(items, word_of):
             letters = list(group)
             yield from [Node("WORD", (word,), word.strokes)] if word and len(letters) > 1 else letters
+
+
+def _in_its_font(letter: Node, label: str) -> Node:
+    """A font makes another name than the plain letter's, unless it is only upright or italic."""
+    font = label.partition("{")[0]
+    if font in _BOLD_FONTS and letter.head != "I":
+        return Node("VECTOR", (letter,), letter.strokes)
+    if font in ALPHABETS and not letter.head.startswith(font):
+        return replace(letter, head=f"{font}{{{letter.head}}}")
+    return letter
 
 
 def _upright_words(line: Reading) -> Iterator[tuple[int, Node]]:

@@ -22,14 +22,8 @@ def read_layouts(text: str, extra_labels: Collection[str] = ()) -> list[Layout]:
     return [_without_holder(flatten(row)) for row in TypedReader(text, extra_labels).page()]
 
 
-def read_placed_layouts(
-    text: str, extra_labels: Collection[str] = ()
-) -> list[tuple[Layout, dict[int, Place]]]:
-    """As `read_layouts`, with one stroke for each symbol, and its place among the cells of grids."""
-    return placed_layouts(TypedReader(text, extra_labels).page())
-
-
 def placed_layouts(rows: Iterable[Row]) -> list[tuple[Layout, dict[int, Place]]]:
+    """The layout of each line, with one stroke for each symbol, and its place among the cells of grids."""
     lines, numbers = [], count()
     for row in rows:
         by_atom = cell_places(row)
@@ -43,12 +37,12 @@ def placed_layouts(rows: Iterable[Row]) -> list[tuple[Layout, dict[int, Place]]]
     return lines
 
 
-def read_origins(text: str, extra_labels: Collection[str] = ()) -> list[list[int]]:
-    r"""For each stroke of `read_placed_layouts`, the numbers of the tokens that made its symbol.
+def origins_of(reader: TypedReader) -> list[list[int]]:
+    r"""For each stroke of `placed_layouts`, the numbers of the tokens that made its symbol.
 
-    The innermost comes first: the x of \text{x} has its own token, the brace and then \text.
+    The innermost comes first: the x of \mathbf{x} has its own token, the brace and then \mathbf.
     """
-    reader, origins = TypedReader(text, extra_labels), []
+    origins = []
     for row in reader.page():
         by_stroke = list(cell_places(row))
         for number, atom in enumerate(by_stroke):

@@ -57,6 +57,10 @@ class Tokens:
         start = self._tokens[place - 1][2] if place else 0
         return self._text[start : self._tokens[place][1]].partition("%")[0]
 
+    def offset(self, place: int) -> int:
+        """Where a token starts in the text."""
+        return self._tokens[place][1]
+
     def between(self, start: int, stop: int) -> str:
         """The text of some tokens, as it was typed."""
         return self._text[self._tokens[start][1] : self._tokens[stop - 1][2]]

@@ -15,7 +15,7 @@ from penmath.algebra.checking.steps import (
 )
 from penmath.algebra.doubts import Doubts
 from penmath.algebra.expressions import signs_of, translate
-from penmath.algebra.lines import MISSING, free_names, name_of, walk
+from penmath.algebra.lines import CAPITAL_T, MISSING, free_names, name_of, walk
 from penmath.algebra.numeric import value_at
 from penmath.algebra.questions import Finding, Verdict
 from penmath.algebra.scope import Scope
@@ -144,8 +144,11 @@ def gravest(findings: Sequence[Finding]) -> Finding:
 def may_be_no_numbers(tree: Node) -> bool:
     return any(
         part.head in _NO_NUMBERS
-        or (part.head == "POWER" and part.arguments[1].head == "T" and name_of(part.arguments[0]))
-        or (part.head == "POWER" and part.arguments[1].head == "T" and part.arguments[0].head != "MATRIX")
+        or (
+            part.head == "POWER"
+            and part.arguments[1].head in CAPITAL_T
+            and part.arguments[0].head != "MATRIX"
+        )
         for part in walk(tree)
     )
 

@@ -6,7 +6,7 @@ import sympy
 
 from penmath.algebra import functions, tables, vectors
 from penmath.algebra.expressions.translation import NUMBER, builds, builds_from_parts, quantity, translate
-from penmath.algebra.lines import free_names, name_of, walk
+from penmath.algebra.lines import CAPITAL_T, free_names, name_of, walk
 from penmath.algebra.questions import MeaningError
 from penmath.algebra.scope import Scope
 from penmath.notation.templates import Node
@@ -76,9 +76,9 @@ def _power(scope: Scope, base: Node, exponent: Node) -> sympy.Expr:
     if exponent.head in (r"\ast", r"\dagger"):
         return value.adjoint() if value.is_Matrix else sympy.conjugate(value)
     if value.is_Matrix and not scope.definition(exponent.head) and exponent.head not in scope.bound:
-        if exponent.head in ("T", "t", r"\top", r"\intercal"):
+        if exponent.head in (*CAPITAL_T, "t", r"\top", r"\intercal"):
             return value.T
-        if exponent.head == "H":
+        if exponent.head in ("H", r"\mathsf{H}"):
             return value.adjoint()
     return functions.power(value, quantity(exponent, scope), scope)
 
