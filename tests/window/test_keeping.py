@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import threading
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from PySide6.QtCore import QLockFile
 
 from penmath._support.saving import data_folder
 from penmath.formats import document_reader
-from penmath.formats.registry import read_page
+from penmath.formats.registry import read_page, read_sheets
 from penmath_app.model import history
 from penmath_app.window import history_dialog
 
@@ -271,3 +272,20 @@ def test_copies_never_push_out_a_page_that_was_put_aside(hand, monkeypatch):
     hand.dialog._older.click()
     hand.wait()
     assert len(hand.dialog.list.rows) == 2
+
+
+def test_a_page_that_is_put_aside_while_its_copy_is_being_written_has_one_file(no_leaks, monkeypatch):
+    sheets, write = tuple(read_sheets(OTHER)), history._write
+    putting_aside = threading.Thread(target=history.keep, args=(sheets, ""))
+
+    def write_late(*arguments):
+        monkeypatch.setattr(history, "_write", write)
+        putting_aside.start()
+        putting_aside.join(0.3)  # It would be done by now, if it did not wait for its turn.
+        write(*arguments)
+
+    monkeypatch.setattr(history, "_write", write_late)
+    history.keep_copy(sheets, "x")
+    putting_aside.join()
+    (file,) = data_folder().glob("history/*")
+    assert (kept(), "copied" in file.name) == (["x"], False)

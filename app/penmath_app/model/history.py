@@ -5,6 +5,7 @@ Each entry is a document, which can be opened again.
 
 import hashlib
 import os
+import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,6 +20,9 @@ from penmath_app.model.storage import newest_first, read_noted, write_own_file
 KEPT_COPIES = 500
 """How many copied formulas are kept. Pages that were erased or replaced are never dropped."""
 _COPY = f".copied{DOCUMENT_SUFFIX}"
+_writing = threading.Lock()
+"""Held from a look at a page's files to the write. A copy is kept in the background, and the page that is
+put aside meanwhile would otherwise get a second entry."""
 
 
 @dataclass(frozen=True)
@@ -47,20 +51,22 @@ def fingerprint(sheets: Sheets) -> str:
 def keep(sheets: Sheets, latex: str) -> None:
     """Add a page that is put aside, or move it to the top. It raises unless the history then holds it."""
     path, copy = _paths(sheets)
-    known = _entry(path)
-    latex = latex or next((entry.latex for entry in (known, _entry(copy)) if entry), "")
-    if known and known.latex == latex:
-        with suppress(OSError):  # Nothing needs writing, so a full disk does not matter.
-            os.utime(path)
-    else:
-        _write(path, sheets, latex)
-    forget(copy)
+    with _writing:
+        known = _entry(path)
+        latex = latex or next((entry.latex for entry in (known, _entry(copy)) if entry), "")
+        if known and known.latex == latex:
+            with suppress(OSError):  # Nothing needs writing, so a full disk does not matter.
+                os.utime(path)
+        else:
+            _write(path, sheets, latex)
+        forget(copy)
 
 
 def keep_copy(sheets: Sheets, latex: str) -> None:
     """Add what was copied and is still on its page."""
     path, copy = _paths(sheets)
-    _write(path if holds(sheets) else copy, sheets, latex)
+    with _writing:
+        _write(path if holds(sheets) else copy, sheets, latex)
     for old in newest_first(_folder(), _COPY)[KEPT_COPIES:]:
         forget(old)
 
@@ -68,7 +74,7 @@ def keep_copy(sheets: Sheets, latex: str) -> None:
 def add_reading(sheets: Sheets, latex: str) -> None:
     """Give an entry the LaTeX that it lacked. It keeps its place, and one that was deleted stays so."""
     path, _ = _paths(sheets)
-    with suppress(PenmathError, OSError):
+    with _writing, suppress(PenmathError, OSError):
         status = path.stat()
         _write(path, sheets, latex)
         os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
@@ -81,13 +87,7 @@ def holds(sheets: Sheets) -> bool:
 def entries(limit: int | None = None) -> list[Entry]:
     """The newest first."""
     found = filter(None, map(_entry, newest_first(_folder(), DOCUMENT_SUFFIX)))
-    named = filter(None, map(_under_its_name, found))
-    return list(islice((entry for entry in named if not _is_spare_copy(entry)), limit))
-
-
-def _is_spare_copy(entry: Entry) -> bool:
-    """Whether a copy's page was also put aside. Copies are written in the background, so both can happen."""
-    return entry.path is not None and entry.path.name.endswith(_COPY) and holds(entry.sheets)
+    return list(islice(filter(None, map(_under_its_name, found)), limit))
 
 
 def forget(path: Path) -> None:
