@@ -83,6 +83,18 @@ def test_a_tap_opens_choices_beside_the_symbol_and_after_one_copy_gives_the_form
     assert QApplication.clipboard().text() == hand.workspace.reading.latex != chosen
 
 
+@pytest.mark.parametrize("top", [60, 240])
+def test_the_choices_hide_nothing_of_a_tall_formula(hand, top):
+    symbols = hand.write(r"\frac{a+b}{2}+\sum_{k=1}^{n}k", origin=(200, top), size=24)
+    choices = hand.desk.choices
+    for _, strokes in symbols:
+        hand.click_ink(strokes)
+        points = hand.points_of(hand.workspace.page.strokes).round().astype(int).tolist()
+        assert choices.isVisible()
+        assert hand.canvas.rect().contains(choices.geometry())
+        assert not any(choices.geometry().contains(x, y) for x, y in points)
+
+
 def test_the_choices_widen_search_and_give_way_to_writing(hand):
     (_, two), (_, x), *_ = hand.write("2x+1", origin=(200, 200))
     choices = hand.desk.choices

@@ -1,17 +1,20 @@
-"""The first few alternatives of what was tapped or lassoed, floating right beside it."""
+"""The first few alternatives of what was tapped or lassoed, floating beside its line."""
 
-from PySide6.QtCore import QRectF, Qt
+from collections.abc import Iterator
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from penmath_app.canvas.layers import rect_of
 from penmath_app.canvas.view import Canvas
+from penmath_app.model.page_result import strokes_of
 from penmath_app.model.workspace import Workspace
 from penmath_app.window.alternatives import Alternative, Card, CardStrip
 
 MOST_CARDS = 5
 WIDEST = 520
 GAP = 14
-"""In pixels: the cards together, and the distance from the selection."""
+"""In pixels: the cards together, and the distance from the ink."""
 
 
 class Choices(QFrame):
@@ -95,13 +98,37 @@ class Choices(QFrame):
         self.show()
 
     def _move_beside_selection(self) -> None:
-        """Above it, where the writing hand does not cover it; below, if there is no room."""
-        canvas = self._canvas
-        box: QRectF = canvas.viewport.transform.mapRect(rect_of(canvas.ink.box(self._workspace.selection)))
-        top = box.top() - GAP - self.height()
-        top = top if top >= 0 else min(box.bottom() + GAP, canvas.height() - self.height())
-        left = max(min(box.center().x() - self.width() / 2, canvas.width() - self.width()), 0)
-        self.move(round(left), round(top))
+        canvas, selection = self._canvas, self._workspace.selection
+        line = selection | strokes_of(self._workspace.result.touched_by(selection))
+
+        def on_screen(strokes: frozenset[int]) -> QRectF:
+            return canvas.viewport.transform.mapRect(rect_of(canvas.ink.box(strokes)))
+
+        def harm(place: QRectF) -> tuple[bool, int, bool, bool]:
+            """The selection matters most, then its line. Other ink only decides between above and below."""
+            area = canvas.viewport.area_on_page(place)
+            hidden = frozenset(canvas.ink.meeting((area.left(), area.top(), area.right(), area.bottom())))
+            is_aside = not place.left() <= box.center().x() <= place.right()
+            return bool(hidden & selection), len(hidden & line), is_aside, bool(hidden)
+
+        box = on_screen(selection)
+        places = _places(QSizeF(self.size()), box, on_screen(line), QSizeF(canvas.size()))
+        self.move(min(places, key=harm).topLeft().toPoint())
+
+
+def _places(size: QSizeF, selection: QRectF, line: QRectF, room: QSizeF) -> Iterator[QRectF]:
+    """Round the line, and then round the selection. Above is first, as the hand covers what is below."""
+    width, height = size.width(), size.height()
+    across, down = selection.center().x() - width / 2, selection.center().y() - height / 2
+    for box in (line, selection):
+        for left, top in (
+            (across, box.top() - GAP - height),
+            (across, box.bottom() + GAP),
+            (box.left() - GAP - width, down),
+            (box.right() + GAP, down),
+        ):
+            left, top = min(left, room.width() - width), min(top, room.height() - height)
+            yield QRectF(max(left, 0), max(top, 0), width, height)
 
 
 def _button(text: str, tip: str) -> QToolButton:
