@@ -1,4 +1,4 @@
-"""Handwriting on real sheets of paper, as PDF and PNG. It is slow, and any thread may do it.
+"""Handwriting and its plots on real sheets of paper, as PDF and PNG. It is slow, and any thread may do it.
 
 Lengths on paper are in points.
 """
@@ -13,10 +13,13 @@ from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPainter, QPd
 
 from penmath.facade.pages import Sheet, TexBox
 from penmath_app.canvas.geometry import InkIndex, box_of
+from penmath_app.canvas.graphs import draw_graph
 from penmath_app.canvas.inserts import draw_inserts, typeset_tex_box
 from penmath_app.canvas.layers import BLEED, draw_ink, rect_of, sheet_extent
 from penmath_app.model.export import MAX_BITMAP_SIDE, open_buffer
+from penmath_app.model.marks import Figure
 from penmath_app.model.typed import stroke_size, typeset_latex
+from penmath_app.widgets.theme import DARK, LIGHT
 
 A4 = QSizeF(595.276, 841.89)
 MARGIN = 42.0
@@ -26,6 +29,8 @@ LARGEST_PAGE = 14_400
 """The longest side that PDF readers take."""
 DOTS_PER_INCH = 200
 _PDF_DOTS_PER_INCH = 720
+_PLOT_TYPE = 16.0
+"""In the sheet's units."""
 
 
 class _Leaf(NamedTuple):
@@ -38,13 +43,15 @@ class _Leaf(NamedTuple):
     """Where that comes on the paper."""
 
 
-def sheets_pdf(sheets: Sequence[Sheet]) -> bytes:
+def sheets_pdf(sheets: Sequence[Sheet], figures: Sequence[Sequence[Figure]]) -> bytes:
+    """`figures` has the plots of each sheet."""
     buffer = open_buffer()
     writer, painter = QPdfWriter(buffer), QPainter()
     writer.setCreator("penmath")
     writer.setResolution(_PDF_DOTS_PER_INCH)
-    for sheet in sheets:
-        for leaf in _leaves(sheet):
+    for sheet, own in zip(sheets, figures, strict=True):
+        plots = _placed(sheet, own)
+        for leaf in _leaves(sheet, plots):
             exactly = QPageSize.SizeMatchPolicy.ExactMatch
             writer.setPageSize(QPageSize(leaf.paper, QPageSize.Unit.Point, "", exactly))
             writer.setPageMargins(QMarginsF())
@@ -52,20 +59,21 @@ def sheets_pdf(sheets: Sequence[Sheet]) -> bytes:
                 writer.newPage()
             else:
                 painter.begin(writer)
-            _print(painter, sheet, leaf, _PDF_DOTS_PER_INCH / 72)
+            _print(painter, sheet, plots, leaf, _PDF_DOTS_PER_INCH / 72)
     painter.end()
     return bytes(buffer.data().data())
 
 
-def sheet_png(sheet: Sheet) -> bytes:
+def sheet_png(sheet: Sheet, figures: Sequence[Figure]) -> bytes:
     """What would be several pages of A4 is one long picture."""
-    first, *_, last = 2 * list(_leaves(sheet))
+    plots = _placed(sheet, figures)
+    first, *_, last = 2 * list(_leaves(sheet, plots))
     if last != first:
         area = first.area | last.area
         place = QRectF(first.place.topLeft(), area.size() * (first.place.width() / area.width()))
         first = _Leaf(QSizeF(A4.width(), place.bottom() + MARGIN), area, place)
     buffer = open_buffer()
-    QImageWriter(buffer, b"png").write(_picture(sheet, first))
+    QImageWriter(buffer, b"png").write(_picture(sheet, plots, first))
     return bytes(buffer.data().data())
 
 
@@ -73,28 +81,36 @@ def ink_picture(sheet: Sheet) -> QImage:
     """Just the ink, with no paper round it."""
     area = _extent(sheet)
     place = QRectF(0, 0, area.width() * 72 / DOTS_PER_INCH, area.height() * 72 / DOTS_PER_INCH)
-    return _picture(sheet, _Leaf(place.size(), area, place))
+    return _picture(sheet, [], _Leaf(place.size(), area, place))
 
 
-def _picture(sheet: Sheet, leaf: _Leaf) -> QImage:
+def _picture(sheet: Sheet, plots: list[Figure], leaf: _Leaf) -> QImage:
     zoom = min(DOTS_PER_INCH / 72, MAX_BITMAP_SIDE / max(leaf.paper.width(), leaf.paper.height()))
     size = leaf.paper * zoom
     image = QImage(math.ceil(size.width()), math.ceil(size.height()), QImage.Format.Format_RGB32)
     image.fill(QColor(sheet.paper))
     with QPainter(image) as painter:
-        _print(painter, sheet, leaf, zoom)
+        _print(painter, sheet, plots, leaf, zoom)
     image.setDotsPerMeterX(round(zoom * 72 / 0.0254))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     return image
+
+
+def _placed(sheet: Sheet, figures: Sequence[Figure]) -> list[Figure]:
+    """With their frames on the sheet, and no longer relative to their strokes."""
+    ink = InkIndex(sheet.page.strokes)
+    return [replace(f, frame=f.frame.translated(rect_of(ink.box(f.strokes)).topLeft())) for f in figures]
 
 
 def _extent(sheet: Sheet) -> QRectF:
     return sheet_extent(sheet, InkIndex(sheet.page.strokes), BLEED)
 
 
-def _leaves(sheet: Sheet) -> Iterator[_Leaf]:
+def _leaves(sheet: Sheet, plots: list[Figure]) -> Iterator[_Leaf]:
     """Paper with edges is one page, enlarged for any ink beyond them. Other ink is cut into pages of A4."""
     area = _extent(sheet)
+    for plot in plots:
+        area |= plot.frame.adjusted(-BLEED, -BLEED, BLEED, BLEED)
     if sheet.size:
         paper = area.size() * min(1 / sheet.scale, LARGEST_PAGE / max(area.width(), area.height()))
         yield _Leaf(paper, area, QRectF(0, 0, paper.width(), paper.height()))
@@ -105,6 +121,7 @@ def _leaves(sheet: Sheet) -> Iterator[_Leaf]:
         return
     scale = min(USUAL_STROKE / stroke_size(sheet.page.strokes), room.width() / area.width())
     boxes = [*map(box_of, sheet.strokes), *(insert.box for insert in sheet.inserts)]
+    boxes += [(p.frame.left(), p.frame.top(), p.frame.right(), p.frame.bottom()) for p in plots]
     spans = sorted((top - BLEED, bottom + BLEED) for _, top, _, bottom in boxes)
     # Nothing is so tall that it would fill page after page by itself.
     scale = min(scale, room.height() / max(bottom - top for top, bottom in spans))
@@ -128,9 +145,10 @@ def _cuts(spans: list[tuple[float, float]], height: float) -> Iterator[tuple[flo
     yield top, reached
 
 
-def _print(painter: QPainter, sheet: Sheet, leaf: _Leaf, zoom: float) -> None:
+def _print(painter: QPainter, sheet: Sheet, plots: list[Figure], leaf: _Leaf, zoom: float) -> None:
     paper, page, area = QColor(sheet.paper), sheet.page, leaf.area
-    plain = QColor("black" if paper.lightnessF() > 0.5 else "white")
+    is_light = paper.lightnessF() > 0.5
+    plain = QColor("black" if is_light else "white")
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(zoom, zoom)
@@ -142,6 +160,12 @@ def _print(painter: QPainter, sheet: Sheet, leaf: _Leaf, zoom: float) -> None:
     inserts = [insert for insert in sheet.inserts if rect_of(insert.box, 1).intersects(area)]
     boxes = {each.source: typeset_tex_box(each.source) for each in inserts if isinstance(each, TexBox)}
     draw_inserts(painter, inserts, {key: box and box.unshared() for key, box in boxes.items()}, plain)
+    font = painter.font()
+    font.setPointSizeF(_PLOT_TYPE * 72 / painter.device().logicalDpiY())
+    painter.setFont(font)
+    for plot in plots:
+        if plot.frame.intersects(area):
+            draw_graph(painter, plot, plot.frame, replace(LIGHT if is_light else DARK, paper=paper))
     # Copies, so that no curve is shared with the thread that paints the window.
     ink = InkIndex({id: replace(stroke) for id, stroke in page.strokes.items()})
     shown = ink.meeting((area.left(), area.top(), area.right(), area.bottom()))

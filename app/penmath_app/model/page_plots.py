@@ -1,6 +1,6 @@
 """Graphs that lie on the page. Each is stored with its formula, and follows that formula's edits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
@@ -9,20 +9,26 @@ import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF
 from PySide6.QtGui import QPainterPath, QPolygonF
 
+from penmath.algebra.picked import picked_on
+from penmath.algebra.process import Calculator
 from penmath.algebra.questions import Answer, Curve, Operation
-from penmath.facade.pages import Attachment
+from penmath.errors import PenmathError
+from penmath.facade.pages import Attachment, Sheets
 from penmath.facade.readings import Reading
 from penmath_app.model.agenda import Agenda
 from penmath_app.model.calculation import Outcome
 from penmath_app.model.inquiries import Inquirer, Inquiry
 from penmath_app.model.marks import Figure
-from penmath_app.model.selection import StrokeIds, part_of
+from penmath_app.model.page_result import PageResult
+from penmath_app.model.recognition import Recognition
+from penmath_app.model.selection import StrokeIds, lines_of, part_of
 from penmath_app.model.typed import stroke_size
 from penmath_app.model.workspace import Workspace
 
 KIND = "plot"
 WIDTH, HEIGHT, GAP = 11.0, 7.5, 1.5
 """A new plot's size, and its distance from the ink, in typical stroke sizes."""
+_NO_FORMULA = "There is no formula to plot."
 _LARGEST = 1e13
 """No stored number may exceed this. The panel's graph cannot be panned so far."""
 
@@ -61,6 +67,24 @@ class PlacedPlot:
     def subject(self, lines: tuple[Reading, ...]) -> Reading | None:
         line = next((line for line in lines if self.strokes <= line.strokes), None)
         return part_of(line, self.strokes) if self.is_part else line
+
+    def inquiry(self, page: Inquirer) -> Inquiry | None:
+        if (subject := self.subject(page.lines)) is None:
+            return None
+        inquiry = page.about([subject], Operation.PLOT, self.variable)
+        question = replace(inquiry.question, span=(self.view[0], self.view[1]))
+        return replace(inquiry, question=question, doubtful=())
+
+    def figure(self, graph: Curve | str, remove: Callable[[], object] = lambda: None) -> Figure:
+        left, right, low, high = self.view
+        return Figure(
+            self.strokes,
+            QRectF(*self.frame),
+            QRectF(left, low, right - left, high - low),
+            _path(graph, low, high) if isinstance(graph, Curve) else QPainterPath(),
+            graph.variable if isinstance(graph, Curve) else graph,
+            remove,
+        )
 
 
 def _four_numbers(value: object) -> tuple[float, ...]:
@@ -110,17 +134,9 @@ class PagePlots(QObject):
 
     def _follow_reading(self) -> None:
         page, attachments = Inquirer(self.workspace), self.workspace.page.attachments
-
-        def inquiry_for(plot: PlacedPlot) -> Inquiry | None:
-            if (subject := plot.subject(page.lines)) is None:
-                return None
-            inquiry = page.about([subject], Operation.PLOT, plot.variable)
-            question = replace(inquiry.question, span=(plot.view[0], plot.view[1]))
-            return replace(inquiry, question=question, doubtful=())
-
         plots = [(each, plot) for each in attachments if (plot := PlacedPlot.of(each))]
         if plots or self._wanted:
-            self.workspace.jobs.run(self, lambda: [(a, p, inquiry_for(p)) for a, p in plots], self._want)
+            self.workspace.jobs.run(self, lambda: [(a, p, p.inquiry(page)) for a, p in plots], self._want)
 
     def _want(self, wanted: list[tuple[Attachment, PlacedPlot, Inquiry | None]]) -> None:
         self._wanted = wanted
@@ -131,16 +147,48 @@ class PagePlots(QObject):
 
     def _figures(self) -> Iterator[Figure]:
         for attachment, plot, inquiry in self._wanted:
-            graph = self.agenda.results.get(inquiry, "") if inquiry else "There is no formula to plot."
-            left, right, low, high = plot.view
-            yield Figure(
-                plot.strokes,
-                QRectF(*plot.frame),
-                QRectF(left, low, right - left, high - low),
-                _path(graph, low, high) if isinstance(graph, Curve) else QPainterPath(),
-                graph.variable if isinstance(graph, Curve) else graph,
-                partial(self.workspace.document.change_attachments, (), [attachment], "Remove Plot"),
-            )
+            remove = partial(self.workspace.document.change_attachments, (), [attachment], "Remove Plot")
+            yield plot.figure(self.agenda.results.get(inquiry, "") if inquiry else _NO_FORMULA, remove)
+
+
+def with_figures(workspace: Workspace, sheets: Sheets, done: Callable[[list[list[Figure]]], object]) -> None:
+    """Call `done` with the plots of each sheet. They are worked out anew, as a sheet may not be on show."""
+    plots = [list(filter(None, map(PlacedPlot.of, sheet.page.attachments))) for sheet in sheets]
+    pages, shown = {n: sheet.page for n, sheet in enumerate(sheets) if plots[n]}, workspace.page
+
+    def read(each: Recognition) -> dict[int, PageResult]:
+        return {n: each.read(page) if page is shown else each.read_other(page) for n, page in pages.items()}
+
+    def inquire(results: dict[int, PageResult]) -> None:
+        inquirers = {n: _InquirerOfSheet(workspace, result) for n, result in results.items()}
+        workspace.jobs.run(None, partial(calculate, inquirers), done)
+
+    def calculate(inquirers: Mapping[int, Inquirer]) -> list[list[Figure]]:
+        with Calculator() as calculator:
+            return [
+                [plot.figure(_calculated(plot.inquiry(inquirers[n]), calculator)) for plot in own]
+                for n, own in enumerate(plots)
+            ]
+
+    if pages:
+        workspace.jobs.with_recognition(None, read, inquire)
+    else:
+        done([[] for _ in sheets])
+
+
+class _InquirerOfSheet(Inquirer):
+    """With the window's settings, and the lines of any sheet."""
+
+    def __init__(self, workspace: Workspace, result: PageResult) -> None:
+        super().__init__(workspace)
+        self.lines, self._picked = lines_of(result.reading), tuple(picked_on(result.page))
+
+
+def _calculated(inquiry: Inquiry | None, calculator: Calculator) -> Curve | str:
+    try:
+        return _graph(inquiry, calculator.ask(inquiry.question)) if inquiry else _NO_FORMULA
+    except PenmathError as error:
+        return str(error)
 
 
 def _graph(_: Inquiry, outcome: Outcome) -> Curve | str:

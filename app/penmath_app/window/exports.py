@@ -11,6 +11,7 @@ from penmath.errors import PenmathError
 from penmath.facade.files import write_atomically, write_xopp
 from penmath_app.canvas.printing import sheet_png, sheets_pdf
 from penmath_app.model.export import FILE_FORMS, Excerpt
+from penmath_app.model.marks import Figure
 from penmath_app.model.transcribing import FORMATS, Transcribing
 from penmath_app.model.workspace import Workspace
 from penmath_app.window.files import Files
@@ -43,15 +44,24 @@ class Exports:
 
     def handwriting(self, suffix: str) -> None:
         """All sheets; but a picture holds only the one on show."""
+        from penmath_app.model.page_plots import with_figures  # The window starts without algebra.
+
         document = self._workspace.document
-        sheets, sheet = document.sheets, document.sheet
-        encoders: dict[str, Callable[[], bytes]] = {
-            ".pdf": lambda: sheets_pdf(sheets),
-            ".png": lambda: sheet_png(sheet),
-            ".xopp": lambda: write_xopp(each.scaled(1 / each.scale) for each in sheets),
-        }
-        if path := self._ask_where(HANDWRITING[suffix], suffix):
-            self._workspace.jobs.run(None, encoders[suffix], lambda data: self._write(path, "", lambda: data))
+        sheets = (document.sheet,) if suffix == ".png" else document.sheets
+        if not (path := self._ask_where(HANDWRITING[suffix], suffix)):
+            return
+
+        def export(encode: Callable[[], bytes]) -> None:
+            self._workspace.jobs.run(None, encode, lambda data: self._write(path, "", lambda: data))
+
+        def print_with(figures: list[list[Figure]]) -> None:
+            is_picture = suffix == ".png"
+            export(lambda: sheet_png(sheets[0], figures[0]) if is_picture else sheets_pdf(sheets, figures))
+
+        if suffix == ".xopp":
+            export(lambda: write_xopp(each.scaled(1 / each.scale) for each in sheets))
+        else:
+            with_figures(self._workspace, sheets, print_with)
 
     def formula(self, suffix: str) -> None:
         """The selection, or else the current block."""
