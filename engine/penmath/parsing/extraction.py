@@ -24,6 +24,7 @@ from penmath.parsing.weights import GradedForest
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 
+_IN_GRID = frozenset((Link.ROW, Link.COLUMN))
 _SCATTERED = 1e6
 """The cost of each link into a selection. One is needed; a tree with more reads it as several parts."""
 _AMONG_VECTORS = 0.25
@@ -43,7 +44,7 @@ class Extraction:
         forest, candidates, analysis = edges.forest, edges.candidates, edges.analysis
         self._forest, self._analysis, self._selected = forest, analysis, candidates.selected
         self._ink, self._ids = candidates.strokes, tuple(candidates.strokes)
-        self._has_grid = any(link in forest.pairs[:, Pair.LINK] for link in (Link.ROW, Link.COLUMN))
+        self._has_grid = not _IN_GRID.isdisjoint(forest.pairs[:, Pair.LINK].tolist())
         self._locked = {symbol.strokes for lock in candidates.locks for symbol in lock.labelled}
         self._has_typed = any(describe(s.label) for lock in candidates.locks for s in lock.layout)
         self.graded, self._context = edges, context

@@ -16,7 +16,7 @@ from penmath.notation.templates import plain_form
 from penmath.parsing.bits import SLOTS
 from penmath.parsing.known import EmptyGrades
 from penmath.parsing.locks import Lock
-from penmath.parsing.parser import FIRST_SETS, MAX_SETS, Parser
+from penmath.parsing.parser import Parser
 from penmath.parsing.search import search
 
 _UNPARSED = plain_form("unparsed", tree="UNPARSED(%1)")
@@ -64,10 +64,6 @@ class ParserChain:
         return Parser(self.analysis, self._shape)
 
     @cached_property
-    def _smaller(self) -> list[Parser]:
-        return [Parser(self.analysis, self._shape, cap) for cap in (MAX_SETS // 4, FIRST_SETS)]
-
-    @cached_property
     def _loose(self) -> list[Parser]:
         """The default grammar's, unless this grammar already has its rules."""
         loose = load_grammar("math")
@@ -83,7 +79,8 @@ class ParserChain:
         Ink with locks always has the whole table, so that no correction is given up for lack of room.
         """
         if failures and not locks:
-            yield self._smaller[min(failures, len(self._smaller)) - 1]
+            quarter = self.writing.smaller()
+            yield quarter if failures == 1 else quarter.smaller()
         else:
             yield self.asking if asking else self.writing
         kinds = [(lock.kind, lock) for lock in locks if lock.kind and lock.kind in self.analysis.items]

@@ -49,6 +49,7 @@ class Parser:
         self._groups: dict[int, tuple[str, ...]] = {}
         self._parents = np.zeros((len(Link), SLOTS, WORDS), np.uint64)
         self._candidates: Candidates | None = None
+        self._smaller: Parser | None = None
         self.work = Work()
 
     def parse(self, candidates: Candidates) -> Forest | None:
@@ -82,6 +83,13 @@ class Parser:
         if DEBUGGING:
             check_forest(forest, self.analysis)
         return forest
+
+    def smaller(self) -> "Parser":
+        """An emptied parser with a quarter of the cap, which leaves this one's table alone."""
+        if self._smaller is None:
+            self._smaller = Parser(self.analysis, self._shape, max(self._cap // 4, FIRST_SETS))
+        self._smaller._forget()
+        return self._smaller
 
     def _grow(self) -> None:
         self.table = new_table(4 * len(self.table.sets), len(self.analysis.items))

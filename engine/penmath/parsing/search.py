@@ -44,7 +44,7 @@ def search(
 ) -> Extraction | None:
     """The trees at the first beam that has some and can be afforded."""
 
-    def attempt(beam: Beam) -> Extraction | None:
+    def attempt(beam: Beam, parser: Parser = parser) -> Extraction | None:
         candidates = choose(strokes, grades, locks, beam, known, selection)
         forest = parser.parse(candidates) if candidates.symbols else None
         return (
@@ -60,5 +60,7 @@ def search(
     with suppress(TooManySets):
         # A selection that will not join its context is better read alone than searched for.
         for wider in WIDER if selection is None else ():
-            found = found or attempt(wider)
+            # What needs both a wide beam and the whole table is no formula, and would stall every stroke.
+            # A correction has the whole table all the same, so that it is not given up for lack of room.
+            found = found or attempt(wider, parser if locks else parser.smaller())
     return found

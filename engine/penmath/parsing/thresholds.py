@@ -4,12 +4,14 @@ A candidate's *loss* is how much lower its log grade is than that of the greedy 
 strokes. Strokes are named by position. `widening` has a factor for each, by which its beam is wider.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from penmath._support.compiled import kernel
+from penmath.grading.groups import membership
 from penmath.grading.interface import Grades
 from penmath.notation.layout import Link
 
@@ -81,12 +83,10 @@ def near_links(
     beam: Beam,
 ) -> NDArray[np.bool_]:
     """The links within the beam of a greedy tree over the partition. That tree's own are always kept."""
-    estimates = np.array(grades.links)
-    members = np.zeros((len(symbols), len(widening)), np.float32)
-    members.put([row * len(widening) + stroke for row, group in enumerate(symbols) for stroke in group], 1)
+    members = membership(list(symbols), len(widening))
     # Two strokes that are in one symbol in every candidate cannot be parent and child.
     parted = members.T @ (1 - members) > 0
-    estimates[:, ~(parted & parted.T)] = -np.inf
+    estimates = np.where(parted & parted.T, grades.links, -np.inf).astype(np.float64)
     for group in locked:
         # The grades may take these strokes for several symbols, so any one of them speaks for all.
         estimates[:, :, group] = estimates[:, :, group].max(axis=2, keepdims=True)
@@ -94,8 +94,7 @@ def near_links(
     order = [n for group in partition for n in group]
     sizes = list(map(len, partition))
     starts = np.cumsum([0, *sizes[:-1]])
-    between = np.maximum.reduceat(estimates[:, order], starts, axis=1)
-    between = np.minimum.reduceat(between[:, :, order], starts, axis=2).astype(np.float64)
+    between = _between_symbols(estimates, np.array(order, np.int64), np.array(sizes, np.int64))
     number = {group: n for n, group in enumerate(partition)}
     for group, place in locked.items():
         if place is not None:
@@ -108,7 +107,7 @@ def near_links(
     widenings = np.maximum(widening[:, None], widening)
     firsts = [group[0] for group in partition]
     rivals = (standard - between) / widenings[firsts][:, firsts]
-    most = _limit(rivals[rivals > 0], beam.links, beam.room(len(widening)))
+    most = _limit(rivals[(rivals > 0) & (rivals < beam.links + 1)], beam.links, beam.room(len(widening)))
     by_stroke = np.zeros(len(widening))
     by_stroke[order] = np.repeat(standard, sizes)
     near: NDArray[np.bool_] = (by_stroke - estimates) / widenings <= most
@@ -116,6 +115,28 @@ def near_links(
         if between[way, holder, child] < _HOPELESS:
             near[way][np.ix_(partition[holder], partition[child])] = True
     return near
+
+
+@kernel
+def _between_symbols(
+    links: NDArray[np.float64], order: NDArray[np.int64], sizes: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    """(link, parent, child) for symbols, whose strokes follow each other in `order`.
+
+    A link is as good as it is for the child's worst stroke, from the parent's best.
+    """
+    between, best = np.full((len(links), len(sizes), len(sizes)), np.inf), np.empty(links.shape[2])
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    for link in range(len(links)):
+        start = 0
+        for parent, size in enumerate(sizes):
+            best[:] = -np.inf
+            for stroke in order[start : start + size]:
+                np.maximum(best, links[link, stroke], best)
+            start += size
+            for place, child in enumerate(owners):
+                between[link, parent, child] = min(between[link, parent, child], best[order[place]])
+    return between
 
 
 def _greedy_tree(
@@ -130,7 +151,7 @@ def _greedy_tree(
     standard, waiting = np.zeros(count), set(range(count))
     taken: set[int] = set()
     tree: dict[int, tuple[int, int]] = {}
-    for choice in _falling(grades):
+    for choice in _falling(grades.reshape(-1, count), waiting):
         if not waiting or grades.item(choice) == -np.inf:
             break
         # A place is a link of one parent; the root is the place after the last of those.
@@ -149,9 +170,19 @@ def _greedy_tree(
     return standard, tree
 
 
-def _falling(grades: NDArray[np.float64]) -> Iterator[int]:
-    """Positions by falling grade. Nearly all are hopeless, and those are sorted only if they are needed."""
+def _falling(grades: NDArray[np.float64], waiting: Collection[int]) -> Iterator[int]:
+    """Flat positions in (places, children), by falling grade.
+
+    Nearly all are hopeless. Those are sorted only for the children that are still `waiting` by then.
+    """
+
+    def in_order(chosen: NDArray[np.bool_]) -> list[int]:
+        positions = np.flatnonzero(chosen)
+        ordered: list[int] = positions[np.argsort(-grades.ravel()[positions], kind="stable")].tolist()
+        return ordered
+
     is_likely = grades >= _HOPELESS
-    for some in (is_likely, ~is_likely):
-        positions = np.flatnonzero(some)
-        yield from positions[np.argsort(-grades[positions], kind="stable")].tolist()
+    yield from in_order(is_likely)
+    is_waiting = np.zeros(grades.shape[1], np.bool_)
+    is_waiting[list(waiting)] = True
+    yield from in_order(~is_likely & is_waiting)

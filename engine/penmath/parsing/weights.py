@@ -28,6 +28,7 @@ _GRAIN = 2.0**-20
 """Weights are multiples of this, so their sums are exact and equal grades tie in any order of adding."""
 _STAGGERED = 1.0
 """The penalty for cells in different columns where a rule asks for one: a diagonal matrix is no binomial."""
+_LINKS = tuple(Link)
 _STROKE_HASHES = np.random.default_rng(0).integers(2**64, size=SLOTS, dtype=np.uint64)
 
 
@@ -127,15 +128,14 @@ class GradedForest:
 
     def layout(self, edges: Collection[int]) -> Layout:
         """The symbols and links of the tree that has these edges, over stroke positions and in no order."""
-        rows = self.forest.edges[list(edges)].tolist()
-        labels = {
-            self.sets.item(edge): self.forest.names[row[Edge.DETAIL]]
-            for edge, row in zip(edges, rows, strict=True)
-            if row[Edge.FIRST] == NONE
-        }
+        chosen, forest = np.array(list(edges)), self.forest
+        rows = forest.edges[chosen]
+        is_terminal = rows[:, Edge.FIRST] == NONE
+        names = [forest.names[n] for n in rows[is_terminal, Edge.DETAIL].tolist()]
+        labels = dict(zip(self.sets[chosen[is_terminal]].tolist(), names, strict=True))
         positions = {group: n for n, group in enumerate(labels)}
-        pairs = self.forest.pairs[[row[Edge.DETAIL] for row in rows if row[Edge.SECOND] != NONE]].tolist()
-        places = {pair[Pair.CHILD]: (positions[pair[Pair.PARENT]], Link(pair[Pair.LINK])) for pair in pairs}
+        pairs = forest.pairs[rows[rows[:, Edge.SECOND] != NONE, Edge.DETAIL], : Pair.CHILD + 1].tolist()
+        places = {child: (positions[parent], _LINKS[link]) for link, parent, child in pairs}
         return tuple(
             Symbol(label, frozenset(self.groups[group]), *places.get(group, (None, None)))
             for group, label in labels.items()

@@ -20,6 +20,7 @@ from penmath.notation.symbols import RELATIONS
 _ONE_SHAPE = frozenset("ckopsuvwxyz")
 """The letters whose two cases look alike."""
 _SCRIPTS = (Link.SUPERSCRIPT, Link.SUBSCRIPT)
+_IS_SCRIPT = np.array([link in _SCRIPTS for link in Link])
 
 
 class Feature(IntEnum):
@@ -157,7 +158,7 @@ class LineContext:
         found[Feature.LINK] = links.grade
         expected = formulas.link_associations
         found[Feature.LINK_EXPECTED] = expected[links.link, labels[links.parent], labels[links.child]]
-        scripts = np.flatnonzero((links.link == Link.SUPERSCRIPT) | (links.link == Link.SUBSCRIPT))
+        scripts = np.flatnonzero(_IS_SCRIPT[links.link])
         symbols, outside, relations = (links.part[scripts] @ self._counted).T
         found[Feature.SCRIPT_LENGTH, scripts] = np.maximum(symbols - 1, 0)
         found[Feature.SWALLOWED, scripts] = np.maximum(outside - 1, 0)
