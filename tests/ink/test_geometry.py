@@ -26,3 +26,8 @@ def test_boxes_hold_each_stroke():
 )
 def test_neither_dots_nor_a_long_bar_set_the_typical_size(sizes, expected):
     assert typical_size(stroke_boxes(strokes(*sizes))) == expected
+
+
+def test_letters_under_a_very_long_bar_are_not_taken_for_dots():
+    letters = [np.array([[x, 0.0], [x + 0.8, 1.0]]) for x in range(80)]
+    assert typical_size(stroke_boxes([*letters, np.array([[0.0, 2.0], [80.0, 2.0]])])) == 1

@@ -111,3 +111,16 @@ def test_neighbours_agree_with_comparing_every_pair():
         for side, there in sides.items():
             assert distances[one, side] == pytest.approx(apart[there].min(initial=np.inf))
             assert there[nearest[one, side]] if there.any() else nearest[one, side] == NOBODY
+
+
+def test_a_numerator_that_touches_its_bar_does_not_cut_off_a_denominator_that_came_late():
+    def letter(x, y):
+        return np.array([[x, y], [x + 0.8, y + 1.0]])
+
+    numerator = [letter(x, -1.5) for x in range(40)]
+    numerator[-1] = letter(39, -1.01)
+    bar = np.array([[0.0, 0.0], [40.0, 0.0]])
+    after = [letter(x, -0.5) for x in range(41, 46)]
+    denominator = [letter(x, 0.5) for x in range(5, 35)]
+    strokes = dict(enumerate([*numerator, bar, *after, *denominator]))
+    assert found(strokes) == [list(strokes)]

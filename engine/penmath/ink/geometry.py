@@ -30,11 +30,13 @@ def typical_size(boxes: NDArray[np.floating]) -> float:
     """
     sizes = np.sort((boxes[:, RIGHT:] - boxes[:, :RIGHT]).max(axis=1)).tolist()
     spread = float((boxes[:, RIGHT:].max(axis=0) - boxes[:, :RIGHT].min(axis=0)).max())
-    if sizes[-1] <= 0.1 * spread / len(sizes):
+    # A dot is far smaller than the room that each stroke has, which a letter nearly fills.
+    speck = 0.1 * spread / len(sizes)
+    if sizes[-1] <= speck:
         return spread or 1.0
     # The upper quartile stands for the larger strokes, since one long bar would make dots of all letters.
     large = sizes[3 * len(sizes) // 4]
-    if large < 0.02 * sizes[-1]:  # Over three quarters of the strokes are dots.
+    if large < min(0.02 * sizes[-1], speck):  # Over three quarters of the strokes are dots.
         large = sizes[-1]
     kept = [size for size in sizes if size >= DOT * large]
     return float(kept[(len(kept) - 1) // 2] + kept[len(kept) // 2]) / 2

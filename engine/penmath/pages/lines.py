@@ -140,7 +140,12 @@ class _Finder:
         if abs(bands.centres[faced] - bands.centres[bar]) > bands.widths[bar] / 2 + DOT:
             return False
         if band is bands.of[bar]:
-            return distance > DOT / 3 and not bands.slight[faced]
+            # The nearest stroke may be a minus sign, or may touch the bar, and so all that face it count.
+            back = TOP + BOTTOM - side
+            facing = {n: bands.distances.item(n, back) for n in band if bands.nearest[n, back] == bar}
+            return any(
+                gap > DOT / 3 and not bands.slight[n] for n, gap in (facing | {faced: distance}).items()
+            )
         if bands.slight[band].all():
             return False
         bars = [n for n in bands.of[bar] if bands.flat[n] and bands.of[bands.nearest[n, side]] is band]
