@@ -1,5 +1,7 @@
 """`Recognizer(adapt=True)`: a correction also mends its look-alikes."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -110,3 +112,29 @@ def test_dots_alone_can_be_corrected():
 def test_the_papers_grades_cannot_adapt():
     with pytest.raises(PenmathError, match="only the learned grades"):
         Recognizer(grades="paper", adapt=True)
+
+
+def test_a_corrected_link_grows_likelier_between_the_same_two_symbols_only():
+    recognizer, symbols = page("ak+1", "ak", "by")
+
+    def odds(line, latex):
+        best, *others = islice(recognizer.alternatives(frozenset().union(*symbols[line])), 300)
+        return next(other for other in others if other.latex == latex).probability / best.probability
+
+    before = odds(1, "a_{k}"), odds(2, "b_{y}")
+    recognizer.correct("a_k+1", frozenset().union(*symbols[0]))
+    assert odds(1, "a_{k}") > 1.5 * before[0]
+    assert odds(2, "b_{y}") < 1.2 * before[1]
+
+
+def test_letters_that_were_typed_for_one_stroke_follow_on_its_look_alikes():
+    recognizer, _ = page()
+    joined = np.concatenate(ink_from_latex("cm")[0])
+    rest = [points + np.array([np.ptp(joined[:, 0]) * 1.3, 0]) for points in ink_from_latex("+4=8")[0]]
+    height = 6 * np.ptp(joined[:, 1])
+    first, _ = (
+        [recognizer.add_stroke(points + np.array([0, y])) for points in (joined, *rest)] for y in (0, height)
+    )
+    assert "C_{m}" not in shown(recognizer)[1]
+    recognizer.correct("C_m+4=8", first)
+    assert shown(recognizer) == ["C_{m}+4=8"] * 2

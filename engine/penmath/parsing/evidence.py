@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from penmath.grading.adaptation import Examples
 from penmath.grading.hand import NO_HAND, Hand, KnownSymbol, examples_in
 from penmath.grading.interface import Grader
+from penmath.grading.recurrence import Pair
 from penmath.grading.stages import LearnedGrades
 from penmath.ink.strokes import as_points
 from penmath.notation.layout import Link
@@ -47,7 +48,9 @@ class HandLearner:
             if source not in self._examples:
                 points = [strokes[name] for name in source[0].strokes]
                 self._examples[source] = points, self._learn(source[0], strokes)
-        hand = self._hands.pop(sources, None) or Hand([e for s in sources for e in self._examples[s][1]])
+        hand = self._hands.pop(sources, None) or Hand(
+            [e for s in sources for e in self._examples[s][1]], _pairs(lock for lock, _ in sources)
+        )
         self._hands = dict([*self._hands.items(), (sources, hand)][-2:])
         if len(self._examples) > len(sources):
             self._examples = {source: self._examples[source] for kept in self._hands for source in kept}
@@ -68,6 +71,15 @@ class HandLearner:
                 if isinstance(grades := self._grader.grade(ink), LearnedGrades):
                     found.append(examples_in(grades, ink, known))
         return found
+
+
+def _pairs(locks: Iterable[Lock]) -> set[Pair]:
+    return {
+        Pair(_named(lock.layout[symbol.parent].label), symbol.link, _named(symbol.label))
+        for lock in locks
+        for symbol in lock.layout
+        if symbol.parent is not None and symbol.link is not None
+    }
 
 
 def _named(label: str) -> str:

@@ -16,6 +16,7 @@ from penmath.parsing.candidates import Candidates
 from penmath.parsing.forest import Forest, live_part
 from penmath.parsing.invariants import check_forest, check_table
 from penmath.parsing.rectangles import close_sets
+from penmath.parsing.runs import stand_in
 from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Label, Seeds, new_table
 
 FIRST_SETS = 1024
@@ -136,7 +137,7 @@ class Parser:
         analysis, names = self.analysis, self._names
         labels = np.array(
             [
-                (analysis.column(label), names.setdefault(label, len(names)), self._shape(label))
+                (analysis.column(stand_in(label)), names.setdefault(label, len(names)), self._shape(label))
                 for group in self._groups.values()
                 for label in group
             ],

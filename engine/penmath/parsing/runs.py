@@ -107,6 +107,12 @@ def run_of(label: str) -> Layout:
     return layout if is_tree and len(places) == len(layout) else ()
 
 
+def stand_in(label: str) -> str:
+    """The label whose rules a symbol is parsed by. Joined letters and digits go where their first would."""
+    run = run_of(label)
+    return run[0].label if run and all(symbol.label.isalnum() for symbol in run) else label
+
+
 def unfused(layout: Layout) -> Layout:
     """The inverse of `fused`, but for the order of the symbols."""
     while any(run_of(symbol.label) for symbol in layout):  # A run may have taken in another.
