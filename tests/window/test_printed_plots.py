@@ -7,7 +7,14 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from penmath_app.model.page_plots import PlacedPlot
+from penmath.algebra.questions import Operation
+from penmath.formats.xournal_writer import write_xopp
+from penmath.ink.strokes import Stroke, as_points
+from penmath.pages.page import Page
+from penmath.pages.sheet import Sheet
+from penmath.synthesis.typed import ink_from_latex
+from penmath_app.model.inquiries import Inquirer
+from penmath_app.model.page_plots import PlacedPlot, place_plot
 from penmath_app.widgets import theme
 
 
@@ -51,3 +58,15 @@ def test_a_pdf_has_the_plot_of_a_sheet_that_is_not_on_show(plotted, answer_with,
     drawn = b"".join(zlib.decompress(stream) for stream in streams)
     colours = [tuple(map(float, found.split())) for found in re.findall(rb"((?:[\d.]+ ){3})SCN", drawn)]
     assert pytest.approx(theme.LIGHT.accent.getRgbF()[:3], abs=0.001) in colours
+
+
+def test_a_plot_beside_small_writing_on_real_paper_is_large_enough_to_read(launch, tmp_path):
+    ink = [Stroke(as_points(points)) for points in ink_from_latex("y=2x+1", (90, 120), 5, seed=3)[0]]
+    (path := tmp_path / "notes.xopp").write_bytes(
+        write_xopp([Sheet(Page(dict(enumerate(ink))), (), (612, 792))])
+    )
+    workspace = launch(path).workspace
+    page = Inquirer(workspace)
+    place_plot(workspace, page.about(page.lines, Operation.PLOT), (-5, 5, -5, 5))
+    points_wide = PlacedPlot.of(*workspace.page.attachments).frame[2] / workspace.document.sheet.scale
+    assert 2 * 72 < points_wide < 3 * 72

@@ -19,7 +19,7 @@ from penmath_app.canvas.layers import BLEED, draw_ink, rect_of, sheet_extent
 from penmath_app.model.export import MAX_BITMAP_SIDE, open_buffer
 from penmath_app.model.marks import Figure
 from penmath_app.model.typed import stroke_size, typeset_latex
-from penmath_app.widgets.theme import DARK, LIGHT
+from penmath_app.widgets.theme import DARK, LIGHT, Theme
 
 A4 = QSizeF(595.276, 841.89)
 MARGIN = 42.0
@@ -29,8 +29,9 @@ LARGEST_PAGE = 14_400
 """The longest side that PDF readers take."""
 DOTS_PER_INCH = 200
 _PDF_DOTS_PER_INCH = 720
-_PLOT_TYPE = 16.0
-"""In the sheet's units."""
+_PLOT_TYPE = 8.0
+_PLOT_PIXEL = 0.45
+"""What a pixel of a plot on the screen becomes on paper."""
 
 
 class _Leaf(NamedTuple):
@@ -160,12 +161,10 @@ def _print(painter: QPainter, sheet: Sheet, plots: list[Figure], leaf: _Leaf, zo
     inserts = [insert for insert in sheet.inserts if rect_of(insert.box, 1).intersects(area)]
     boxes = {each.source: typeset_tex_box(each.source) for each in inserts if isinstance(each, TexBox)}
     draw_inserts(painter, inserts, {key: box and box.unshared() for key, box in boxes.items()}, plain)
-    font = painter.font()
-    font.setPointSizeF(_PLOT_TYPE * 72 / painter.device().logicalDpiY())
-    painter.setFont(font)
+    colors = replace(LIGHT if is_light else DARK, paper=paper)
     for plot in plots:
         if plot.frame.intersects(area):
-            draw_graph(painter, plot, plot.frame, replace(LIGHT if is_light else DARK, paper=paper))
+            _print_plot(painter, plot, colors, _PLOT_PIXEL * area.width() / leaf.place.width())
     # Copies, so that no curve is shared with the thread that paints the window.
     ink = InkIndex({id: replace(stroke) for id, stroke in page.strokes.items()})
     shown = ink.meeting((area.left(), area.top(), area.right(), area.bottom()))
@@ -175,4 +174,15 @@ def _print(painter: QPainter, sheet: Sheet, plots: list[Figure], leaf: _Leaf, zo
         if not item.strokes.isdisjoint(shown)
     }
     draw_ink(painter, ink, shown, typed, lambda colour: QColor(colour) if colour else plain)
+    painter.restore()
+
+
+def _print_plot(painter: QPainter, plot: Figure, colors: Theme, pixel: float) -> None:
+    """`pixel` is in the sheet's units. Numbers and lines have one size on paper, whatever the ink's scale."""
+    painter.save()
+    painter.scale(pixel, pixel)
+    font = painter.font()
+    font.setPointSizeF(_PLOT_TYPE / _PLOT_PIXEL * 72 / painter.device().logicalDpiY())
+    painter.setFont(font)
+    draw_graph(painter, plot, QRectF(plot.frame.topLeft() / pixel, plot.frame.size() / pixel), colors)
     painter.restore()

@@ -28,6 +28,8 @@ from penmath_app.model.workspace import Workspace
 KIND = "plot"
 WIDTH, HEIGHT, GAP = 11.0, 7.5, 1.5
 """A new plot's size, and its distance from the ink, in typical stroke sizes."""
+LEAST_UNIT = 16.0
+"""In points. On paper with edges a smaller stroke size would leave no room for a plot's numbers."""
 _NO_FORMULA = "There is no formula to plot."
 _LARGEST = 1e13
 """No stored number may exceed this. The panel's graph cannot be panned so far."""
@@ -100,6 +102,8 @@ def place_plot(workspace: Workspace, inquiry: Inquiry, view: tuple[float, ...]) 
     is_part = all(line.strokes != subject.strokes for line in Inquirer(workspace).lines)
     strokes = subject.strokes if is_part else frozenset({min(subject.symbols[0].strokes)})
     unit, beside = stroke_size(page.strokes), _box(workspace, subject.strokes)
+    if (sheet := workspace.document.sheet).size:
+        unit = max(unit, LEAST_UNIT * sheet.scale)
     frame = QRectF(beside.right() + GAP * unit, beside.top(), WIDTH * unit, HEIGHT * unit)
     taken = [_box(workspace, frozenset({id})) for id in page.strokes]
     for plot in filter(None, map(PlacedPlot.of, page.attachments)):
