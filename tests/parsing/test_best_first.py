@@ -72,3 +72,12 @@ def test_grades_and_probabilities_fall_and_the_probabilities_leave_room(latex):
                 assert first.probability >= second.probability * (1 - 1e-9) > 0
             assert sum(each.probability for each in readings) <= 1
         assert next(recognizer.alternatives()).probability == recognizer.best().probability
+
+
+def test_selecting_a_whole_long_line_offers_what_the_page_offers():
+    recognizer = written(ink_from_latex(r"\frac{a+1}{b}=3x^2-5y", seed=1)[0])
+    own, selected = (
+        [each.latex for each in islice(recognizer.alternatives(strokes), 6)]
+        for strokes in (None, recognizer.strokes)
+    )
+    assert selected == own and own[0] == recognizer.best().latex

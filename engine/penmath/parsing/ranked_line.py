@@ -23,11 +23,9 @@ from penmath.parsing.extraction import Extraction
 from penmath.parsing.fallback import unparsed
 from penmath.parsing.locks import Lock, restricted, within
 from penmath.parsing.parsed_line import ParsedLine
-from penmath.parsing.search import further, round_selection
+from penmath.parsing.search import FEW, further, round_selection
 
 _PIECES = plain_form("pieces", (Link.RIGHT,))
-_WITHIN_BEAM = 4.0
-"""Readings that lose less than this against the best are taken to need nothing that the usual beam prunes."""
 _MOST_OVERLOOKED = 1000
 _BY_LOSS = attrgetter("loss")
 
@@ -92,6 +90,9 @@ class RankedLine:
             _loosened(line.locks, selection, meanings),
             round_selection(len(selection), len(line.strokes)),
         )
+        if len(selection) == len(line.strokes) > FEW and locks == line.locks and not meanings:
+            yield from self.readings()
+            return
         trees = line.search_again(locks, beam, self.context, selection, meanings)
         if trees is None:
             yield from RankedLine(line.part(selection, locks), self.earlier).readings()
@@ -113,18 +114,12 @@ class RankedLine:
         return model.calibration, model.selection_calibration
 
     def _from_both_beams(self) -> Iterator[_Tree]:
-        """The trees, best first. A wider beam is parsed as soon as one that was pruned could come next."""
-        usual, seen, given = self._trees_in(self.trees), set[object](), 0.0
-        for each in usual:
-            if each.loss >= _WITHIN_BEAM:
-                usual = chain([each], usual)
-                break
-            yield each
-            seen.add(each.trees.signature(each.tree))
-            given = each.loss
-        line = self.parsed
+        """The trees, best first. The wider beam is parsed only if more than the best is asked for."""
+        usual, line = self._trees_in(self.trees), self.parsed
+        yield (best := next(usual))
+        seen = {self.trees.signature(best.tree)}
         wider = line.search_again(line.locks, further(len(line.strokes)), self.context)
-        for each in heapq.merge(usual, _behind(given, self._trees_in(wider)), key=_BY_LOSS):
+        for each in heapq.merge(usual, _behind_the_best(self._trees_in(wider)), key=_BY_LOSS):
             if (signature := each.trees.signature(each.tree)) not in seen:
                 seen.add(signature)
                 yield each
@@ -134,18 +129,18 @@ class RankedLine:
             yield from (_Tree(self.trees.best_score - trees.score(tree), trees, tree) for tree in trees)
 
 
-def _behind(given: float, trees: Iterator[_Tree]) -> Iterator[_Tree]:
-    """The trees with no loss below the last one given, which keeps a list in order without making ties.
+def _behind_the_best(trees: Iterator[_Tree]) -> Iterator[_Tree]:
+    """The trees with no loss below 0, which keeps a list in order without making ties.
 
-    The usual beam can, rarely, prune a tree that belongs earlier. It is put as far behind as it was ahead.
+    The usual beam can, rarely, prune a tree that beats its best. It is put as far behind as it was ahead.
     """
     overlooked: list[_Tree] = []
     rest: Iterable[_Tree] = ()
     for each in islice(trees, _MOST_OVERLOOKED):
-        if each.loss >= given:
+        if each.loss >= 0:
             rest = chain([each], trees)
             break
-        overlooked.append(each._replace(loss=2 * given - each.loss))
+        overlooked.append(each._replace(loss=-each.loss))
     return heapq.merge(reversed(overlooked), rest, key=_BY_LOSS)
 
 

@@ -13,14 +13,15 @@ from penmath.parsing.thresholds import Beam
 from penmath.parsing.weights import GradedForest
 
 USUAL = Beam(labels=6, groups=6, links=4.5, rivals=1.5)
-_FEW = 6
+FEW = 6
+"""A selection of no more strokes than this is a symbol or two."""
 WIDER = (Beam(6, 6, 7, 3), Beam(8, 10, 10, 6), Beam(12, 16, 14, 15), Beam(30, 30, 30, 60))
 NARROW = Beam(3, 3, 2, 0.3)
 
 
 def further(strokes: int) -> Beam:
     """The beam for a line's runners-up. It holds all that the usual one does."""
-    return Beam(labels=12, groups=12, links=12, rivals=max(USUAL.rivals, 70 / (10 + strokes)))
+    return Beam(labels=12, groups=12, links=14, rivals=max(2.5, 100 / (10 + strokes)))
 
 
 def round_selection(selected: int, strokes: int) -> Beam:
@@ -28,7 +29,7 @@ def round_selection(selected: int, strokes: int) -> Beam:
 
     A few strokes want all their labels, and a long line affords no more rivals than a short one.
     """
-    return Beam(labels=2.5 if selected <= _FEW else 1.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
+    return Beam(labels=2.5 if selected <= FEW else 1.75, groups=1.5, links=2, rivals=60 / (10 + strokes))
 
 
 def search(
