@@ -79,3 +79,8 @@ def test_every_reading_and_alternative_on_the_tuning_set_is_well_formed(data, tm
         readings += [*islice(recognizer.alternatives(), 5), *recognizer.best().walk()]
     assert len(readings) > 10_000
     assert_well_formed(tmp_path, readings)
+
+
+def test_a_row_of_one_cell_stands_alone_as_that_cell():
+    parts = {part.latex for part in read_latex(r"\begin{bmatrix}x\\y\end{bmatrix}").walk()}
+    assert {"x", "y", r"\begin{matrix}x \\ y\end{matrix}"} <= parts

@@ -14,6 +14,7 @@ from penmath.notation.layout import BACKWARD, FROM_TAIL, Layout, Link, Symbol
 from penmath.notation.mathml_core import with_cell_styles
 from penmath.notation.symbol_output import symbol_latex, symbol_mathml
 from penmath.notation.symbols import LIGATURES
+from penmath.notation.tables import is_tabular
 from penmath.notation.templates import Form, Node, Path
 from penmath.notation.writers.asciimath import write_asciimath
 from penmath.notation.writers.typst import write_typst
@@ -83,7 +84,7 @@ class Reading:
     @cached_property
     def latex(self) -> str:
         text = self._write(symbol_latex, lambda _, f, part: templates.fill_latex(f.latex, part), "")
-        return with_shared_braces(self._standing_alone(text, _LATEX))
+        return with_shared_braces(self._standing_alone(text, _LATEX) if is_tabular(text) else text)
 
     @cached_property
     def mathml(self) -> str:

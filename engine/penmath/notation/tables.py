@@ -36,6 +36,11 @@ def stack_templates(rows: Sequence[str | None]) -> dict[str, str]:
     }
 
 
+def is_tabular(latex: str) -> bool:
+    """Whether LaTeX has several cells or rows outside any environment, and so needs one round it."""
+    return any(len(_split(latex, mark)) > 1 for mark in (_NEW_CELL, _NEW_ROW))
+
+
 def augmented_latex(template: str, fill: Callable[[str], str]) -> str:
     """Fill a template, with its blocks as one array.
 
