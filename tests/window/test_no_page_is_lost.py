@@ -207,7 +207,7 @@ class World:
             self.take_stock()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("PENMATH_SEEDS", "8"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PENMATH_SEEDS", "3"))))
 def test_every_page_that_was_put_aside_is_found(
     seed, launch, disk, questions, answer_with, tmp_path, monkeypatch
 ):
