@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 from penmath import Recognizer
-from penmath.parsing.parser import MAX_SETS, Parser, TooManySets
+from penmath.grading.learned import LearnedGrader
+from penmath.grammar import load_grammar
+from penmath.grammar.analysis import analyse
+from penmath.parsing.candidates import choose
+from penmath.parsing.parser import Parser, TooManySets
+from penmath.parsing.search import USUAL
 from penmath.synthesis.typed import ink_from_latex
 
 
@@ -45,11 +50,11 @@ def test_a_selection_of_clear_ink_does_not_run_out_of_alternatives():
     assert [reading.grade for reading in found] == sorted((reading.grade for reading in found), reverse=True)
 
 
-def test_the_pieces_of_a_tangle_get_ever_smaller_tables(monkeypatch):
+def test_the_pieces_of_a_tangle_are_given_up_ever_sooner(monkeypatch):
     tried, parse = {}, Parser.parse
 
     def overflow_unless_short(parser, candidates):
-        tried[len(candidates.strokes)] = parser._cap
+        tried[len(candidates.strokes)] = parser._most_work
         if len(candidates.strokes) > 3:
             raise TooManySets
         return parse(parser, candidates)
@@ -60,5 +65,24 @@ def test_the_pieces_of_a_tangle_get_ever_smaller_tables(monkeypatch):
     best = recognizer.best()
     assert best.strokes == set(recognizer.strokes)
     assert "UNPARSED" not in best.tree
-    assert tried[len(best.strokes)] == MAX_SETS
-    assert set(tried.values()) == {MAX_SETS, MAX_SETS // 4, MAX_SETS // 16}
+    assert tried[len(best.strokes)] == max(tried.values())
+    assert len(set(tried.values())) == 3
+
+
+def test_a_parse_that_needs_more_work_than_it_may_do_is_given_up_whatever_came_before():
+    strokes = dict(enumerate(ink_from_latex("2a+3b=c")[0]))
+    grader, analysis = LearnedGrader(), analyse(load_grammar("math"))
+
+    def candidates(count):
+        some = dict(list(strokes.items())[:count])
+        return choose(some, grader.grade(list(some.values())), (), USUAL)
+
+    whole, free = candidates(len(strokes)), Parser(analysis, grader.shape)
+    assert free.parse(whole)
+    needed = free.work.cells + free.work.links
+    enough, short = (Parser(analysis, grader.shape, most_work=most) for most in (needed, needed - 1))
+    for parser in (enough, short):
+        parser.parse(candidates(5))
+    assert enough.parse(whole)
+    with pytest.raises(TooManySets):
+        short.parse(whole)

@@ -74,13 +74,13 @@ class ParserChain:
     def to_try(
         self, locks: Sequence[Lock], strokes: int, asking: bool = False, failures: int = 0
     ) -> Iterator[Parser]:
-        """Each failure of a larger piece quarters the table, or a drawing would fill it over and over.
+        """After each failure of a larger piece the parser gives up sooner, or a drawing would take seconds.
 
-        Ink with locks always has the whole table, so that no correction is given up for lack of room.
+        Ink with locks is always parsed to the end, so that no correction is given up.
         """
         if failures and not locks:
-            quarter = self.writing.smaller()
-            yield quarter if failures == 1 else quarter.smaller()
+            brief = self.writing.briefer()
+            yield brief if failures == 1 else brief.briefer()
         else:
             yield self.asking if asking else self.writing
         kinds = [(lock.kind, lock) for lock in locks if lock.kind and lock.kind in self.analysis.items]

@@ -22,12 +22,14 @@ from penmath.parsing.table import CELLS, EDGES, FULL, NONE, SETS, Label, Seeds, 
 FIRST_SETS = 1024
 MAX_SETS = 16384
 """The cap on one parse. It is a count, so that a result never depends on the machine's speed."""
+_NO_LIMIT, _BRIEF, _BRIEFEST = 2**62, 80_000, 16_000
+"""How many cells and edges a parse may make. Each takes under a microsecond."""
 _MAX_CHANGES = 400
 """Past this many changed candidates, starting afresh is quicker than finding what they touch."""
 
 
 class TooManySets(Exception):
-    """The candidates allow more than the table holds."""
+    """The candidates allow more than the table holds, or than the parser may fill."""
 
 
 @dataclass(frozen=True)
@@ -42,15 +44,21 @@ class Work:
 class Parser:
     """Turns candidate symbols and links into a forest. Reusing earlier work never changes the result."""
 
-    def __init__(self, analysis: Analysis, shape: Callable[[str], int], cap: int = MAX_SETS) -> None:
-        self.analysis, self._shape, self._cap = analysis, shape, cap
+    def __init__(
+        self,
+        analysis: Analysis,
+        shape: Callable[[str], int],
+        cap: int = MAX_SETS,
+        most_work: int = _NO_LIMIT,
+    ) -> None:
+        self.analysis, self._shape, self._cap, self._most_work = analysis, shape, cap, most_work
         self.table = new_table(FIRST_SETS, len(analysis.items))
         self._names = dict(analysis.labels)
         self._slots: dict[int, int] = {}
         self._groups: dict[int, tuple[str, ...]] = {}
         self._parents = np.zeros((len(Link), SLOTS, WORDS), np.uint64)
         self._candidates: Candidates | None = None
-        self._smaller: Parser | None = None
+        self._briefer: Parser | None = None
         self.work = Work()
 
     def parse(self, candidates: Candidates) -> Forest | None:
@@ -63,13 +71,14 @@ class Parser:
         while True:
             table = self.table
             before = table.used.copy()
-            root = unger.parse(table, seeds, self.analysis.arrays, page)
+            root = unger.parse(table, seeds, self.analysis.arrays, page, self._most_work)
             if not table.used[FULL]:
                 break
+            is_spent = table.used[CELLS] + table.used[EDGES] > self._most_work
             # Old cells may have taken the room, so only a parse from nothing can show that the cap is passed.
             self._forget()
             if not before[SETS]:
-                if len(table.sets) == self._cap:
+                if is_spent or len(table.sets) == self._cap:
                     raise TooManySets
                 self._grow()
         self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
@@ -85,12 +94,13 @@ class Parser:
             check_forest(forest, self.analysis)
         return forest
 
-    def smaller(self) -> "Parser":
-        """An emptied parser with a quarter of the cap, which leaves this one's table alone."""
-        if self._smaller is None:
-            self._smaller = Parser(self.analysis, self._shape, max(self._cap // 4, FIRST_SETS))
-        self._smaller._forget()
-        return self._smaller
+    def briefer(self) -> "Parser":
+        """An emptied parser that gives up sooner, and leaves this one's table alone."""
+        if self._briefer is None:
+            most_work = _BRIEF if self._most_work > _BRIEF else _BRIEFEST
+            self._briefer = Parser(self.analysis, self._shape, self._cap, most_work)
+        self._briefer._forget()
+        return self._briefer
 
     def _grow(self) -> None:
         self.table = new_table(4 * len(self.table.sets), len(self.analysis.items))

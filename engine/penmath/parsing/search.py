@@ -24,6 +24,11 @@ def further(strokes: int) -> Beam:
     return Beam(labels=12, groups=12, links=14, rivals=max(2.5, 100 / (10 + strokes)))
 
 
+def _worth_trying(strokes: int) -> list[Beam]:
+    """On a very long line the first wider beams have room for hardly more than the usual one."""
+    return [beam for beam in WIDER if beam.room(strokes) >= WIDER[0].rivals]
+
+
 def round_selection(selected: int, strokes: int) -> Beam:
     """The beam beside a selection; on it the candidates go several times as far.
 
@@ -60,8 +65,8 @@ def search(
         return None
     with suppress(TooManySets):
         # A selection that will not join its context is better read alone than searched for.
-        for wider in WIDER if selection is None else ():
-            # What needs both a wide beam and the whole table is no formula, and would stall every stroke.
-            # A correction has the whole table all the same, so that it is not given up for lack of room.
-            found = found or attempt(wider, parser if locks else parser.smaller())
+        for wider in _worth_trying(len(strokes)) if selection is None else ():
+            # What needs both a wide beam and a long parse is no formula, and would stall every stroke.
+            # A correction is parsed to the end all the same, so that it is not given up.
+            found = found or attempt(wider, parser if locks else parser.briefer())
     return found

@@ -36,13 +36,13 @@ _START = 0
 
 
 @kernel
-def parse(table: Table, seeds: Seeds, grammar: Steps, page: BitRows) -> int:
+def parse(table: Table, seeds: Seeds, grammar: Steps, page: BitRows, most_work: int) -> int:
     """Fill the start symbol's cell on all strokes, and give its first node; negative if it has none."""
-    return _parse(refer(table), refer(seeds), refer(grammar), load(page, 0))
+    return _parse(refer(table), refer(seeds), refer(grammar), load(page, 0), most_work)
 
 
 @subroutine
-def _parse(table: Table, seeds: Seeds, grammar: Steps, page: Bits) -> int:
+def _parse(table: Table, seeds: Seeds, grammar: Steps, page: Bits, most_work: int) -> int:
     root = find_set(table, seeds, grammar, page, seeds.orders.shape[1])
     if root == NONE:
         return EMPTY
@@ -55,6 +55,7 @@ def _parse(table: Table, seeds: Seeds, grammar: Steps, page: Bits) -> int:
         deeper = _push_parts(table, seeds, grammar, depth, here, item)
         if deeper == depth:
             _fill(table, seeds, grammar, here, item)
+            table.used[FULL] |= table.used[CELLS] + table.used[EDGES] > most_work
         depth = deeper
     return int(table.cells[root, _START])
 
