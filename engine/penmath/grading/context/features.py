@@ -24,7 +24,7 @@ _IS_SCRIPT = np.array([link in _SCRIPTS for link in Link])
 
 
 class Feature(IntEnum):
-    """docs/context.md has the weight of each."""
+    """What context measures on an edge. `penmath train context` prints the weight of each."""
 
     LABEL_BY_STROKE = 0
     """A symbol's log grade times its strokes. This, LINK_BY_STROKE and RULES make the ink's own score."""
