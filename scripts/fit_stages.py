@@ -112,9 +112,9 @@ def examples_of(line, labels):
 
 
 def samples():
-    """Each line is read with the lines before it on its page as examples. Only the notes have real pages."""
+    """Each line is read with the lines before it on its page as examples. In CROHME a writer is a page."""
     labels, pages, cases = LearnedGrader().labels, defaultdict(list), []
-    for line in read_lines(SETS[2:]):
+    for line in read_lines(SETS[::2]):
         (own, style), page = examples_of(line, labels), pages[line.page]
         if page:
             examples = adaptation.Examples.together(page)

@@ -17,15 +17,15 @@ from penmath.grading.stages import NetworkOutputs
 from penmath.ink.strokes import Points
 
 # Fitted by `scripts/fit_stages.py samples`.
-_PATH, _SHAPE, _CONTEXT, _WIDTH, _HEIGHT = 5.86, 6.91, 0.95, 1.33, 0.95
+_PATH, _SHAPE, _CONTEXT, _WIDTH, _HEIGHT = 15.0, 4.32, 4.86, 2.08, 0.76
 """The weights of five differences in the distance d from an example. Its vote is proportional to exp(-d)."""
-_USUAL_CONTEXT, _USUAL_SIZE = 0.183, 0.19
+_USUAL_CONTEXT, _USUAL_SIZE = 0.183, 0.22
 """What stands in for the differences of an example that lacks a context, or a size: their medians."""
-_EXPECTED, _SURPRISING = 204.0, 382.0
+_EXPECTED, _SURPRISING = 102.0, 1220.0
 """The vote of an example that the network reads rightly, and what is added where it gives it no chance."""
-_FOR, _AGAINST = 1.1, 0.73
+_FOR, _AGAINST = 1.1, 0.456
 """The weights of the votes for a label, and of the number of its examples, which counts against it."""
-_CHANCE = 4.88e-06
+_CHANCE = 7.81e-06
 """The probability that one vote gives a label, even if the network rules it out or does not know it."""
 
 _PATH_POINTS = 32
