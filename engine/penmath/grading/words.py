@@ -27,9 +27,9 @@ ReadWord: TypeAlias = Callable[[Sequence[Points], tuple[str, ...]], tuple[str, f
 """Gives the likeliest of some words for some strokes, and its log probability."""
 
 # Fitted by `scripts/fit_words.py`.
-_LOOKS = np.array([-22.27, 5.32, 7.6, -7.14, -0.58, 1.38, 0.43, 2.37, -0.03, 5.96, 2.25, -1.13, -4.34, 5.91])
+_LOOKS = np.array([-22.08, 4.78, 7.52, -7.21, -0.42, 1.35, 0.51, 2.42, 0.19, 6.42, 2.09, -1.18, -4.2, 6.29])
 """The weights of a run's features in the log odds that it is a word."""
-_READS = np.array([0.0, 0.55, 2.36, 1.65])
+_READS = np.array([0.93, 0.64, 2.74, 1.5])
 """The weights of `evidence` in the log odds that it is the word which was read."""
 WORTH_READING = -1.5
 """The least log odds, by its looks, of a run that the CTC network is asked about."""

@@ -23,7 +23,7 @@ class Stage:
     """Gradients are summed over at least this much, in several batches, before each step."""
     seed: int = 0
     distilled: float = 0.0
-    """The share of the loss that is measured against a teacher's outputs."""
+    """The share of the loss that is measured against a teacher's outputs, if the run has a teacher."""
 
     @property
     def size(self) -> int:
@@ -43,6 +43,7 @@ RECIPES: dict[str, Recipe] = {
         Stage(28, rate=3e-3, steady=0.3, synthetic=0.45, step_size=1900),
         Stage(12, rate=2e-3, steady=1.0, synthetic=0.68, step_size=1900, seed=1),
         Stage(14, rate=1.8e-3, steady=0.0, synthetic=0.65, step_size=1900, seed=2),
+        Stage(7, rate=1.1e-3, steady=0.0, synthetic=0.65, step_size=1900, seed=4, distilled=0.5),
     ),
     "ctc": (
         Stage(22, rate=4e-3, steady=0.0, synthetic=0.6, round_size=512_000, step_size=2048),
