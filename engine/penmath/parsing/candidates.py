@@ -107,7 +107,7 @@ def _offers(groups: list[Group], selected: frozenset[int], known: Collection[str
     offers = []
     for group in groups:
         if group.labels and not (selected and _crosses(group.strokes, selected)):
-            usable = known and {k: grade for k, grade in group.labels.items() if k in known}
+            usable = {} if known is None else {k: grade for k, grade in group.labels.items() if k in known}
             labels = usable or group.labels
             offers.append((max(labels.values()), tuple(sorted(group.strokes)), labels))
     return sorted(offers, key=lambda offer: -offer[0])
