@@ -28,7 +28,8 @@ LOCK = ROOT / "packaging" / "lock.txt"
 """The version of each library that penmath is tested with, for every platform."""
 
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
-PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+# Reordered, the files with few but slow tests would come last, while the other cores stand idle.
+PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
 
 QT_BINARIES = ("lib/libQt6Widgets.so.6", "plugins/platforms/libqxcb.so")
 WAYLAND_BINARIES = ("plugins/platforms/libqwayland.so",)

@@ -6,6 +6,7 @@ import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("PENMATH_COMPILE", "wait")  # Or what is tested would depend on what is on disk.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Each core already has a process of tests.
 
 pytest_plugins = ["window_fixtures"]
 
