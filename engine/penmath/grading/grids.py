@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from penmath.grading.features import Floats
-from penmath.grading.groups import StrokeGroup, membership
+from penmath.grading.groups import StrokeGroup, membership, partition_length
 from penmath.grading.interface import Group
 from penmath.notation import symbols
 from penmath.notation.layout import Link
@@ -78,7 +78,7 @@ def with_columns(links: Floats, box: Floats, groups: Sequence[Group]) -> Floats:
 
     `groups` begin with the likeliest partition of the strokes, whose boxes are `box`.
     """
-    count = list(accumulate(len(group.strokes) for group in groups)).index(len(box)) + 1
+    count = partition_length((group.strokes for group in groups), len(box))
     labels = [next(iter(group.labels)) for group in groups[:count]]
     if _PARTNERS.keys().isdisjoint(labels):
         return links

@@ -1,7 +1,7 @@
 """Competing segmentations, from the odds that each two strokes are of one symbol."""
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, combinations
 from typing import TypeAlias
 
 import numpy as np
@@ -52,6 +52,11 @@ def candidates(odds: Floats, best: list[StrokeGroup]) -> list[StrokeGroup]:
         found |= dict.fromkeys(_merges(symbol, list(others)[: _MAX_RIVALS // 2]))
         found |= dict.fromkeys(_splits(symbol, odds))
     return list(found | dict.fromkeys((stroke,) for stroke in range(len(odds))))
+
+
+def partition_length(groups: Iterable[StrokeGroup], strokes: int) -> int:
+    """How many of the `candidates` make the best partition. It comes first, and holds every stroke once."""
+    return list(accumulate(map(len, groups))).index(strokes) + 1
 
 
 def evidence(odds: Floats, members: Floats) -> Floats:

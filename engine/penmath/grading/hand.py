@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from penmath.grading.adaptation import Examples, StyleFeatures, adapted
 from penmath.grading.features import Floats
-from penmath.grading.groups import StrokeGroup, membership
+from penmath.grading.groups import StrokeGroup, membership, partition_length
 from penmath.grading.interface import Grades, Group
 from penmath.grading.recurrence import Pair, Recurrence
 from penmath.grading.stages import LABELS_OFFERED, LearnedGrades
@@ -66,8 +65,7 @@ def _leaning(
     labels, scores = _offered(grades.groups, examples)
     scores = adapted(scores, labels, StyleFeatures.of(groups, grades.outputs, strokes), examples)
 
-    # The likeliest partition comes first among the groups, and ends where every stroke is in one.
-    symbols = list(accumulate(map(len, groups))).index(len(strokes)) + 1
+    symbols = partition_length(groups, len(strokes))
     members = membership(groups[:symbols], len(strokes))
     links = members @ grades.outputs.links @ members.T / members.sum(axis=1)
     scores[:symbols], factors = recurrence.weigh(scores[:symbols], labels, links)
@@ -89,12 +87,13 @@ def _offered(groups: Sequence[Group], examples: Examples) -> tuple[list[str], Fl
         row[[columns[label] for label in group.labels]] = list(group.labels.values())
     runners_up = np.array([[*group.labels.values(), -np.inf][1] for group in groups], np.float32)
     for label in set(examples.labels).difference(LABELS):
-        # A variant, such as a bold v, starts with the chances of the plain symbol that it is written as.
-        # What the network has no label for, such as two joined letters, starts where it has its doubts.
-        plain = _plain(label)
-        start = scores[:, columns[plain]] if plain != label and plain in columns else -np.inf
-        start = start if plain in LABELS else runners_up
-        scores[:, columns[label]] = np.maximum(scores[:, columns[label]], start)
+        plain, own = _plain(label), scores[:, columns[label]]
+        if plain not in LABELS:
+            # What the network has no label for, such as two joined letters, starts where it has its doubts.
+            np.maximum(own, runners_up, out=own)
+        elif plain in columns:
+            # A variant, such as a bold v, starts with the chances of the plain symbol that it is written as.
+            np.maximum(own, scores[:, columns[plain]], out=own)
     return labels, scores
 
 

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from penmath.grading.features import Floats
-from penmath.grading.groups import StrokeGroup
+from penmath.grading.groups import StrokeGroup, partition_length
 from penmath.grading.similarity import Embeddings
 from penmath.grading.stages import LearnedGrades
 
@@ -85,8 +85,7 @@ def _pooled(earlier: tuple[Voter, ...]) -> _Pool:
 
 def _symbols(line: LearnedGrades) -> _Symbols:
     if line not in _known:
-        # The partition comes first among the groups, and so ends where every stroke is in one.
-        count = int(np.searchsorted(np.cumsum([len(g.strokes) for g in line.groups]), len(line.roots))) + 1
+        count = partition_length((group.strokes for group in line.groups), len(line.roots))
         groups = [group.strokes for group in line.groups[:count]]
         ballots = [
             (position, label, math.exp(grade))
