@@ -44,14 +44,8 @@ class Work:
 class Parser:
     """Turns candidate symbols and links into a forest. Reusing earlier work never changes the result."""
 
-    def __init__(
-        self,
-        analysis: Analysis,
-        shape: Callable[[str], int],
-        cap: int = MAX_SETS,
-        most_work: int = _NO_LIMIT,
-    ) -> None:
-        self.analysis, self._shape, self._cap, self._most_work = analysis, shape, cap, most_work
+    def __init__(self, analysis: Analysis, shape: Callable[[str], int], most_work: int = _NO_LIMIT) -> None:
+        self.analysis, self._shape, self._most_work = analysis, shape, most_work
         self.table = new_table(FIRST_SETS, len(analysis.items))
         self._names = dict(analysis.labels)
         self._slots: dict[int, int] = {}
@@ -66,7 +60,7 @@ class Parser:
         slots = self._update(candidates)
         seeds = self._seeds(candidates, slots)
         page = bits.rows_of([sum(1 << slot for slot in slots.tolist())])
-        while len(self.table.sets) < min(len(slots) ** 2, self._cap):
+        while len(self.table.sets) < min(len(slots) ** 2, MAX_SETS):
             self._grow()
         while True:
             table = self.table
@@ -78,7 +72,7 @@ class Parser:
             # Old cells may have taken the room, so only a parse from nothing can show that the cap is passed.
             self._forget()
             if not before[SETS]:
-                if is_spent or len(table.sets) == self._cap:
+                if is_spent or len(table.sets) == MAX_SETS:
                     raise TooManySets
                 self._grow()
         self.work = Work(*(table.used - before)[[SETS, CELLS, EDGES]].tolist())
@@ -98,7 +92,7 @@ class Parser:
         """An emptied parser that gives up sooner, and leaves this one's table alone."""
         if self._briefer is None:
             most_work = _BRIEF if self._most_work > _BRIEF else _BRIEFEST
-            self._briefer = Parser(self.analysis, self._shape, self._cap, most_work)
+            self._briefer = Parser(self.analysis, self._shape, most_work)
         self._briefer._forget()
         return self._briefer
 
